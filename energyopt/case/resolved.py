@@ -1,0 +1,31 @@
+"""A case that has been read and checked, and needs no file any more."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energyopt.case.horizon import Horizon
+from energyopt.case.schema.series import Series
+from energyopt.case.schema.site import Site
+from energyopt.case.series_values import evaluate
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A site with its steps and its data."""
+
+    name: str
+    site: Site
+    horizon: Horizon
+    columns: Mapping[str, NDArray[np.float64]]
+    """The table columns in use, by `table.column`, with one value a step in plain units."""
+    document: Mapping[str, Any]
+    """The case as plain YAML data, after overrides."""
+    warnings: tuple[str, ...] = ()
+
+    def values(self, series: Series) -> NDArray[np.float64]:
+        """A series' value in each step."""
+        return evaluate(series, self.horizon, self.columns)

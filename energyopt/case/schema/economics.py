@@ -1,0 +1,17 @@
+"""The `economics` section."""
+
+from energyopt.case.schema.base import Spec
+from energyopt.case.schema.quantities import Fraction, Name, Years
+
+
+class Economics(Spec):
+    """How money at different times is compared."""
+
+    currency: Name | None = None
+    """The currency of every price and cost."""
+    discount_rate: Fraction = 0
+    """The yearly rate, as a fraction."""
+    lifetime: Years = 20
+    """The lifetime of each technology that states none, in years."""
+    horizon: Years | None = None
+    """The years that `npc` covers. Without it the case has no `npc`."""

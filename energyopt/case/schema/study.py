@@ -1,0 +1,54 @@
+"""The `study` section: what to optimise, and how."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from energyopt.case.schema.base import Spec
+from energyopt.case.schema.quantities import Count, Name, Number
+
+Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
+EngineName = Literal["auto", "highs", "stepwise", "benders", "local-search"]
+
+
+class Bound(Spec):
+    """The range that an indicator must stay in."""
+
+    min: Number | None = None
+    """The least value."""
+    max: Number | None = None
+    """The largest value."""
+
+    @model_validator(mode="after")
+    def _is_a_range(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("a bound needs min or max")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
+        return self
+
+
+class Study(Spec):
+    """What to optimise, and how. Options of another method than the chosen one are allowed."""
+
+    objectives: list[Name] = Field(["cost"], min_length=1)
+    """The indicators to optimise. Gaps and bounds refer to the first."""
+    method: Method | None = None
+    """`single` by default with one objective, `epsilon` with more."""
+    points: Count = 10
+    """The number of front points, or for `cuts` the number of designs."""
+    bounds: dict[Name, Bound] = Field(default_factory=dict)
+    """Ranges for indicators, which every solution keeps."""
+    engine: EngineName = "auto"
+    """How each single problem is solved."""
+    gap: Number = Field(1e-4, ge=0, lt=1)
+    """The relative distance between a solution and its proven bound at which a solve stops."""
+    time_limit: Number | None = Field(None, gt=0)
+    """Seconds for the whole study. What was found by then is kept."""
+    seed: int = Field(0, ge=0)
+    """The seed of everything that is random."""
+
+    @property
+    def chosen_method(self) -> Method:
+        """The method, with its default filled in."""
+        return self.method or ("single" if len(self.objectives) == 1 else "epsilon")

@@ -1,0 +1,3 @@
+"""The `series` section: where tables come from."""
+
+TableSource = str

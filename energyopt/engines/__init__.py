@@ -1,0 +1,1 @@
+"""Engines solve one problem: an objective, with bounds on other indicators."""

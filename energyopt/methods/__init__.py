@@ -1,0 +1,1 @@
+"""Methods pose many problems to an engine, and collect the answers."""

@@ -1,0 +1,1 @@
+"""Hourly series: tables, weather, synthesis, typical days and scenarios."""

@@ -1,0 +1,1 @@
+"""The result bundle, its verification, and what is read from it."""
