@@ -1,0 +1,75 @@
+"""A case inside a bundle: its text, its steps and its columns, as an xarray dataset.
+
+Bundles outlive releases, so the names here never change, and reading one repeats no check but the schema's.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from energyopt.case.document import Document, Place
+from energyopt.case.horizon import Horizon
+from energyopt.case.resolved import Case
+from energyopt.case.schema.site import Site
+from energyopt.case.yaml_reader import validate
+from energyopt.case.yaml_text import dump, parse
+from energyopt.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_PLACE = Place("the stored case")
+
+
+def to_dataset(case: Case) -> "xr.Dataset":
+    """Everything that `from_dataset` needs, with plain attributes only."""
+    import xarray as xr
+
+    horizon, names = case.horizon, list(case.columns)
+    dataset = xr.Dataset(
+        {
+            "hours": ("time", horizon.hours, _about("Hours a year that the step stands for", "h/year")),
+            "duration": ("time", horizon.durations, _about("The step's own hours", "h")),
+            "clock": ("time", horizon.clock.to_numpy(), {"long_name": "Local time at the step's start"}),
+            "position": ("time", horizon.positions, _about("The step's place in the case's lists", "1")),
+        },
+        coords={"time": ("time", horizon.stamps.to_numpy(), {"long_name": "Start of the step"})},
+        attrs={
+            "case": dump(dict(case.document)),
+            "case_name": case.name,
+            "case_warnings": dump(list(case.warnings)),
+        },
+    )
+    if names:
+        values = np.array([case.columns[name] for name in names])
+        dataset["series"] = (("column", "time"), values, _about("Table columns in use", "see column_unit"))
+        units = ["" for name in names]
+        dataset = dataset.assign_coords(column=names, column_unit=("column", units))
+    return dataset
+
+
+def from_dataset(dataset: "xr.Dataset") -> Case:
+    """The case that `to_dataset` stored. It reads no other file."""
+    try:
+        horizon = Horizon(
+            stamps=pd.DatetimeIndex(dataset["time"].to_numpy()).as_unit("us"),
+            clock=pd.DatetimeIndex(dataset["clock"].to_numpy()).as_unit("us"),
+            durations=dataset["duration"].to_numpy().astype(float),
+            hours=dataset["hours"].to_numpy().astype(float),
+            positions=dataset["position"].to_numpy().astype(np.int64),
+        )
+        data, warnings = (parse(dataset.attrs[key], _PLACE)[0].value for key in ("case", "case_warnings"))
+        name = str(dataset.attrs["case_name"])
+    except KeyError as error:
+        raise InputError(f"The bundle does not hold a whole case: {error} is missing.") from None
+    columns = {}
+    if "series" in dataset:
+        values = dataset["series"].transpose("column", "time").to_numpy()
+        columns = dict(zip(map(str, dataset["column"].to_numpy()), values, strict=True))
+    site = validate(Document(data, {(): _PLACE}), Site)
+    return Case(name, site, horizon, columns, data, tuple(warnings))
+
+
+def _about(meaning: str, unit: str) -> dict[str, str]:
+    return {"long_name": meaning, "units": unit}
