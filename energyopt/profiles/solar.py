@@ -1,0 +1,78 @@
+"""The sun's position, and the irradiance on a tilted plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Values = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Location:
+    """Where a site is, and which clock its timestamps follow."""
+
+    latitude: float
+    """Degrees north."""
+    longitude: float
+    """Degrees east."""
+    utc_offset: float
+    """Hours by which the timestamps are ahead of UTC."""
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A surface that faces the sun."""
+
+    tilt: float
+    """Degrees from the horizontal."""
+    azimuth: float | None = None
+    """Degrees clockwise from north. None faces the equator."""
+    albedo: float = 0.2
+    """The share of the light that the ground reflects."""
+
+
+def sun_position(location: Location, moments: pd.DatetimeIndex) -> pd.DataFrame:
+    """The sun's `zenith`, `apparent_zenith`, `azimuth` and `solar_time` at each moment, indexed by UTC."""
+    from pvlib.solarposition import ephemeris
+
+    universal = (moments - pd.Timedelta(hours=location.utc_offset)).tz_localize("UTC")
+    return ephemeris(universal, location.latitude, location.longitude)
+
+
+def tilted_irradiance(
+    location: Location,
+    plane: Plane,
+    moments: pd.DatetimeIndex,
+    ghi: Values,
+    dni: Values | None = None,
+    dhi: Values | None = None,
+) -> Values:
+    """The global irradiance on a plane in W/m2, by Hay and Davies. `moments` are the middles of the steps.
+
+    Without both `dni` and `dhi`, the global horizontal irradiance is split by the Erbs model.
+    """
+    from pvlib import irradiance
+
+    if plane.tilt == 0:
+        return ghi
+    sun = sun_position(location, moments)
+    zenith, days = sun["apparent_zenith"].to_numpy(), moments.dayofyear.to_numpy()
+    if dni is None or dhi is None:
+        parts = irradiance.erbs(ghi, zenith, days)
+        dni, dhi = parts["dni"], parts["dhi"]
+    towards_equator = 180 if location.latitude >= 0 else 0
+    on_plane = irradiance.get_total_irradiance(
+        plane.tilt,
+        towards_equator if plane.azimuth is None else plane.azimuth,
+        zenith,
+        sun["azimuth"].to_numpy(),
+        np.where(zenith < 90, dni, 0),
+        ghi,
+        dhi,
+        dni_extra=irradiance.get_extra_radiation(days),
+        albedo=plane.albedo,
+        model="haydavies",
+    )
+    return np.asarray(on_plane["poa_global"], dtype=float)
