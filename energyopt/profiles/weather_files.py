@@ -61,7 +61,7 @@ def is_weather_file(head: str) -> bool:
 
 
 def read_weather(text: str, name: str, utc_offset: float | None = None) -> WeatherFile:
-    """Read a weather file's text. `utc_offset` is that of the site's standard time, where the case knows it."""
+    """Read a weather file's text. `utc_offset` is that of the site's standard time, if it is known."""
     found = _format_of(text)
     if found is None:
         raise InputError(f"{name}: this is not an EPW, TMY3, NSRDB or PVGIS file.")

@@ -46,7 +46,7 @@ class Weather:
 
     @cached_property
     def irradiance(self) -> Values:
-        """Global horizontal irradiance: a clear sky, dimmed by clouds until each month has its irradiation."""
+        """Global horizontal irradiance: a clear sky, dimmed until each month has its irradiation."""
         calendar = self.calendar
         zenith = sun_position(self.location, calendar.middles)["apparent_zenith"]
         clear_sky = haurwitz(zenith)["ghi"].to_numpy()
@@ -92,8 +92,8 @@ class Weather:
         most = CLEAREST_MONTH * self.calendar.monthly_sums(above_air.to_numpy())
         for month in np.flatnonzero(wanted > most)[:1]:
             raise InputError(
-                f"climate.irradiation: month {month + 1} has {wanted[month] / 1000:g} kWh/m2, but at latitude "
-                f"{self.location.latitude:g} the sun gives at most {most[month] / 1000:.0f}."
+                f"climate.irradiation: month {month + 1} has {wanted[month] / 1000:g} kWh/m2, but at "
+                f"latitude {self.location.latitude:g} the sun gives at most {most[month] / 1000:.0f}."
             )
 
 
