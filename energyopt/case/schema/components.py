@@ -1,8 +1,8 @@
 """What a site is made of: demands, trade with the outside, and technologies."""
 
-from typing import Literal
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.quantities import Count, Fraction, Name, Number, PerHour, PositiveFraction, Ratio
@@ -70,6 +70,12 @@ class Byproduct(Spec):
     dump: bool = False
     """Part of it may go unused."""
 
+    @model_validator(mode="after")
+    def _has_one_rule(self) -> Self:
+        if (self.efficiency is None) == (self.recovery is None):
+            raise ValueError("a byproduct needs either efficiency or recovery")
+        return self
+
 
 class Converter(Sized):
     """A technology that turns one carrier into another. Its size is kW of output."""
@@ -87,6 +93,11 @@ class Converter(Sized):
     variable_om: PriceSeries = 0
     """Operation and maintenance, for each kWh of output."""
 
+    @property
+    def outputs(self) -> list[str]:
+        """Every carrier that it makes."""
+        return [self.output, *self.byproducts]
+
 
 class Generator(Sized):
     """A technology that needs no input, such as PV."""
@@ -103,6 +114,8 @@ class Generator(Sized):
 
 class Storage(Sized):
     """A technology that keeps a carrier for later. Its size is kWh."""
+
+    default_unit: ClassVar[str] = "kWh"
 
     carrier: Name
     """What it stores."""

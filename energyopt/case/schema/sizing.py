@@ -1,7 +1,7 @@
 """The keys that say how large a technology may be, and what it costs to own."""
 
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -53,6 +53,8 @@ class CostPoints(Spec):
 class Sized(Spec):
     """A technology: anything that has a size."""
 
+    default_unit: ClassVar[str] = "kW"
+
     size: Size | SizeRange = SizeRange()
     """A fixed size, or the range to choose from."""
     capex: MoneyPerSize | FixedAndUnitCost | CostPoints = 0
@@ -66,3 +68,15 @@ class Sized(Spec):
     def size_range(self) -> SizeRange:
         """The size as a range, also where it is fixed."""
         return self.size if isinstance(self.size, SizeRange) else SizeRange(min=self.size, max=self.size)
+
+    @property
+    def size_unit(self) -> str:
+        """What the size counts."""
+        return self.size_range.unit or self.default_unit
+
+    @property
+    def largest_size(self) -> float | None:
+        """`size.max`, or else where the cost points end."""
+        if self.size_range.max is None and isinstance(self.capex, CostPoints):
+            return self.capex.points[-1][0]
+        return self.size_range.max

@@ -1,0 +1,78 @@
+"""A model as plain matrices and labels: all that an engine gets to see."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+DESIGN = -1
+"""The step of a column or row that has no time label."""
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Where the columns, or the rows, of a matrix come from."""
+
+    families: tuple[str, ...]
+    """The names of linopy's variables or constraints, such as `chp.size` or `balance.heat`."""
+    family: Indices
+    step: Indices
+    slot: Indices
+    """The same number for the same family and labels in every step."""
+
+    def of(self, family: str) -> Indices:
+        """The positions of one family, in the order of its labels."""
+        return np.flatnonzero(self.family == self.families.index(family))
+
+    def name(self, position: int) -> str:
+        return self.families[self.family[position]]
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """coefficients . x + constant"""
+
+    coefficients: Floats
+    constant: float = 0.0
+
+    def __call__(self, x: Floats) -> float:
+        return float(self.coefficients @ x + self.constant)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """row_lower <= matrix x <= row_upper, lower <= x <= upper, and indicators that are linear in x."""
+
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    columns: Labels
+    rows: Labels
+    indicators: dict[str, Linear]
+    steps: int
+
+    @cached_property
+    def design(self) -> Indices:
+        """The columns without a time label: sizes, and choices that hold for the whole horizon."""
+        return np.flatnonzero(self.columns.step == DESIGN)
+
+    def violation(self, x: Floats) -> float:
+        """How far x is from feasible: the worst excess over a limit, relative to the terms involved."""
+        activity = self.matrix @ x
+        rows = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        columns = np.maximum(self.lower - x, x - self.upper)
+        excess = (
+            rows / (1 + abs(self.matrix) @ np.abs(x)),
+            columns / (1 + np.abs(x)),
+            np.abs(x - np.round(x))[self.integer],
+        )
+        return float(np.max(np.concatenate(excess), initial=0))

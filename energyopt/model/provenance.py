@@ -1,0 +1,96 @@
+"""Whose output is sold: the `from` rule of exports, and the renewable share.
+
+No variable says which source feeds which export. By Hall's theorem a split exists exactly when,
+for every set of sources, the exports that are confined to it take no more than it gives.
+"""
+
+from dataclasses import dataclass
+
+from energyopt.model.builder import Builder, Port, Term
+
+Sources = frozenset[str]
+
+
+@dataclass(frozen=True)
+class _Market:
+    """The exports of one carrier, and the ports that could feed them."""
+
+    builder: Builder
+    carrier: str
+    suppliers: list[Port]
+    sales: list[tuple[Sources | None, Port]]
+
+    def sold(self, sources: Sources | None) -> Term:
+        """What is exported under a `from` within these sources; with None, all that is exported."""
+        return -self.builder.total(
+            port.flow for allowed, port in self.sales if sources is None or (allowed and allowed <= sources)
+        )
+
+    def given(self, sources: Sources) -> list[Term]:
+        return [port.flow for port in self.suppliers if port.component in sources]
+
+    def sold_beyond(self, sources: Sources | None, suppliers: Sources) -> Term:
+        return self.builder.total([self.sold(sources), *(-flow for flow in self.given(suppliers))])
+
+
+def add_provenance(builder: Builder) -> None:
+    """Confine each export to its sources, and add up the renewable share.
+
+    renewable_share = 100 x (generators' output - the part of it that is exported) / demand
+    """
+    site = builder.case.site
+    kept: list[Term] = [port.flow for port in builder.ports if port.component in site.generators]
+    for carrier in dict.fromkeys(export.carrier for export in site.exports.values()):
+        market = _market(builder, carrier)
+        groups = _overlapping({allowed for allowed, _ in market.sales if allowed})
+        for number, sources in enumerate(union for group in groups for union in group):
+            builder.constrain(f"sources.{carrier}.{number}", market.sold_beyond(sources, sources) <= 0)
+        kept += [-term for term in _generation_sold(market, groups)]
+    demand = sum(
+        float((builder.values(spec.profile) * builder.hours).sum()) for spec in site.demands.values()
+    )
+    if demand > 0:
+        builder.accounts["renewable_share"] += [term * (100 / demand * builder.hours) for term in kept]
+
+
+def _market(builder: Builder, carrier: str) -> _Market:
+    ports = [port for port in builder.ports if port.carrier == carrier]
+    exports = builder.case.site.exports
+    sales = [
+        (frozenset(exports[port.component].sources or ()) or None, port)
+        for port in ports
+        if port.role == "export"
+    ]
+    return _Market(builder, carrier, [port for port in ports if port.supplies], sales)
+
+
+def _overlapping(source_sets: set[Sources]) -> list[list[Sources]]:
+    """Group the sets that overlap, and list every union within each group, the whole group last."""
+    groups: list[set[Sources]] = []
+    for sources in sorted(source_sets, key=sorted):
+        touching = [group for group in groups if any(sources & union for union in group)]
+        unions: set[Sources] = {frozenset(), sources}
+        for group in touching:
+            unions |= {first | second for first in unions for second in group}
+        groups = [group for group in groups if group not in touching] + [unions - {frozenset()}]
+    return [sorted(group, key=lambda union: (len(union), sorted(union))) for group in groups]
+
+
+def _generation_sold(market: _Market, groups: list[list[Sources]]) -> list[Term]:
+    """The generators' part of the exports, when each export takes other supply first."""
+    builder, name = market.builder, f"generation_sold.{market.carrier}"
+    everyone = frozenset(port.component for port in market.suppliers)
+    others = everyone - set(builder.case.site.generators)
+    if others == everyone:
+        return []
+    parts: list[Term] = []
+    for number, group in enumerate(groups):
+        if not group[-1] & others:
+            parts.append(market.sold(group[-1]))
+        elif group[-1] - others:
+            shortfalls = [market.sold_beyond(union, union & others) for union in group]
+            parts.append(builder.largest(f"{name}.group_{number}", shortfalls))
+    if all(allowed for allowed, _ in market.sales):
+        return parts
+    confined = [builder.total(parts)] if parts else []
+    return [builder.largest(name, [market.sold_beyond(None, others), *confined])]
