@@ -1,0 +1,60 @@
+"""`eopt solve`"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from energyopt.errors import PARTLY_DONE
+from eopt.arguments import CaseFile, Jobs, Json, Overrides, Quiet
+from eopt.printing import print_table, print_warnings
+
+
+def command(
+    case: CaseFile,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The bundle's folder.", show_default="out/<case file's name>"),
+    ] = None,
+    overrides: Overrides = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+    as_json: Json = False,
+) -> None:
+    """Solve a case, and write its result bundle."""
+    from energyopt.case.loading import load_case
+
+    loaded = load_case(case, overrides)
+    print_warnings(loaded.warnings)
+
+    from energyopt.api import solve
+    from eopt.progress import shown_progress
+
+    folder = out or Path("out", case.stem)
+    with shown_progress(quiet) as progress:
+        results = solve(loaded, folder, jobs=jobs, progress=progress)
+    print_warnings(text for text in results.warnings if text not in loaded.warnings)
+    front = results.pareto
+    if as_json:
+        rows = front.astype(object).where(front.notna(), None).to_dict("records")
+        print(
+            json.dumps(
+                {
+                    "bundle": str(folder),
+                    "complete": results.complete,
+                    "warnings": results.warnings,
+                    "pareto": rows,
+                }
+            )
+        )
+    elif not quiet:
+        sizes = [name for name in front if name.startswith("size.")]
+        table = front[["point", "status", "gap", *dict.fromkeys(loaded.site.study.objectives), *sizes]]
+        print_table(
+            table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
+        )
+        print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
+    if not results.complete:
+        print_warnings(["Partly done: a point is missing, or not proven within study.gap."])
+        raise typer.Exit(PARTLY_DONE)

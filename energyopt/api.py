@@ -1,0 +1,99 @@
+"""The Python API. The command line calls nothing else to solve a case."""
+
+import os
+import shutil
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from energyopt.case.loading import load_case
+from energyopt.case.resolved import Case
+from energyopt.engines.clock import Clock
+from energyopt.errors import EnergyoptError, InputError
+from energyopt.methods.journal import Journal
+from energyopt.methods.progress import Progress
+from energyopt.methods.runner import Runner
+from energyopt.methods.study import run_study
+from energyopt.model.assembly import Customizer
+from energyopt.results.bundle import read_bundle
+from energyopt.results.collection import collect
+from energyopt.results.folder import PREVIOUS, check_writable, mark_failed
+from energyopt.results.results import Results
+
+__all__ = ["load_case", "open_results", "solve"]
+
+
+def solve(
+    case: Case | str | Path,
+    out: str | Path | None = None,
+    *,
+    jobs: int | None = None,
+    customize: Customizer | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run a case's study, and return its verified results.
+
+    With `out`, the bundle is written to that folder, and an interrupted study resumes from its finished
+    solves. `jobs` is the number of cores, by default all. `customize` is called with the model before it
+    is solved, and may add linopy variables and constraints.
+    """
+    began = time.monotonic()
+    case = case if isinstance(case, Case) else load_case(case)
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}.")
+    folder = None if out is None else Path(out)
+    if folder:
+        check_writable(folder)
+    journal = Journal(_journal_folder(folder)) if folder else None
+    clock = Clock.after(case.site.study.time_limit)
+    runner = Runner(case, jobs or available_cores(), clock, progress or Progress(), journal, customize)
+    try:
+        findings = run_study(runner)
+        results = collect(
+            findings, engine=" ".join(sorted(runner.engines_used)), seconds=time.monotonic() - began
+        )
+    except EnergyoptError as error:
+        if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
+            raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error
+        raise
+    if folder:
+        results.save(folder)
+    if journal and results.complete:
+        shutil.rmtree(journal.folder, ignore_errors=True)
+    return results
+
+
+def open_results(folder: str | Path) -> Results:
+    """Read a bundle that this release, or an earlier one, wrote."""
+    return read_bundle(Path(folder))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How large a case's model is, and how it would be solved."""
+
+    rows: int
+    columns: int
+    integers: int
+    engine: str
+    reason: str
+
+
+def plan(case: Case) -> Plan:
+    """Build the model and choose the engine, without solving."""
+    runner = Runner(case)
+    problem, choice = runner.compiled.problem, runner.choice
+    return Plan(*problem.matrix.shape, int(problem.integer.sum()), choice.engine.name, choice.reason)
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _journal_folder(folder: Path) -> Path:
+    """Beside the bundle, so that the bundle can be swapped whole; inside it if only that is writable."""
+    real = folder.resolve()
+    if real.exists() and not os.access(real.parent, os.W_OK):
+        return real / ".resume"
+    return real.with_name(f".{real.name}.resume")

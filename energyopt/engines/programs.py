@@ -1,0 +1,112 @@
+"""Handing matrices to HiGHS."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus
+from scipy.sparse import csr_array, vstack
+
+from energyopt.engines.clock import Clock
+from energyopt.engines.query import Query
+from energyopt.model.problem import Flags, Floats, Problem
+
+_BASIS_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost . x + offset, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
+
+    cost: Floats
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags | None = None
+    offset: float = 0.0
+
+    def load(self, **options: float | str) -> highspy.Highs:
+        """A silent HiGHS that holds this program. It uses one thread, since --jobs shares out the cores."""
+        highs = highspy.Highs()
+        for name, value in {"output_flag": False, "parallel": "off", **options}.items():
+            highs.setOptionValue(name, value)
+        matrix = csr_array(self.matrix)
+        integer = np.zeros(len(self.cost)) if self.integer is None else self.integer
+        status = highs.passModel(
+            *(len(self.cost), matrix.shape[0], matrix.nnz),
+            *(highspy.MatrixFormat.kRowwise.value, highspy.ObjSense.kMinimize.value, self.offset),
+            *(self.cost, self.lower, self.upper, self.row_lower, self.row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise ArithmeticError("HiGHS refused the model: some of its numbers are too large")
+        return highs
+
+
+def whole_program(problem: Problem, query: Query) -> Program:
+    """The problem with the query's objective. Its rows are followed by the query's bounds, then its rows.
+
+    HiGHS drops coefficients under 1e-9, and a share in percent has far smaller ones than a cost. So
+    the rows of bounds are divided by `typical` of their coefficients.
+    """
+    cost = query.cost(problem)
+    extra = np.zeros((len(query.bounds) + len(query.rows), len(problem.lower)))
+    ranges = np.zeros((len(extra), 2))
+    for row, (name, bound) in enumerate(query.bounds.items()):
+        indicator = problem.indicators[name]
+        scale = typical(indicator.coefficients)
+        extra[row], ranges[row] = (
+            indicator.coefficients / scale,
+            (np.array(bound) - indicator.constant) / scale,
+        )
+    for row, each in enumerate(query.rows, start=len(query.bounds)):
+        extra[row, list(each.coefficients)], ranges[row] = list(each.coefficients.values()), each.range
+    return Program(
+        cost.coefficients,
+        vstack([problem.matrix, csr_array(extra)], format="csr") if len(extra) else problem.matrix,
+        np.append(problem.row_lower, ranges[:, 0]),
+        np.append(problem.row_upper, ranges[:, 1]),
+        *query.column_ranges(problem),
+        integer=problem.integer,
+        offset=cost.constant,
+    )
+
+
+def typical(coefficients: Floats) -> float:
+    """The power of 2 that is nearest to the median coefficient. Dividing by it causes no rounding."""
+    present = np.abs(coefficients[coefficients != 0])
+    return float(2 ** np.round(np.log2(np.median(present)))) if len(present) else 1.0
+
+
+def run(highs: highspy.Highs, clock: Clock) -> HighsModelStatus:
+    """Solve until the clock ends."""
+    if clock.expired:
+        return HighsModelStatus.kTimeLimit
+    highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
+    highs.run()
+    return highs.getModelStatus()
+
+
+def solution(highs: highspy.Highs) -> Floats:
+    return np.array(highs.getSolution().col_value)
+
+
+def save_basis(highs: highspy.Highs) -> np.ndarray:
+    """The statuses of all columns, then of all rows."""
+    basis = highs.getBasis()
+    return np.array([status.value for status in (*basis.col_status, *basis.row_status)], dtype=np.int8)
+
+
+def restore_basis(highs: highspy.Highs, saved: np.ndarray) -> None:
+    """Start from a saved basis. Rows that were added since are basic; HiGHS repairs any other mismatch."""
+    columns, rows = highs.getNumCol(), highs.getNumRow()
+    codes = np.full(columns + rows, highspy.HighsBasisStatus.kBasic.value)
+    codes[: len(saved)] = saved[: len(codes)]
+    basis = highspy.HighsBasis()
+    basis.col_status = _BASIS_STATUSES[codes[:columns]].tolist()
+    basis.row_status = _BASIS_STATUSES[codes[columns:]].tolist()
+    basis.alien = True
+    highs.setBasis(basis)

@@ -1,0 +1,173 @@
+"""What an engine is asked, and what it answers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from energyopt.engines.clock import Clock
+from energyopt.model.problem import Floats, Linear, Problem
+
+FEASIBLE = 1e-6
+"""The relative excess over a limit that still counts as keeping it. It is what `verify` allows."""
+NEGLIGIBLE = 1e-6
+"""A distance between value and bound that counts as none, so that an optimum of 0 can be proven."""
+_KEPT_BOUND = 1e-9
+"""The relative excess over a query's bound that an earlier solution may have, and still be reused."""
+
+
+class Range(NamedTuple):
+    """From `low` to `high`."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    def __and__(self, other: "Range") -> "Range":
+        return Range(max(self.low, other.low), min(self.high, other.high))
+
+    def holds(self, value: float, tolerance: float = _KEPT_BOUND) -> bool:
+        margin = tolerance * (1 + abs(value))
+        return self.low - margin <= value <= self.high + margin
+
+
+class DesignRow(NamedTuple):
+    """A further constraint on design columns, such as a cut that excludes one design."""
+
+    coefficients: Mapping[int, float]
+    range: Range
+
+
+@dataclass(frozen=True)
+class Query:
+    """Minimise a weighted sum of indicators."""
+
+    objective: Mapping[str, float]
+    bounds: Mapping[str, Range] = field(default_factory=dict)
+    gap: float = 1e-4
+    limits: Mapping[int, Range] = field(default_factory=dict)
+    """Narrower ranges for design columns."""
+    rows: Sequence[DesignRow] = ()
+    tie_break: bool = False
+    """An earlier solution is good enough already: improve it with limited effort. No proof is needed."""
+
+    def cost(self, problem: Problem) -> Linear:
+        """The objective in terms of the columns."""
+        terms = [(weight, problem.indicators[name]) for name, weight in self.objective.items()]
+        return Linear(
+            sum((weight * term.coefficients for weight, term in terms), start=np.zeros(len(problem.lower))),
+            sum(weight * term.constant for weight, term in terms),
+        )
+
+    def column_ranges(self, problem: Problem) -> tuple[Floats, Floats]:
+        """Every column's lower and upper bound, within `limits`."""
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        for column, limit in self.limits.items():
+            lower[column], upper[column] = limit & Range(lower[column], upper[column])
+        return lower, upper
+
+    def allows(self, problem: Problem, x: Floats, tolerance: float = _KEPT_BOUND) -> bool:
+        """Whether a solution of the problem also keeps this query's bounds, limits and rows."""
+        return (
+            all(bound.holds(problem.indicators[name](x), tolerance) for name, bound in self.bounds.items())
+            and all(limit.holds(x[column], tolerance) for column, limit in self.limits.items())
+            and all(
+                row.range.holds(sum(x[column] * each for column, each in row.coefficients.items()), tolerance)
+                for row in self.rows
+            )
+        )
+
+
+class Status(StrEnum):
+    """How a solve ended. Those that can come with a solution appear in the results' `status` column."""
+
+    OPTIMAL = "optimal"
+    HEURISTIC = "heuristic"
+    TIME_LIMIT = "time_limit"
+    STALLED = "stalled"
+    """The engine could not narrow the gap any further."""
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """An engine's answer."""
+
+    status: Status
+    x: Floats | None = None
+    value: float = math.inf
+    bound: float = -math.inf
+    """No solution has a lower value than this."""
+    lessons: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """What speeds up later queries to the same engine, such as cuts or a basis."""
+    reason: str = ""
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value, self.bound)
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """(value - bound) / |value|"""
+    if value - bound <= NEGLIGIBLE:
+        return 0.0
+    return (value - bound) / abs(value) if 0 < abs(value) < math.inf else math.inf
+
+
+@dataclass(frozen=True)
+class Context:
+    """What surrounds a query."""
+
+    earlier: Sequence[Outcome] = ()
+    """Answers to other queries about the same problem, to learn from. The most similar comes first."""
+    clock: Clock = field(default_factory=Clock)
+    report: Callable[[float], None] = lambda gap: None
+    """Called with the gap so far."""
+
+    def best_earlier(self, problem: Problem, query: Query) -> Floats | None:
+        """The best of the earlier solutions that this query allows."""
+        allowed = [each.x for each in self.earlier if each.x is not None and query.allows(problem, each.x)]
+        return min(allowed, key=query.cost(problem)) if allowed else None
+
+
+class DoesNotFit(Exception):
+    """The problem lacks the structure that an engine needs. The message says why."""
+
+
+class Engine(ABC):
+    """A way to solve queries about one problem.
+
+    An answer depends only on the query and its context, never on what was solved before. So threads
+    can share an engine, and results are the same with any number of them, or after a resume.
+    """
+
+    name: ClassVar[str]
+    margin: ClassVar[float] = 1e-9
+    """How far to step back from an optimum, relative to its value, before using it as a bound."""
+
+    def __init__(self, problem: Problem) -> None:
+        """Prepare for the problem, or raise `DoesNotFit`."""
+        self.problem = problem
+
+    @abstractmethod
+    def solve(self, query: Query, context: Context) -> Outcome: ...
+
+    def conclude(
+        self, query: Query, x: Floats | None, bound: float, clock: Clock, **lessons: np.ndarray
+    ) -> Outcome:
+        """The outcome of a search that ended with this solution and this proven bound."""
+        unproven = Status.TIME_LIMIT if clock.expired else Status.STALLED
+        if x is None:
+            return Outcome(Status.INFEASIBLE if bound == math.inf else unproven, bound=bound, lessons=lessons)
+        value = query.cost(self.problem)(x)
+        if bound > value + FEASIBLE * (1 + abs(value)):
+            return Outcome(
+                Status.FAILED, reason=f"{self.name} claims a bound of {bound} above a solution of {value}"
+            )
+        status = Status.OPTIMAL if relative_gap(value, bound) <= max(query.gap, 1e-9) else unproven
+        return Outcome(status, x, value, min(bound, value), lessons)

@@ -1,0 +1,164 @@
+"""What every method works with: the compiled case, an engine, the cores and the clock."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NoReturn, TypeVar
+
+from energyopt.case.indicators import indicators_of
+from energyopt.case.resolved import Case
+from energyopt.case.schema.study import Study
+from energyopt.engines.choice import Choice, choose_engine
+from energyopt.engines.clock import Clock
+from energyopt.engines.query import FEASIBLE, Context, Outcome, Query, Range, Status
+from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
+from energyopt.methods.findings import Point
+from energyopt.methods.journal import Journal, fingerprint
+from energyopt.methods.progress import Progress
+from energyopt.model.assembly import CompiledCase, Customizer, compile_case
+from energyopt.model.problem import Floats
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+
+@dataclass(eq=False)
+class Runner:
+    """Solves the queries of a method. The model is built when it is first needed."""
+
+    case: Case
+    jobs: int = 1
+    clock: Clock = field(default_factory=Clock)
+    progress: Progress = field(default_factory=Progress)
+    journal: Journal | None = None
+    customize: Customizer | None = None
+    engines_used: set[str] = field(default_factory=set)
+
+    @property
+    def study(self) -> Study:
+        return self.case.site.study
+
+    @cached_property
+    def compiled(self) -> CompiledCase:
+        return compile_case(self.case, self.customize)
+
+    @cached_property
+    def choice(self) -> Choice:
+        choice = choose_engine(self.compiled.problem, self.study.engine)
+        if choice.engine.name not in self.engines_used:
+            self.engines_used.add(choice.engine.name)
+            self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")
+        return choice
+
+    @cached_property
+    def signs(self) -> dict[str, float]:
+        """For each objective, the factor that makes less better."""
+        indicators = indicators_of(self.case.site)
+        return {name: indicators[name].sign for name in self.study.objectives}
+
+    def for_case(self, case: Case) -> "Runner":
+        """A runner for another case, on the same cores and clock."""
+        return replace(self, case=case)
+
+    def query(
+        self, objective: str | Mapping[str, float], ceilings: Mapping[str, float] | None = None
+    ) -> Query:
+        """The best of one objective, or the least weighted sum, within the study's bounds.
+
+        `ceilings` bound objectives further. They are in terms of `score`, where less is better.
+        """
+        bounds = {
+            name: Range(
+                -math.inf if each.min is None else each.min, math.inf if each.max is None else each.max
+            )
+            for name, each in self.study.bounds.items()
+        }
+        for name, ceiling in (ceilings or {}).items():
+            limit = Range(high=ceiling) if self.signs[name] > 0 else Range(low=-ceiling)
+            bounds[name] = bounds.get(name, Range()) & limit
+        weights = {objective: self.signs[objective]} if isinstance(objective, str) else objective
+        return Query(weights, bounds, self.study.gap)
+
+    def score(self, objective: str, x: Floats) -> float:
+        """An objective's value, negated if more is better."""
+        return self.signs[objective] * self.compiled.problem.indicators[objective](x)
+
+    def solve(
+        self, query: Query, label: str | None = None, earlier: Sequence[Outcome] = (), time_share: float = 1.0
+    ) -> Outcome:
+        """Answer a query, with a solution that was checked against the whole model.
+
+        Progress is shown only if there is a label. A solve may use `time_share` of the time that is left.
+        """
+        engine, began = self.choice.engine, time.monotonic()
+        progress, label = (self.progress, label) if label else (Progress(), "")
+        progress.started(label)
+        outcome = self.journal.recall(self._subject, query) if self.journal else None
+        if outcome is not None:
+            outcome = replace(outcome, reason="resumed")
+        else:
+            context = Context(
+                earlier, self.clock.share(time_share), lambda gap: progress.advanced(label, gap)
+            )
+            try:
+                outcome = self._checked(query, engine.solve(query, context))
+            except ArithmeticError as error:
+                outcome = Outcome(Status.FAILED, reason=str(error))
+            if self.journal and not context.clock.expired:
+                self.journal.record(self._subject, query, outcome)
+        progress.finished(label, outcome, time.monotonic() - began)
+        return outcome
+
+    def point(self, outcome: Outcome) -> Point:
+        """The point of an outcome whose objective was the study's first."""
+        assert outcome.x is not None
+        is_proven = math.isfinite(outcome.bound)
+        gap, bound = outcome.gap, self.signs[self.study.objectives[0]] * outcome.bound + 0.0
+        data = self.compiled.readout.dataset(outcome.x)
+        return Point(data, outcome.status, gap, bound) if is_proven else Point(data, outcome.status)
+
+    def fail(self, query: Query, outcome: Outcome) -> NoReturn:
+        """Raise the error that explains why a query has no solution."""
+        if outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            raise NoSolutionError(f"The case is {outcome.status}.")
+        if outcome.status is Status.TIME_LIMIT:
+            raise TimeLimitError("The time ran out before any solution was found. Raise study.time_limit.")
+        cause = outcome.reason or "it could not settle whether one exists"
+        raise EnergyoptError(f"Engine {self.choice.engine.name} found no solution: {cause}.")
+
+    def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        """Do the work for each item, on all cores."""
+        if self.jobs == 1:
+            return [work(item) for item in items]
+        with self.pool() as pool:
+            return list(pool.map(work, items))
+
+    @contextmanager
+    def pool(self) -> Iterator[ThreadPoolExecutor]:
+        """Threads for solves. HiGHS and our compiled kernels release the interpreter's lock."""
+        pool = ThreadPoolExecutor(self.jobs)
+        try:
+            yield pool
+        except BaseException:
+            self.clock.cancelled.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            raise
+        pool.shutdown()
+
+    @cached_property
+    def _subject(self) -> str:
+        return fingerprint(self.compiled.problem, self.study.model_dump_json(exclude={"time_limit"}))
+
+    def _checked(self, query: Query, outcome: Outcome) -> Outcome:
+        if outcome.x is None:
+            return outcome
+        problem = self.compiled.problem
+        x = self.compiled.readout.tighten(outcome.x)
+        if not (problem.violation(x) <= FEASIBLE and query.allows(problem, x, FEASIBLE)):
+            return Outcome(Status.FAILED, reason="its solution does not satisfy the model")
+        value = query.cost(problem)(x)
+        return replace(outcome, x=x, value=value, bound=min(outcome.bound, value))

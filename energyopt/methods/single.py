@@ -1,0 +1,12 @@
+"""The `single` method: the best solution by the first objective, with ties broken by the others."""
+
+from energyopt.methods.ends import lexicographic
+from energyopt.methods.findings import Findings
+from energyopt.methods.runner import Runner
+
+
+def run(runner: Runner) -> Findings:
+    end = lexicographic(runner, runner.study.objectives[0])
+    if end.outcome.x is None:
+        runner.fail(end.query, end.outcome)
+    return Findings(runner.case, [runner.point(end.outcome)])

@@ -1,0 +1,98 @@
+"""The files of a result bundle: writing, reading and verifying them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from energyopt.errors import InputError, VerificationError
+from energyopt.results.audit import audit, listed
+from energyopt.results.csv_files import read_csv, write_csv
+from energyopt.results.folder import FAILURE, RESULT, replacing_bundle
+from energyopt.results.results import BUNDLE_FORMAT, Results
+
+_DAMAGE = (OSError, ValueError, KeyError, IndexError, RuntimeError)
+"""What the libraries raise on a file that was cut short or edited."""
+
+
+def write_bundle(results: Results, folder: Path) -> None:
+    """Write every file, then put them in place together."""
+    tables = {f"{name}.csv": table for name, table in (_main_tables(results) | results.tables).items()}
+    datasets = {f"{name}.nc": dataset for name, dataset in results.datasets.items()}
+    datasets[RESULT] = results.dataset.assign_attrs(files=" ".join([*tables, *datasets, RESULT]))
+    with replacing_bundle(folder) as draft:
+        for name, table in tables.items():
+            write_csv(table, draft / name)
+        for name, dataset in datasets.items():
+            try:
+                dataset.drop_encoding().to_netcdf(draft / name, engine="netcdf4")
+            except RuntimeError as error:  # This is how the NetCDF library reports a full disk.
+                raise OSError(f"{error}; is the disk full?") from error
+
+
+def read_bundle(folder: Path) -> Results:
+    """Load a bundle into memory."""
+    if not (folder / RESULT).is_file():
+        cause = (
+            f"The last run failed: see {FAILURE}." if (folder / FAILURE).exists() else f"It has no {RESULT}."
+        )
+        raise InputError(f"{folder} is not a result bundle. {cause}")
+    try:
+        dataset = xr.load_dataset(folder / RESULT, engine="netcdf4", decode_timedelta=False)
+        if dataset.attrs["bundle_format"] > BUNDLE_FORMAT:
+            raise InputError(
+                f"{folder} has bundle format {dataset.attrs['bundle_format']}. Upgrade energyopt."
+            )
+        files = [folder / Path(name).name for name in dataset.attrs["files"].split()]
+        more = [file for file in files if file.stem not in ("result", "pareto", "solutions")]
+        results = Results(
+            dataset,
+            {file.stem: read_csv(file) for file in more if file.suffix == ".csv"},
+            {
+                file.stem: xr.load_dataset(file, decode_timedelta=False)
+                for file in more
+                if file.suffix == ".nc"
+            },
+        )
+        _ = results.solutions
+    except _DAMAGE as error:
+        raise VerificationError(f"{folder} is damaged: {type(error).__name__}: {error}") from error
+    return results
+
+
+def verify_bundle(folder: Path) -> Results:
+    """Recheck a bundle against its own case, and its tables against its arrays."""
+    results = read_bundle(folder)
+    try:
+        faults = audit(results.case, results.dataset)
+        for name, expected in _main_tables(results).items():
+            faults += [
+                f"{name}.csv: {fault}" for fault in _differences(read_csv(folder / f"{name}.csv"), expected)
+            ]
+    except _DAMAGE as error:
+        raise VerificationError(f"{folder} is damaged: {type(error).__name__}: {error}") from error
+    if faults:
+        raise VerificationError(f"{folder} fails verification:\n{listed(faults)}")
+    return results
+
+
+def _main_tables(results: Results) -> dict[str, pd.DataFrame]:
+    every = {"solutions": results.solutions} if results.dataset.attrs["keeps_dominated"] else {}
+    return {"pareto": results.pareto, **every}
+
+
+def _differences(found: pd.DataFrame, expected: pd.DataFrame) -> Iterator[str]:
+    if list(found) != list(expected) or len(found) != len(expected):
+        yield f"its rows or columns are not those of {RESULT}"
+        return
+    for name, column in expected.items():
+        if pd.api.types.is_numeric_dtype(column):
+            same = np.isclose(
+                pd.to_numeric(found[name], errors="coerce"), column, rtol=1e-9, atol=0, equal_nan=True
+            )
+        else:
+            same = found[name].fillna("").astype(str).to_numpy() == column.to_numpy()
+        for row in np.flatnonzero(~same):
+            yield f"line {row + 2}: {name} is {found[name][row]}, but {RESULT} has {column[row]}"

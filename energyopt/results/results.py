@@ -1,0 +1,72 @@
+"""A study's results in memory."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from energyopt.case.indicators import indicators_of
+from energyopt.case.resolved import Case
+from energyopt.case.stored import from_dataset
+
+BUNDLE_FORMAT = 1
+_SETTLED = ("optimal", "heuristic")
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """What `solve` found, or what `open_results` read."""
+
+    dataset: xr.Dataset
+    """The content of `result.nc`."""
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """The bundle's further CSV files, by name."""
+    datasets: dict[str, xr.Dataset] = field(default_factory=dict)
+    """The bundle's further NetCDF files, by name."""
+
+    @cached_property
+    def case(self) -> Case:
+        """The case that was solved, with its series."""
+        return from_dataset(self.dataset)
+
+    @property
+    def solutions(self) -> pd.DataFrame:
+        """A row for each solution, best first objective first. `pareto` marks the non-dominated ones."""
+        data = self.dataset
+        standard = ["point", "status", "gap", "bound", *indicators_of(self.case.site)]
+        details = [
+            str(name) for name, each in data.items() if each.dims == ("point",) and name not in standard
+        ]
+        columns = {name: data[name].to_numpy() for name in standard}
+        sizes = data["size"].transpose("technology", "point").to_numpy()
+        columns |= {
+            f"size.{name}": row for name, row in zip(data["technology"].to_numpy(), sizes, strict=True)
+        }
+        columns |= {
+            name: data[name].to_numpy() for name in sorted(details, key=lambda name: name == "pareto")
+        }
+        return pd.DataFrame(columns)
+
+    @property
+    def pareto(self) -> pd.DataFrame:
+        """The content of `pareto.csv`: a row for each non-dominated solution."""
+        table = self.solutions
+        return table[table.pop("pareto")].reset_index(drop=True)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of these results should know."""
+        return str(self.dataset.attrs.get("warnings", "")).splitlines()
+
+    @property
+    def complete(self) -> bool:
+        """No point is missing, and each is within the gap or heuristic by choice."""
+        return "missing" not in self.tables and bool(self.dataset["status"].isin(_SETTLED).all())
+
+    def save(self, folder: str | Path) -> None:
+        """Write the bundle. An earlier one in that folder is replaced only once this one is whole."""
+        from energyopt.results.bundle import write_bundle
+
+        write_bundle(self, Path(folder))
