@@ -1,0 +1,21 @@
+"""The `time.typical_days` block."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from energyopt.case.schema.base import Spec
+from energyopt.case.schema.quantities import Count, Name
+
+
+class TypicalDays(Spec):
+    """Solve a few weighted days in place of the whole horizon."""
+
+    count: Count
+    """How many groups of days k-means forms. The extreme days come on top."""
+    by: list[Name] | None = Field(None, min_length=1)
+    """The components whose series decide which days are alike. By default, all."""
+    extremes: list[Name] | None = None
+    """Keep a demand's peak day, or a generator's weakest day, as it is. By default, for every demand."""
+    storage: Literal["linked", "daily"] = "linked"
+    """Whether a level carries over from each real day to the next, or every day ends as it began."""
