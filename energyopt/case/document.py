@@ -20,6 +20,14 @@ MAX_DEPTH = 40
 MAX_FAULTS_SHOWN = 50
 
 
+class FaultError(Exception):
+    """A fault that stops a stage of reading. Whoever holds the document adds the file and line."""
+
+    def __init__(self, path: KeyPath, message: str) -> None:
+        super().__init__(path, message)
+        self.fault: Fault = (path, message)
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a key was written: a line of a file, or `--set`."""

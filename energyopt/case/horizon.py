@@ -21,6 +21,8 @@ class Horizon:
     """The hours a year that each step stands for."""
     positions: NDArray[np.int64]
     """Where each step is in a list of the case file. It counts up from 0 unless steps were picked."""
+    day_sequence: NDArray[np.int64] | None = None
+    """With typical days: for each real day, the typical day that stands for it."""
 
     def __len__(self) -> int:
         return len(self.stamps)

@@ -1,54 +1,161 @@
 """From a case file, or a mapping, to a `Case`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from energyopt.case.document import Document, plain
-from energyopt.case.horizon import Horizon
-from energyopt.case.overrides import Overrides, apply
+from energyopt.case import consistency
+from energyopt.case.alignment import Aligned, align
+from energyopt.case.columns import read_columns
+from energyopt.case.document import Document, Fault, FaultError, plain
+from energyopt.case.extending import with_bases
+from energyopt.case.overrides import Overrides, apply, with_value
+from energyopt.case.plausibility import doubts
 from energyopt.case.resolved import Case
+from energyopt.case.schema.series import Tariff, TiltedModel
 from energyopt.case.schema.site import Site
-from energyopt.case.yaml_reader import read_document, validate
+from energyopt.case.schema.units import unit_scope
+from energyopt.case.series_checks import shape_faults, value_faults
+from energyopt.case.site_reader import currency_of, read_site
+from energyopt.case.sources import Source, read_sources, split_reference
+from energyopt.case.timing import LEAP_YEAR, Timing, choose_steps, horizon_of
+from energyopt.case.walk import Slot, series_slots
+from energyopt.case.yaml_reader import read_document
+from energyopt.errors import InputError
+from energyopt.profiles.tables.table import HOUR
+
+MAX_COMPONENT_STEPS = 20_000_000
+"""Steps x components. A model of this size takes tens of gigabytes."""
+
+_STEP_KEYS = ("step", "start", "steps", "durations", "repeat", "zone")
 
 
 def load_case(source: Path | str | Mapping[str, Any], overrides: Overrides | None = None) -> Case:
-    """Read and check a case with its tables."""
-    given = isinstance(source, Mapping)
-    document = apply(Document(plain(source)) if given else read_document(source), overrides)
-    site = validate(document, Site)
-    tables = {n: pd.read_csv(document.place(("series", n)).folder / p) for n, p in site.series.items()}
-    leaves = list(_leaves({k: v for k, v in document.data.items() if k not in ("series", "time", "study")}))
-    used = {v for _, v in leaves if isinstance(v, str) and "." in v and v.split(".")[0] in tables}
-    lists = [len(v) for k, v in leaves if isinstance(v, list) and k not in ("part_load", "points", "from")]
-    time = site.time
-    dated = next((pd.DatetimeIndex(t["time"]) for t in tables.values() if "time" in t), None)
-    first = 0 if dated is None or time.start is None else dated.get_loc(pd.Timestamp(time.start))
-    counts = [len(t) - first for t in tables.values()] + lists
-    count = len(time.durations) if time.durations else time.steps or (counts[0] if counts else 8760)
-    step = time.step or (1.0 if dated is None else (dated[1] - dated[0]) / pd.Timedelta(hours=1))
-    durations = np.array(time.durations or [step] * count, dtype=float)
-    origin = pd.Timestamp(time.start or "2019-01-01") if dated is None else dated[first]
-    stamps = origin + pd.to_timedelta(np.cumsum(durations) - durations, unit="h")
-    repeat = time.repeat or (1 if time.durations or durations.sum() == 8784 else 8760 / durations.sum())
-    horizon = Horizon(stamps, stamps, durations, durations * repeat, np.arange(count))
-    columns = {
-        name: tables[name.split(".")[0]][name.split(".", 1)[1]].to_numpy(float)[first : first + count]
-        for name in sorted(used)
-    }
-    return Case(site.name or ("case" if given else Path(source).stem), site, horizon, columns, document.data)
+    """Read and check a case with its tables.
+
+    `source` is a YAML file, or the same data as a mapping whose paths are relative to the working folder.
+    `overrides` holds values by dotted key, or texts of the form KEY=VALUE. Faults raise one `InputError`.
+    """
+    if isinstance(source, Mapping):
+        document, name = Document(plain(source)), "case"
+    else:
+        document, name = read_document(source), Path(source).stem
+    document = apply(with_bases(document), overrides)
+    with unit_scope(currency=currency_of(document)):
+        try:
+            return _resolve(document, name)
+        except FaultError as error:
+            raise InputError(document.describe(error.fault)) from None
 
 
 def revise(case: Case, overrides: Overrides) -> Case:
     """The case with other values, on the same steps and columns. It reads no file."""
-    document = apply(Document(dict(case.document)), overrides)
-    return replace(case, site=validate(document, Site), document=document.data)
+    document = apply(Document(dict(case.document)), overrides, origin="")
+    site = read_site(document)
+    changed = [key for key in _STEP_KEYS if getattr(site.time, key) != getattr(case.site.time, key)]
+    fixed = [("time", key) for key in changed] + [("series",)] * (site.series != case.site.series)
+    document.refuse((path, "cannot be changed once a case is loaded") for path in fixed)
+    lengths = [len(slot.series) for slot in series_slots(case.site) if isinstance(slot.series, list)]
+    revised = replace(case, name=site.name or case.name, site=site, document=document.data)
+    _check(
+        revised,
+        series_slots(site),
+        document,
+        lengths[0] if lengths else int(case.horizon.positions.max()) + 1,
+    )
+    return revised
 
 
-def _leaves(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    for key, value in data.items():
-        yield from _leaves(value) if isinstance(value, dict) else [(key, value)]
+def _resolve(document: Document, name: str) -> Case:
+    site = read_site(document)
+    slots = series_slots(site)
+    declared, faults = read_sources(site, slots, document)
+    document.refuse(faults)
+    sources = [source for source in declared.values() if source.is_used] or list(declared.values())
+    timing = choose_steps(site.time, sources, [len(s.series) for s in slots if isinstance(s.series, list)])
+    _check_size(site, timing)
+    tables, faults = _aligned(sources, timing)
+    columns = read_columns(slots, tables, keeps_history=getattr(site, "scenarios", None) is not None)
+    document.refuse(faults + columns.faults)
+    if (located := _with_locations(document, slots, declared, timing)) is not document:
+        document, site = located, read_site(located)
+        slots = series_slots(site)
+    horizon = horizon_of(site.time, timing, sources)
+    case = Case(site.name or name, site, horizon, columns.values, document.data, history=columns.history)
+    _check(case, slots, document, len(horizon))
+    warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
+    warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
+    doubted = [*_table_doubts(site, slots, declared, timing), *doubts(case, slots)]
+    return replace(case, warnings=(*warnings, *map(document.describe, doubted)))
+
+
+def _check(case: Case, slots: list[Slot], document: Document, list_length: int) -> None:
+    document.refuse(shape_faults(case, slots, list_length))
+    document.refuse([*value_faults(case, slots), *consistency.faults(case)])
+
+
+def _check_size(site: Site, timing: Timing) -> None:
+    components = len(site.demands) + len(site.imports) + len(site.exports) + len(site.technologies)
+    if components * (steps := len(timing.edges) - 1) > MAX_COMPONENT_STEPS:
+        raise FaultError(
+            ("time",),
+            f"gives {steps:,} steps for {components:,} components, and their product may be at most "
+            f"{MAX_COMPONENT_STEPS:,}. Choose a longer step, or fewer steps",
+        )
+
+
+def _aligned(sources: list[Source], timing: Timing) -> tuple[dict[str, tuple[Source, Aligned]], list[Fault]]:
+    tables, faults = {}, []
+    for source in sources:
+        try:
+            tables[source.name] = source, align(source, timing, sources)
+        except FaultError as error:
+            faults.append(error.fault)
+    return tables, faults
+
+
+def _with_locations(
+    document: Document, slots: list[Slot], sources: dict[str, Source], timing: Timing
+) -> Document:
+    """Write a weather file's location into the models that need it, so that the case needs no file later."""
+    for slot in slots:
+        if not isinstance(model := slot.series, TiltedModel):
+            continue
+        inner = [s.series for s in slots if s.path[: len(slot.path) + 1] == (*slot.path, "ghi")]
+        tables = [sources[split_reference(series)[0]].table for series in inner if isinstance(series, str)]
+        location = next((table.location for table in tables if table.location), None)
+        offset = None if timing.utc_offset is None else timing.utc_offset / HOUR
+        if offset is not None and model.utc_offset not in (None, offset):
+            raise FaultError(
+                (*slot.path, "utc_offset"), f"is not that of the case's steps, {offset:g}. Leave it out"
+            )
+        known = {key: getattr(location, key, None) for key in ("latitude", "longitude")} | {
+            "utc_offset": offset
+        }
+        for key, value in known.items():
+            if value is not None and getattr(model, key) is None:
+                document = with_value(document, (*slot.path, key), float(value))
+    return document
+
+
+def _table_doubts(site: Site, slots: list[Slot], sources: dict[str, Source], timing: Timing) -> list[Fault]:
+    found: list[Fault] = [
+        (("series", name), "is not used") for name, source in sources.items() if not source.is_used
+    ]
+    timelines = [source.table.timeline for source in sources.values() if source.table.timeline]
+    span = timing.edges[-1] - timing.edges[0]
+    if not timelines and span > LEAP_YEAR and not (site.time.steps or site.time.durations):
+        found += [
+            (
+                ("time",),
+                f"spans {span / HOUR / 8760:.3g} years, as each row or value is one step. Check time.step",
+            )
+        ]
+    is_utc = any(line.utc_offset == 0 for line in timelines) and not any(
+        line.shifts.any() for line in timelines
+    )
+    if is_utc and timing.utc_offset == 0 and not site.time.zone:
+        tariffs = [slot.path for slot in slots if isinstance(slot.series, Tariff) and not slot.is_nested]
+        found += [(path, "follows UTC, as the tables do. Set time.zone for local time") for path in tariffs]
+    return found

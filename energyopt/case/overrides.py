@@ -1,9 +1,12 @@
 """Changing a document by dotted keys, as `--set` does."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from energyopt.case.document import Document, Fault, KeyPath, Place, plain
+from energyopt.case.document import MAX_DEPTH, Document, Fault, KeyPath, Place, nearest, plain
+from energyopt.case.schema.site import Site
+from energyopt.case.walk import annotations_at, keys_of, models_in
 from energyopt.case.yaml_text import parse
 from energyopt.errors import InputError
 
@@ -13,24 +16,46 @@ Overrides = Mapping[str, Any] | Sequence[str]
 OVERRIDE = "--set"
 
 
-def apply(document: Document, overrides: Overrides | None) -> Document:
+def apply(document: Document, overrides: Overrides | None, origin: str = OVERRIDE) -> Document:
     """A document in which each value replaces what was there. None removes a key."""
-    place = Place(OVERRIDE, folder=document.place(()).folder)
-    data, places, faults = document.data, dict(document.places), list(document.faults)
+    place = Place(origin, folder=document.place(()).folder)
     for dotted, value, text_faults in _settings(overrides or {}, place):
-        path = _split(dotted, data)
+        path = _split(dotted, document.data)
+        places = {key: old for key, old in document.places.items() if key[: len(path)] != path}
+        faults = [fault for fault in document.faults if fault[0][: len(path)] != path]
+        faults += [((*path, *inner), message) for inner, message in text_faults]
+        data = document.data
         try:
             data = _replaced(data, path, value, 0)
         except ValueError as error:
-            raise InputError(f"{OVERRIDE}: {dotted} cannot be set: {error}.") from None
-        created = next(
-            (path[:end] for end in range(1, len(path)) if not _holds(document.data, path[:end])), path
-        )
-        places = {key: old for key, old in places.items() if key[: len(path)] != path}
-        places |= {created: place, path: place}
-        faults = [fault for fault in faults if fault[0][: len(path)] != path]
-        faults += [((*path, *inner), message) for inner, message in text_faults]
-    return Document(data, places, tuple(faults))
+            faults.append((path, f"cannot be set: {error}"))
+        if value is None and not _holds(document.data, path):
+            faults += _nothing_to_remove(document.data, path)
+        new = next((end for end in range(1, len(path)) if not _holds(document.data, path[:end])), len(path))
+        if path[:1] == ("series",) and len(path) > 2:
+            places.setdefault((*path[:2], "path"), document.place(path[:2]))
+        document = Document(data, {**places, path[:new]: place, path: place}, tuple(faults))
+    return document
+
+
+def with_value(document: Document, path: KeyPath, value: Any) -> Document:
+    """A document with one value changed, whose faults still point at what the user wrote."""
+    return replace(document, data=_replaced(document.data, path, value, 0))
+
+
+def _nothing_to_remove(data: dict[str, Any], path: KeyPath) -> list[Fault]:
+    """Removing a key that is at its default is harmless. Removing a misspelt one would go unnoticed."""
+    for depth, key in enumerate(path):
+        models = [model for outer in annotations_at(Site, path[:depth]) for model in models_in(outer)]
+        known = [name for model in models for name in keys_of(model)]
+        if _holds(data, path[: depth + 1]):
+            data = _child(data, key)
+        elif key in known:
+            data = {}
+        elif not annotations_at(Site, path[: depth + 1]) or (data and "bounds" not in path):
+            options = known or (list(data) if isinstance(data, dict) else [])
+            return [(path, f"cannot be removed: there is no {key}.{nearest(key, options)}")]
+    return []
 
 
 def _settings(overrides: Overrides, place: Place) -> list[tuple[str, Any, list[Fault]]]:
@@ -43,6 +68,8 @@ def _settings(overrides: Overrides, place: Place) -> list[tuple[str, Any, list[F
             raise InputError(
                 f"{OVERRIDE}: {text} must have the form KEY=VALUE. The value null removes a key."
             )
+        if written.strip() in (",", "|"):  # Marks and separators, which YAML would want in quotes.
+            written = f"'{written.strip()}'"
         parsed, faults = parse(written, Place(f"{place} {key}"))
         settings.append((key.strip(), parsed.value, faults))
     return settings
@@ -51,6 +78,8 @@ def _settings(overrides: Overrides, place: Place) -> list[tuple[str, Any, list[F
 def _split(dotted: str, data: Any) -> KeyPath:
     """Split at the dots, except those inside a key that exists, such as the hour 7.5."""
     words, path = dotted.split("."), []
+    if len(words) > MAX_DEPTH:
+        raise InputError(f"{OVERRIDE}: {dotted[:60]}... is nested more than {MAX_DEPTH} levels deep.")
     while words:
         joined = (".".join(words[:end]) for end in range(len(words), 0, -1))
         key = next((key for key in joined if _holds(data, (key,))), words[0])
@@ -77,6 +106,8 @@ def _replaced(data: Any, path: KeyPath, value: Any, depth: int) -> Any:
     if depth == len(path):
         return value
     key, parent = path[depth], ".".join(path[:depth])
+    if depth == 2 and path[0] == "series" and isinstance(data, str):
+        data = {"path": data}
     if data is None:
         return None if value is None else {key: _replaced(None, path, value, depth + 1)}
     if isinstance(data, dict):

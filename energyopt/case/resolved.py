@@ -1,10 +1,11 @@
 """A case that has been read and checked, and needs no file any more."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from energyopt.case.horizon import Horizon
@@ -25,6 +26,8 @@ class Case:
     document: Mapping[str, Any]
     """The case as plain YAML data, after overrides."""
     warnings: tuple[str, ...] = ()
+    history: Mapping[str, pd.Series] = field(default_factory=dict)
+    """For scenarios: the whole of each column whose table is longer than the horizon. It is not stored."""
 
     def values(self, series: Series) -> NDArray[np.float64]:
         """A series' value in each step."""

@@ -11,8 +11,8 @@ import pandas as pd
 from energyopt.case.document import Document, Place
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
-from energyopt.case.schema.site import Site
-from energyopt.case.yaml_reader import validate
+from energyopt.case.site_reader import read_site
+from energyopt.case.walk import series_slots
 from energyopt.case.yaml_text import dump, parse
 from energyopt.errors import InputError
 
@@ -41,10 +41,17 @@ def to_dataset(case: Case) -> "xr.Dataset":
             "case_warnings": dump(list(case.warnings)),
         },
     )
+    if horizon.day_sequence is not None:
+        dataset["day_sequence"] = (
+            "real_day",
+            horizon.day_sequence,
+            _about("The typical day of each day", "1"),
+        )
     if names:
         values = np.array([case.columns[name] for name in names])
         dataset["series"] = (("column", "time"), values, _about("Table columns in use", "see column_unit"))
-        units = ["" for name in names]
+        known = _column_units(case)
+        units = [known.get(name, "") for name in names]
         dataset = dataset.assign_coords(column=names, column_unit=("column", units))
     return dataset
 
@@ -58,6 +65,9 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
             durations=dataset["duration"].to_numpy().astype(float),
             hours=dataset["hours"].to_numpy().astype(float),
             positions=dataset["position"].to_numpy().astype(np.int64),
+            day_sequence=dataset["day_sequence"].to_numpy().astype(np.int64)
+            if "day_sequence" in dataset
+            else None,
         )
         data, warnings = (parse(dataset.attrs[key], _PLACE)[0].value for key in ("case", "case_warnings"))
         name = str(dataset.attrs["case_name"])
@@ -67,8 +77,13 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
     if "series" in dataset:
         values = dataset["series"].transpose("column", "time").to_numpy()
         columns = dict(zip(map(str, dataset["column"].to_numpy()), values, strict=True))
-    site = validate(Document(data, {(): _PLACE}), Site)
+    site = read_site(Document(data, {(): _PLACE}))
     return Case(name, site, horizon, columns, data, tuple(warnings))
+
+
+def _column_units(case: Case) -> dict[str, str]:
+    slots = [slot for slot in series_slots(case.site) if isinstance(slot.series, str)]
+    return {str(slot.series): slot.unit(case.site.economics.currency) or "1" for slot in slots}
 
 
 def _about(meaning: str, unit: str) -> dict[str, str]:

@@ -10,6 +10,9 @@ from energyopt.case.document import Document, Place
 from energyopt.case.messages import faults_of
 from energyopt.case.yaml_text import parse
 from energyopt.errors import InputError
+from energyopt.profiles.tables.decoding import MEGABYTE, decode, read_bytes
+
+MAX_BYTES = 32 * MEGABYTE
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -22,11 +25,7 @@ def read_spec(path: Path | str, spec: type[Model]) -> Model:
 def read_document(path: Path | str) -> Document:
     """A YAML file's data and lines, for callers that report further faults through `Document.refuse`."""
     place = Place(str(path), 1, Path(path).parent)
-    try:
-        text = Path(path).read_text(encoding="utf-8-sig")
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {error}.") from None
-    parsed, faults = parse(text, place)
+    parsed, faults = parse(decode(read_bytes(Path(path), MAX_BYTES), str(path)), place)
     if parsed.value is None:
         raise InputError(f"{path}: the file is empty.")
     if not isinstance(parsed.value, dict):
@@ -40,7 +39,9 @@ def validate(document: Document, spec: type[Model]) -> Model:
     try:
         found = spec.model_validate(document.data)
     except ValidationError as error:
-        document.refuse([*document.faults, *faults_of(error, document.data, spec)])
+        told = {path for path, _ in document.faults}
+        found_faults = [fault for fault in faults_of(error, document.data, spec) if fault[0] not in told]
+        document.refuse([*document.faults, *found_faults])
         raise
     document.refuse(document.faults)
     return found

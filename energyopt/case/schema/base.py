@@ -1,9 +1,32 @@
 """What every block of a case file has in common."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, model_validator
+
+from energyopt.case.schema.units import unit_scope
 
 
 class Spec(BaseModel):
     """A block of keys. Unknown keys, NaN and infinity are errors."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        coerce_numbers_to_str=True,
+    )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_its_size_unit(cls, data: Any, read: ModelWrapValidatorHandler[Any]) -> Any:
+        """A unit such as EUR/m2 depends on `size_unit`, which is known only after a first reading."""
+        if not hasattr(cls, "size_unit"):
+            return read(data)
+        with unit_scope(size=None, size_was_guessed=False) as scope:
+            block = read(data)
+        if not scope.size_was_guessed:
+            return block
+        with unit_scope(size=block.size_unit):
+            return read(data)

@@ -1,0 +1,44 @@
+"""`eopt check`"""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from eopt.arguments import CaseFile, Json, Overrides, Quiet
+from eopt.printing import print_table, print_warnings
+
+
+def command(case: CaseFile, overrides: Overrides = None, quiet: Quiet = False, as_json: Json = False) -> None:
+    """Read and validate a case, and print what was understood."""
+    from energyopt.case.loading import load_case
+    from energyopt.case.summary import summarise
+
+    loaded = load_case(case, overrides)
+    print_warnings(loaded.warnings)
+
+    from energyopt.api import plan
+
+    summary = {**summarise(loaded), "model": asdict(plan(loaded)), "warnings": loaded.warnings}
+    if as_json:
+        print(json.dumps(summary))
+    elif not quiet:
+        _print(summary)
+
+
+def _print(summary: dict[str, Any]) -> None:
+    import pandas as pd
+
+    print(
+        "{name}: {steps:,} steps of {step} from {start}; {hours:,g} hours, "
+        "which count {repeat:.4g} times a year.".format(**summary)
+    )
+    for rows in filter(None, (summary["series"], summary["technologies"])):
+        print()
+        print_table(pd.DataFrame(rows).drop_duplicates())
+    print(f"\nStudy: {summary['method']} on {', '.join(summary['objectives'])}.")
+    print(
+        "Model: {rows:,} rows and {columns:,} columns, {integers:,} of them integer.".format(
+            **summary["model"]
+        )
+    )
+    print("Engine: {engine} ({reason}).".format(**summary["model"]))

@@ -1,0 +1,81 @@
+"""Warnings about what is allowed, but more likely a slip."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from energyopt.case.document import Fault, nearest
+from energyopt.case.resolved import Case
+from energyopt.case.schema.series import PvModel, SolarThermalModel, WindModel
+from energyopt.case.schema.site import Site
+from energyopt.case.walk import Slot
+
+_BEST_COP = 12
+_DIMMEST_PEAK = 2
+"""In W/m2. Sunlight in kW/m2 stays below it."""
+_BRIGHTEST_SUN = 1600
+_HOTTEST_SOURCE = 200
+"""In degrees C. Air, soil and water in kelvin are above it."""
+_DIRTIEST_KWH = 2
+_DEAREST_KWH = 5
+_LARGE_CURRENCIES = ("EUR", "USD", "CHF", "GBP", "CAD", "AUD")
+_HIGHEST_RATE = 0.3
+
+
+def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
+    """Each key that looks wrong, and why."""
+    for slot in slots:
+        if doubt := _doubt(case, slot):
+            yield slot.path, doubt
+    if (rate := case.site.economics.discount_rate) > _HIGHEST_RATE:
+        yield ("economics", "discount_rate"), f"is {100 * rate:g} % a year"
+    yield from _loose_carriers(case.site)
+
+
+def _doubt(case: Case, slot: Slot) -> str | None:
+    series, unit = slot.series, slot.measure.unit
+    if isinstance(series, PvModel | SolarThermalModel) and slot.size_unit in ("kW", "kWp"):
+        return "is for each m2, but the size is in kW. Give the size `unit: m2`"
+    if isinstance(series, WindModel) and slot.size_unit not in ("kW", None):
+        return f"is for each kW, but the size is in {slot.size_unit}"
+    if not isinstance(series, float | list | str):
+        return None
+    peak = float(np.abs(case.values(series)).max())
+    is_traded = slot.path[0] in ("imports", "exports") and case.site.economics.currency in _LARGE_CURRENCIES
+    suspicions = {
+        "": (peak > _BEST_COP, f"Efficiencies are fractions: did you mean {peak / 100:g}, or `{peak:g} %`?"),
+        "W/m2": (
+            0 < peak < _DIMMEST_PEAK or peak > _BRIGHTEST_SUN,
+            "Irradiance is in W/m2, and peaks near 1000",
+        ),
+        "degC": (peak > _HOTTEST_SOURCE, "Temperatures are in degrees C, unless a unit such as K is given"),
+        "kg/kWh": (peak > _DIRTIEST_KWH, "Emissions are in kg/kWh, unless a unit such as g/kWh is given"),
+        "money/kWh": (is_traded and peak > _DEAREST_KWH, "Prices are for each kWh, unless a unit is given"),
+        "kW/size": (
+            peak > 1.5 and slot.size_unit in ("kW", "m2"),
+            f"It is in kW for each {slot.size_unit} of size",
+        ),
+    }
+    is_suspect, reason = suspicions.get(unit or "", (False, ""))
+    return f"{'is' if isinstance(series, float) else 'peaks at'} {peak:g}. {reason}" if is_suspect else None
+
+
+def _loose_carriers(site: Site) -> Iterator[Fault]:
+    supplied = {("imports", name): [spec.carrier] for name, spec in site.imports.items()}
+    supplied |= {("generators", name): [spec.output] for name, spec in site.generators.items()}
+    supplied |= {("converters", name): spec.outputs for name, spec in site.converters.items()}
+    used = {("demands", name): [spec.carrier] for name, spec in site.demands.items()}
+    used |= {("exports", name): [spec.carrier] for name, spec in site.exports.items()}
+    used |= {
+        ("converters", name): getattr(spec, "inputs", [spec.input]) for name, spec in site.converters.items()
+    }
+    stored = {("storages", name): [spec.carrier] for name, spec in site.storages.items()}
+    for ends, other_ends, words in (
+        (used | stored, supplied, "needs {}, which nothing supplies."),
+        (supplied, used, "gives {}, which nothing uses."),
+    ):
+        known = {carrier: None for carriers in other_ends.values() for carrier in carriers}
+        for path, carriers in ends.items():
+            for carrier in (carrier for carrier in carriers if carrier not in known):
+                hint = nearest(carrier, known)
+                yield path, words.format(carrier) + (hint if "mean" in hint else "")

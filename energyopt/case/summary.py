@@ -1,0 +1,53 @@
+"""What was understood of a case, for a user to check before solving."""
+
+from typing import Any
+
+import numpy as np
+
+from energyopt.case.resolved import Case
+from energyopt.case.walk import Slot, series_slots
+from energyopt.profiles.tables.table import HOUR, shown_step
+
+_YEARLY_UNITS = {"kW": "kWh", "W/m2": "Wh/m2"}
+
+
+def summarise(case: Case) -> dict[str, Any]:
+    """The horizon, the series and the technologies, as plain data."""
+    horizon = case.horizon
+    shortest, longest = (
+        shown_step(round(x * HOUR)) for x in (horizon.durations.min(), horizon.durations.max())
+    )
+    return {
+        "name": case.name,
+        "start": f"{horizon.clock[0]:%Y-%m-%d %H:%M}",
+        "steps": len(horizon),
+        "step": shortest if shortest == longest else f"{shortest} to {longest}",
+        "hours": float(horizon.durations.sum()),
+        "repeat": float(horizon.hours.sum() / horizon.durations.sum()),
+        "series": [_series(case, slot) for slot in series_slots(case.site) if _is_worth_showing(slot)],
+        "technologies": [
+            {"technology": name, "min": spec.size_range.min, "max": spec.largest_size, "unit": spec.size_unit}
+            for name, spec in case.site.technologies.items()
+        ],
+        "objectives": case.site.study.objectives,
+        "method": case.site.study.chosen_method,
+    }
+
+
+def _is_worth_showing(slot: Slot) -> bool:
+    return not slot.is_nested or isinstance(slot.series, str)
+
+
+def _series(case: Case, slot: Slot) -> dict[str, Any]:
+    values, hours = case.values(slot.series), case.horizon.hours
+    unit = slot.unit(case.site.economics.currency)
+    yearly_unit = unit.replace("kW", "kWh", 1) if slot.measure.unit == "kW/size" else _YEARLY_UNITS.get(unit)
+    return {
+        "series": slot.series if slot.is_nested else ".".join(slot.path[1:]),
+        "unit": unit,
+        "least": float(values.min()),
+        "mean": float(np.average(values, weights=hours)),
+        "peak": float(values.max()),
+        "yearly_total": float(values @ hours) if yearly_unit else None,
+        "total_unit": yearly_unit,
+    }

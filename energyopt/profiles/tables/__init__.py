@@ -1,0 +1,1 @@
+"""Tables as people save them, read into even rows of numbers. What is ambiguous is refused."""

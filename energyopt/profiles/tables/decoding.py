@@ -1,0 +1,73 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+from difflib import get_close_matches
+from pathlib import Path
+
+from energyopt.errors import InputError
+
+MEGABYTE = 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or a password-protected Excel workbook. Save it as plain .xlsx or CSV",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"PK\x03\x04": "a workbook or a zip archive, not text",
+    b"%PDF": "a PDF, not text",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, of at most `limit` bytes."""
+    try:
+        with path.open("rb") as handle:
+            content = b"" if (size := path.stat().st_size) > limit else handle.read(size or limit + 1)
+    except FileNotFoundError:
+        names = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
+        close = get_close_matches(path.name, names, n=1, cutoff=0.8)
+        raise InputError(
+            f"{path}: there is no such file." + "".join(f" Did you mean {x}?" for x in close)
+        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+    if max(size, len(content)) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB.")
+    return content
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    """Text with plain line ends. Without a mark it is UTF-8 if it can be, else Windows-1252."""
+    for start, what in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise InputError(f"{name}: this file is {what}.")
+    known = encoding or _marked_encoding(content)
+    try:
+        text = content.decode(known or "utf-8")
+    except UnicodeError as error:
+        if known:
+            raise InputError(
+                f"{name}: the file is not valid {known}: {getattr(error, 'reason', error)}."
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{name}: the file is not text, or is damaged: it holds zero bytes.")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:200]
+    for first, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[first::2].count(0) > len(head) / 4:
+            return encoding
+    return None
