@@ -1,0 +1,50 @@
+"""The program of a worker process: pickled tasks on standard input, pickled records on standard output.
+
+It ends the moment that its input closes, which also happens when its parent is killed.
+"""
+
+import faulthandler
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle.
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    tasks: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    faulthandler.enable()
+    while True:
+        log, arguments = tasks.get()
+        _print_to(log)
+
+        from energyopt.batch.solving import solve_run
+
+        pickle.dump(solve_run(*pickle.loads(arguments)), answers)
+        answers.flush()
+
+
+def _listen(tasks: "queue.SimpleQueue[tuple[str, bytes]]") -> None:
+    try:
+        with os.fdopen(os.dup(0), "rb") as source:
+            while True:
+                tasks.put(pickle.load(source))
+    finally:
+        os._exit(0)
+
+
+def _print_to(log: str) -> None:
+    """Send everything to the run's log, even what a solver prints as it crashes."""
+    descriptor = os.open(log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666)
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(descriptor, stream.fileno())
+    os.close(descriptor)
+
+
+if __name__ == "__main__":
+    serve()
