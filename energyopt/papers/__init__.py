@@ -1,0 +1,1 @@
+"""Reproducing a paper: its published figures beside those of our studies."""
