@@ -10,8 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from energyopt.case.document import nearest
+from energyopt.case.schema.study import Bound
 from energyopt.errors import InputError
-from energyopt.papers.schema import Reading, Scalar, Selection, Value
+from energyopt.papers.schema import Condition, Reading, Selection, Value
 from energyopt.papers.studies import Run
 from energyopt.results.comparison import TABLES, Comparison
 from energyopt.results.measures import hypervolume
@@ -64,14 +65,10 @@ class Evidence:
         """The runs of the selection's study whose labels it keeps."""
         if selection.study is None:
             raise InputError("it needs a study.")
-        return [
-            run
-            for run in self.runs
-            if run.study == selection.study
-            and all(
-                run.labels[key] in _listed(kept) for key, kept in selection.where.items() if key in run.labels
-            )
-        ]
+        runs = [run for run in self.runs if run.study == selection.study]
+        labels = pd.DataFrame([run.labels for run in runs], index=range(len(runs)))
+        where = {key: condition for key, condition in selection.where.items() if key in labels}
+        return [runs[number] for number in _kept(labels, where).index]
 
     def _value(self, value: Value) -> float | str:
         values = self.values(value)
@@ -81,7 +78,8 @@ class Evidence:
         if is_text and value.take not in (None, "first", "last", "count"):
             raise InputError(f"{value.column} is text, and has no {value.take}.")
         if not len(values):
-            return math.nan
+            is_counted = value.take == "count" and any(self.runs[run] for run in self.selected_runs(value))
+            return 0.0 if is_counted else math.nan
         take = value.take or "first"
         found = values.pipe(_STATISTICS[take]) if take in _STATISTICS else values.agg(take)
         return found if isinstance(found, str) else float(found)
@@ -155,17 +153,25 @@ class Evidence:
         return pd.DataFrame([row])
 
 
-def _kept(table: pd.DataFrame, where: dict[str, Scalar | list[Scalar]]) -> pd.DataFrame:
-    """A name that its column never holds is a slip, which would leave a term out of a sum."""
+def _kept(table: pd.DataFrame, where: dict[str, Condition]) -> pd.DataFrame:
     keep = np.ones(len(table), dtype=bool)
-    for key, kept in where.items():
-        present = table[key].unique().tolist()
-        for name in _listed(kept):
-            if isinstance(name, str) and present and name not in present and key != "status":
-                raise InputError(f"no row has {key} {name}.{nearest(name, map(str, present))}")
-        keep &= table[key].isin(_listed(kept)).to_numpy()
+    for key, condition in where.items():
+        if key != "status" and len(table):
+            _refuse_unknown_names(key, condition, table[key].unique().tolist())
+        keep &= _meets(table[key], condition).to_numpy()
     return table[keep]
 
 
-def _listed(kept: Scalar | list[Scalar]) -> list[Scalar]:
-    return kept if isinstance(kept, list) else [kept]
+def _meets(values: pd.Series, condition: Condition) -> pd.Series:
+    if not isinstance(condition, Bound):
+        return values.isin(condition if isinstance(condition, list) else [condition])
+    low = -math.inf if condition.min is None else condition.min
+    high = math.inf if condition.max is None else condition.max
+    return pd.to_numeric(values, errors="coerce").between(low, high)
+
+
+def _refuse_unknown_names(key: str, condition: Condition, present: list[Any]) -> None:
+    """A name that its column never holds is a slip, which would leave a term out of a sum."""
+    for name in condition if isinstance(condition, list) else [condition]:
+        if isinstance(name, str) and name not in present:
+            raise InputError(f"no row has {key} {name}.{nearest(name, map(str, present))}")

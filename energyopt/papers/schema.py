@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Count, Hours, Name, Number
+from energyopt.case.schema.quantities import Count, Name, Number
+from energyopt.case.schema.study import Bound
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w-]*$", max_length=80)]
 Scalar = bool | int | float | str
+Condition = Scalar | list[Scalar] | Bound
 Statistic = Literal["first", "last", "min", "max", "sum", "mean", "median", "std", "cv", "count"]
 
 
@@ -23,8 +25,8 @@ class Selection(Spec):
     """`summary`, `series`, or the name of a CSV or NetCDF file of the bundle."""
     point: int | None = None
     """Keep one point of each run, counted from 0, or from -1 at the far end."""
-    where: dict[Name, Scalar | list[Scalar]] = Field(default_factory=dict)
-    """Keep the rows with this value, or one of these values, in each column."""
+    where: dict[Name, Condition] = Field(default_factory=dict)
+    """Keep the rows that have, in each column, this value, one of these values, or a value in this range."""
     column: Name | None = None
     """The column to read."""
     scale: Number = 1
@@ -154,7 +156,7 @@ class Dispatch(Spec):
     carriers: list[Name] = Field(min_length=1)
     start: str | None = None
     """By default the first step."""
-    days: Hours = 7
+    days: Count = 7
 
 
 Figure = Annotated[Curves | Parallel | Dispatch, Field(discriminator="kind")]

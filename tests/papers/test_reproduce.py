@@ -102,6 +102,8 @@ def test_published_ours_and_the_difference(reproduce, out):
         ),
         ({"study": "front", "table": "summary", "column": "hypervolume"}, 0.25 * 0.4 + 0.25 * 0.8),
         ({"study": "front", "against": "front", "table": "summary", "column": "max_error"}, 0),
+        ({"study": "front", "column": "cost", "take": "count", "where": {"cost": {"min": 9000}}}, 2),
+        ({"study": "front", "column": "cost", "take": "count", "where": {"cost": {"max": 1}}}, 0),
         ({"study": "front", "column": "cost", "point": 7}, float("nan")),
     ],
 )

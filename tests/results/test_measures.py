@@ -23,7 +23,7 @@ CHP = {
 
 
 def test_energy_and_capacity_factors():
-    """350,000 kWh of 100 kW x 4,500 h. At an efficiency of 0.3, each kWh comes with 0.8 x 0.7 / 0.3 of heat."""
+    """350,000 kWh of 100 kW x 4,500 h. Each kWh comes with 0.8 x 0.7 / 0.3 of heat."""
     energy = solve(CHP).tables["energy"].set_index("port")
     assert energy["energy"]["chp.output"] == pytest.approx(350_000)
     assert energy["energy"]["chp.input"] == pytest.approx(-350_000 / 0.3)
@@ -46,7 +46,7 @@ def test_efficiency_spread_is_over_the_hours_that_it_runs():
 
 
 def test_a_generator_is_measured_against_what_is_available_and_a_front_by_its_distance():
-    """Solar at 0.2 a kWh could give 20 kW where 10 are needed. The ends are (1 x 0.1 x 10, 0 %) and (2, 100 %)."""
+    """Solar could give 20 kW where 10 are needed. The ends are (10 x 0.1, 0 %) and (10 x 0.2, 100 %)."""
     case = {
         "time": {"durations": [1]},
         "demands": {"load": {"carrier": "power", "profile": 10}},
