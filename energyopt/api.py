@@ -8,7 +8,8 @@ from pathlib import Path
 
 from energyopt.case.loading import load_case
 from energyopt.case.resolved import Case
-from energyopt.engines.clock import Clock
+from energyopt.case.typical_days import reduced
+from energyopt.engines.clock import Clock, available_cores
 from energyopt.errors import EnergyoptError, InputError
 from energyopt.methods.journal import Journal
 from energyopt.methods.progress import Progress
@@ -81,14 +82,9 @@ class Plan:
 
 def plan(case: Case) -> Plan:
     """Build the model and choose the engine, without solving."""
-    runner = Runner(case)
+    runner = Runner(reduced(case))
     problem, choice = runner.compiled.problem, runner.choice
     return Plan(*problem.matrix.shape, int(problem.integer.sum()), choice.engine.name, choice.reason)
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _journal_folder(folder: Path) -> Path:

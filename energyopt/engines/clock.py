@@ -1,6 +1,7 @@
-"""When work must stop."""
+"""How much work may be done: the time that is left, and the cores."""
 
 import math
+import os
 import threading
 import time
 from dataclasses import dataclass, field, replace
@@ -28,3 +29,8 @@ class Clock:
     def share(self, fraction: float) -> "Clock":
         """A clock that ends after a fraction of the time that is left."""
         return replace(self, deadline=time.monotonic() + min(1.0, fraction) * self.remaining)
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -16,6 +16,7 @@ from energyopt.errors import VerificationError
 from energyopt.methods.dominance import distinct_front, ranked, undominated
 from energyopt.methods.findings import Findings, Point
 from energyopt.results.audit import audit, listed
+from energyopt.results.measures import measure_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.verification import point_warnings
 
@@ -56,12 +57,11 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
     tables = dict(findings.tables)
     if findings.missing:
         tables["missing"] = pd.DataFrame([asdict(each) for each in findings.missing]).astype(str)
-    results = Results(dataset, tables, findings.datasets)
     if faults := audit(case, dataset):
         raise VerificationError(
             f"The result fails its own check, which is a fault of energyopt:\n{listed(faults)}"
         )
-    return results
+    return Results(dataset, tables | measure_tables(case, dataset), findings.datasets)
 
 
 def _stack(points: list[Point]) -> xr.Dataset:

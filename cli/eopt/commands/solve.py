@@ -35,7 +35,7 @@ def command(
     with shown_progress(quiet) as progress:
         results = solve(loaded, folder, jobs=jobs, progress=progress)
     print_warnings(text for text in results.warnings if text not in loaded.warnings)
-    front = results.pareto
+    front = results.solutions if loaded.site.study.chosen_method == "cuts" else results.pareto
     if as_json:
         rows = front.astype(object).where(front.notna(), None).to_dict("records")
         print(
@@ -44,7 +44,7 @@ def command(
                     "bundle": str(folder),
                     "complete": results.complete,
                     "warnings": results.warnings,
-                    "pareto": rows,
+                    "points": rows,
                 }
             )
         )

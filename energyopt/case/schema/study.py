@@ -1,11 +1,13 @@
 """The `study` section: what to optimise, and how."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Count, Name, Number
+from energyopt.case.schema.nsga2 import Nsga2
+from energyopt.case.schema.quantities import Count, Measure, Name, Number, Seconds
+from energyopt.case.schema.search import Designs, Emoo
 
 Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
 EngineName = Literal["auto", "highs", "stepwise", "benders", "local-search"]
@@ -41,12 +43,18 @@ class Study(Spec):
     """Ranges for indicators, which every solution keeps."""
     engine: EngineName = "auto"
     """How each single problem is solved."""
-    gap: Number = Field(1e-4, ge=0, lt=1)
+    gap: Annotated[float, Measure("", least=0, most=0.999)] = 1e-4
     """The relative distance between a solution and its proven bound at which a solve stops."""
-    time_limit: Number | None = Field(None, gt=0)
+    time_limit: Seconds | None = None
     """Seconds for the whole study. What was found by then is kept."""
     seed: int = Field(0, ge=0)
     """The seed of everything that is random."""
+    designs: Designs = Designs()
+    """What counts as a design, and how many `epsilon-cuts` ranks."""
+    emoo: Emoo = Emoo()
+    """The settings of the `emoo` method."""
+    nsga2: Nsga2 = Nsga2()
+    """The settings of the `nsga2` method."""
 
     @property
     def chosen_method(self) -> Method:

@@ -1,0 +1,86 @@
+"""A problem seen as a design and its dispatch, which is how both decomposing engines start."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from energyopt.engines.programs import typical
+from energyopt.engines.query import FEASIBLE, Query, Range
+from energyopt.model.problem import DESIGN, Floats, Indices, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """Columns without a time label are the design, and the others the dispatch.
+
+    A *total* is a sum over the whole dispatch that matters to the design: the dispatch's part of an
+    indicator, or of a row such as a yearly cap. The design sees the dispatch only through its totals.
+    """
+
+    problem: Problem
+    summed_rows: Indices
+    """The problem's rows that count as totals, after the indicators."""
+
+    @cached_property
+    def design_rows(self) -> Indices:
+        """The rows that have no time label and involve no dispatch."""
+        return np.flatnonzero((self.problem.rows.step == DESIGN) & ~touches_dispatch(self.problem))
+
+    @cached_property
+    def design_matrix(self) -> Floats:
+        return self.problem.matrix[self.design_rows][:, self.problem.design].toarray()
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        """By total and column, the design's columns included."""
+        indicators = [each.coefficients for each in self.problem.indicators.values()]
+        return np.vstack([*indicators, self.problem.matrix[self.summed_rows].toarray()])
+
+    @cached_property
+    def on_design(self) -> Floats:
+        return self.coefficients[:, self.problem.design]
+
+    @cached_property
+    def constants(self) -> Floats:
+        constants = [each.constant for each in self.problem.indicators.values()]
+        return np.append(constants, np.zeros(len(self.summed_rows)))
+
+    @cached_property
+    def scales(self) -> Floats:
+        """What a typical dispatch column adds to each total."""
+        return np.array([typical(row[self.problem.columns.step != DESIGN]) for row in self.coefficients])
+
+    def design_part(self, design: Floats) -> Floats:
+        """What the design adds to each total's indicator or row."""
+        return self.on_design @ design + self.constants
+
+    def holds(self, design: Floats) -> bool:
+        """Whether a design keeps the rows that involve nothing else."""
+        rows, activity = self.design_rows, self.design_matrix @ design
+        margin = 0.1 * FEASIBLE * (1 + np.abs(self.design_matrix) @ np.abs(design))
+        lower, upper = self.problem.row_lower[rows] - margin, self.problem.row_upper[rows] + margin
+        return bool(((lower <= activity) & (activity <= upper)).all())
+
+    @cached_property
+    def plausible_size(self) -> float:
+        """Far above any power that the case names, but near enough to keep the numbers sound."""
+        problem = self.problem
+        limits = np.abs(np.concatenate([problem.row_lower, problem.row_upper, problem.lower[problem.design]]))
+        return 100 * float(limits[np.isfinite(limits)].max(initial=1))
+
+    def objective(self, query: Query) -> Floats:
+        """The weight of each total in the query's objective."""
+        weights = [query.objective.get(name, 0.0) for name in self.problem.indicators]
+        return np.append(weights, np.zeros(len(self.summed_rows)))
+
+    def ranges(self, query: Query) -> Floats:
+        """By total, the least and the most that its indicator or row may be."""
+        problem, rows = self.problem, self.summed_rows
+        bounds = [query.bounds.get(name, Range()) for name in problem.indicators]
+        return np.vstack([bounds, np.column_stack([problem.row_lower[rows], problem.row_upper[rows]])])
+
+
+def touches_dispatch(problem: Problem) -> np.ndarray:
+    """For each row, whether it has a column with a time label."""
+    return abs(problem.matrix) @ (problem.columns.step != DESIGN) > 0

@@ -1,0 +1,81 @@
+"""Answering a query by the stepwise search."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from energyopt.engines.highs import HighsEngine
+from energyopt.engines.master import LARGEST_DESIGN, Box, Master
+from energyopt.engines.query import Context, Engine, Outcome, Query
+from energyopt.engines.stepwise.dispatch import Dispatcher, UnboundedStep
+from energyopt.engines.stepwise.search import Node, Search
+from energyopt.engines.stepwise.template import split_steps
+from energyopt.engines.stepwise.trials import Trials
+from energyopt.model.problem import Floats, Problem
+
+_CONVEX_GAP = 1e-3
+"""Without integers in the steps, closing the gap to this share of what was asked costs only a few more cuts."""
+_TIE_BREAK_STEPS = 100_000
+"""A tie-break may solve this many steps, in no fewer than 10 and no more than 300 trials."""
+
+
+class StepwiseEngine(Engine):
+    """Decomposition by step, inside a branch and bound over the design."""
+
+    name = "stepwise"
+    margin = 1e-7
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._split = split_steps(problem)
+        self.dispatcher = Dispatcher.of(self._split)
+
+    def solve(self, query: Query, context: Context) -> Outcome:
+        """Where an objective may have no floor, the search cannot tell. The whole model then decides."""
+        try:
+            outcome = self._search(query, context)
+            if (
+                outcome.x is None
+                or np.abs(outcome.x[self.problem.design]).max(initial=0) < 0.5 * LARGEST_DESIGN
+            ):
+                return outcome
+        except UnboundedStep:
+            pass
+        return replace(
+            HighsEngine(self.problem).solve(query, context), reason="by highs, as it may be unbounded"
+        )
+
+    def _search(self, query: Query, context: Context) -> Outcome:
+        dispatcher, master = self.dispatcher, Master(self._split, query)
+        if (master.box.width < 0).any():
+            return self.conclude(query, None, math.inf, context.clock)
+        gap = query.gap * (0.99 if dispatcher.patterns > 1 else _CONVEX_GAP)
+        trials = Trials(self._split, dispatcher, query, gap, context.best_earlier(self.problem, query))
+        near, *remote = master.regions()
+        root = Node(near, dispatcher.everything, [], self._first_multipliers(trials, context))
+        if not context.clock.expired:
+            trial = trials.run(
+                self._first_design(master, near, context), root.multipliers, near, root.allowed, -math.inf
+            )
+            root = replace(root, cuts=trial.cuts, multipliers=trial.multipliers)
+        shared = root.cuts if dispatcher.patterns == 1 else []
+        roots = [root, *(replace(root, box=box, cuts=shared, is_remote=True) for box in remote)]
+        budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else math.inf
+        bound = Search(master, dispatcher, trials, context, budget).run(roots)
+        return self.conclude(query, trials.best, bound, context.clock, weights=trials.best_weights)
+
+    def _first_design(self, master: Master, box: Box, context: Context) -> Floats:
+        """Between the two most similar earlier solutions, or else in the middle of the box."""
+        known = [each.x[self.problem.design] for each in context.earlier if each.x is not None][:2]
+        design = box.nearest(np.mean(known or [box.lower, box.upper], axis=0))
+        return np.where(master.integer, np.round(design), design)
+
+    def _first_multipliers(self, trials: Trials, context: Context) -> Floats:
+        """Those of the most similar earlier solution that had this objective."""
+        ceilings = trials.ceilings
+        for weights in (each.lessons["weights"] for each in context.earlier if "weights" in each.lessons):
+            multipliers = np.maximum(0, ceilings.directions @ (weights - ceilings.objective))
+            if np.allclose(weights, ceilings.objective + multipliers @ ceilings.directions, rtol=1e-2):
+                return multipliers
+        return 0 * ceilings.levels
