@@ -31,6 +31,7 @@ class Record:
     identity: str = ""
     front: dict[str, list[Any]] = field(default_factory=dict)
     """The columns of its `pareto.csv`."""
+    objectives: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     """The unit of each indicator and size among those columns."""
     files: dict[str, int] = field(default_factory=dict)

@@ -46,7 +46,7 @@ def _finding(results: Results, bundle: Path) -> Record:
     units |= {f"size.{name}": each.size_unit for name, each in site.technologies.items()}
     front = {str(name): column.tolist() for name, column in results.pareto.items()}
     files = {file.name: file.stat().st_size for file in bundle.iterdir() if file.suffix in (".csv", ".nc")}
-    record = Record(RunStatus.DONE, front=front, units=units, files=files)
+    record = Record(RunStatus.DONE, front=front, objectives=site.study.objectives, units=units, files=files)
     if results.complete:
         return record
     missing = results.tables["missing"]["status"].tolist() if "missing" in results.tables else []

@@ -101,7 +101,9 @@ def _arrays(plan: Plan, records: Sequence[Record]) -> "xr.Dataset":
         "technology": np.array([name.removeprefix(_SIZE) for name in units], str)[is_size],
         "size_unit": ("technology", np.array(list(units.values()), str)[is_size]),
     }
-    return xr.Dataset(arrays, coordinates, {"sweep_format": 1, "versions": f"energyopt {__version__}"})
+    objectives = " ".join(dict.fromkeys(name for record in records for name in record.objectives))
+    about = {"sweep_format": 1, "objectives": objectives, "versions": f"energyopt {__version__}"}
+    return xr.Dataset(arrays, coordinates, about)
 
 
 def _coordinate(labels: list[Label]) -> np.ndarray:

@@ -13,6 +13,7 @@ from energyopt.case.schema.distributions import Distribution, draw
         ({"uniform": [2, 5]}, stats.uniform(2, 3)),
         ({"log_uniform": [0.1, 10]}, stats.loguniform(0.1, 10)),
         ({"triangular": [1, 2, 5]}, stats.triang(0.25, 1, 4)),
+        ({"beta": [2, 5, 1, 4]}, stats.beta(2, 5, 1, 3)),
         ({"normal": [10, 2]}, stats.norm(10, 2)),
         ({"normal": [10, 2], "min": 9, "max": 14}, stats.truncnorm(-0.5, 2, 10, 2)),
     ],

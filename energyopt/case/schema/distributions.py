@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 
-_KINDS = ("uniform", "log_uniform", "triangular", "normal", "choice")
+_KINDS = ("uniform", "log_uniform", "triangular", "normal", "beta", "choice")
 _EDGE = 1e-15
 """How far a share stays from 0 and 1, where a normal distribution has no finite value."""
 
@@ -27,6 +27,8 @@ class Distribution(Spec):
     """Low, most likely and high."""
     normal: tuple[float, float] | None = None
     """Mean and standard deviation."""
+    beta: tuple[float, float, float, float] | None = None
+    """The two shapes alpha and beta, then low and high."""
     choice: list[Any] | None = Field(None, min_length=1)
     """Values that are equally likely."""
     min: float | None = None
@@ -38,11 +40,13 @@ class Distribution(Spec):
     def _is_one_distribution(self) -> Self:
         if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
             raise ValueError(f"a distribution needs exactly one of {', '.join(_KINDS)}")
-        ends = self.uniform or self.log_uniform or self.triangular
+        ends = self.uniform or self.log_uniform or self.triangular or (self.beta or ())[2:]
         if ends and (list(ends) != sorted(ends) or ends[0] == ends[-1]):
             raise ValueError("its numbers must rise from low to high")
         if self.log_uniform and self.log_uniform[0] <= 0:
             raise ValueError("log_uniform needs numbers above 0")
+        if self.beta and min(self.beta[:2]) <= 0:
+            raise ValueError("beta needs two shapes above 0")
         if self.normal is None and (self.min is not None or self.max is not None):
             raise ValueError("min and max apply only to normal")
         if self.normal and (self.normal[1] <= 0 or self._kept_shares()[1] - self._kept_shares()[0] < 1e-9):
@@ -65,6 +69,11 @@ class Distribution(Spec):
             return NormalDist(*self.normal).inv_cdf(
                 min(max(first + share * (last - first), _EDGE), 1 - _EDGE)
             )
+        if self.beta:
+            from scipy.special import betaincinv
+
+            alpha, beta, low, high = self.beta
+            return low + (high - low) * float(betaincinv(alpha, beta, share))
         assert self.choice
         return self.choice[min(int(share * len(self.choice)), len(self.choice) - 1)]
 
