@@ -19,3 +19,5 @@ class TypicalDays(Spec):
     """Keep a demand's peak day, or a generator's weakest day, as it is. By default, for every demand."""
     storage: Literal["linked", "daily"] = "linked"
     """Whether a level carries over from each real day to the next, or every day ends as it began."""
+    full_year: bool = True
+    """Dispatch each design over the whole horizon afterwards, and report the error and unmet demand."""

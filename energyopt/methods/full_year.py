@@ -1,0 +1,122 @@
+"""Dispatching designs that were made on typical days over the whole horizon."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from energyopt.case.fixed_sizes import with_sizes
+from energyopt.case.loading import revise
+from energyopt.case.resolved import Case
+from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
+from energyopt.methods.dominance import distinct_front
+from energyopt.methods.findings import Findings, Missing, Point
+from energyopt.methods.runner import Runner
+
+_UNMET = "unmet_demand"
+_STEP_BACK = 1e-6
+"""How far a bound stays from the best that a design can reach, relative to it."""
+
+
+def check_full_year(runner: Runner, findings: Findings) -> None:
+    """Give each point its objectives over the runner's whole horizon, their errors, and its unmet demand."""
+    scores = np.array(
+        [[sign * float(point.data[name]) for name, sign in runner.signs.items()] for point in findings.points]
+    )
+    front = distinct_front(scores)
+    rows = list(range(len(scores)) if findings.keep_dominated else front)
+    whole = revise(runner.case, {"time.typical_days": None, "scenarios": None, "limits": None})
+
+    def check(row: int) -> Point:
+        point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
+        sizes = dict(zip(point.data["technology"].to_numpy(), point.data["size"].to_numpy(), strict=True))
+        ceilings = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
+        return replace(
+            point,
+            details=point.details | _details(runner.for_case(with_sizes(whole, sizes)), point, ceilings),
+        )
+
+    runner.progress.note(f"Dispatching {len(rows)} designs over the whole horizon.")
+    findings.points = runner.map(check, rows)
+    _report(findings)
+
+
+def _details(runner: Runner, point: Point, ceilings: dict[str, float]) -> dict[str, float | str]:
+    query, unmet = runner.query(runner.study.objectives[0], ceilings), 0.0
+    outcome = _within_reach(runner, query)
+    if outcome.status is Status.INFEASIBLE:
+        helped, unmet = _with_shortfall(runner)
+        if helped is not None:
+            runner = runner.for_case(helped)
+            outcome = _within_reach(runner, query)
+    details: dict[str, float | str] = {"full_year.status": outcome.status.value}
+    for name, sign in runner.signs.items():
+        value = math.nan if outcome.x is None else sign * runner.score(name, outcome.x)
+        error = float(point.data[name]) - value
+        details[f"full_year.{name}"] = value
+        details[f"error.{name}"] = error / abs(value) if value else (math.nan if error else 0.0)
+    return details | {_UNMET: math.nan if outcome.x is None else unmet}
+
+
+def _within_reach(runner: Runner, query: Query) -> Outcome:
+    """Solve the query. A bound that the design cannot keep moves to the nearest value that it can."""
+    outcome = runner.solve(query)
+    if outcome.status is not Status.INFEASIBLE or not query.bounds:
+        return outcome
+    bounds: dict[str, Range] = {}
+    earlier: list[Outcome] = []
+    for name, (low, high) in query.bounds.items():
+        for sign, limit in ((1.0, high), (-1.0, -low)):
+            if math.isfinite(limit):
+                best = runner.solve(Query({name: sign}, dict(bounds), query.gap), earlier=earlier)
+                if best.x is None:
+                    return best
+                limit, earlier = max(limit, best.value + _STEP_BACK * abs(best.value)), [best]
+                bounds[name] = bounds.get(name, Range()) & (
+                    Range(high=limit) if sign > 0 else Range(low=-limit)
+                )
+    return runner.solve(replace(query, bounds=bounds), earlier=earlier)
+
+
+def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
+    """The case with a free supply of just the demand that it cannot serve, and that demand in kWh a year."""
+    case, hours = runner.case, runner.case.horizon.hours
+    loads: dict[str, np.ndarray] = {}
+    for demand in case.site.demands.values():
+        loads[demand.carrier] = loads.get(demand.carrier, 0) + case.values(demand.profile)
+    names = {carrier: f"{_UNMET}_{number}" for number, carrier in enumerate(loads)}
+
+    def supplied(limits: dict[str, np.ndarray]) -> dict[str, object]:
+        return {
+            f"imports.{names[carrier]}": {"carrier": carrier, "max": most} for carrier, most in limits.items()
+        }
+
+    flows = {f"{name}.import": 1 for name in names.values()}
+    elastic = runner.for_case(revise(case, supplied(loads) | {f"indicators.{_UNMET}": {"flows": flows}}))
+    least = elastic.solve(Query({_UNMET: 1.0}, gap=runner.study.gap))
+    if least.x is None:
+        return None, math.nan
+    flow = elastic.compiled.readout.dataset(least.x)["flow"]
+    short = {
+        carrier: flow.sel(port=f"{name}.import").to_numpy().clip(min=0) for carrier, name in names.items()
+    }
+    is_rounding = least.value <= FEASIBLE * max(load.max() for load in loads.values()) * hours.max()
+    return revise(
+        case, supplied({carrier: each * (1 + _STEP_BACK) for carrier, each in short.items()})
+    ), 0.0 if is_rounding else least.value
+
+
+def _report(findings: Findings) -> None:
+    details = [point.details for point in findings.points]
+    if short := [float(each[_UNMET]) for each in details if float(each[_UNMET]) > 0]:
+        findings.warnings.append(
+            f"Over the whole horizon, {len(short)} of {len(details)} designs leave demand unmet, by up to "
+            f"{max(short):.4g} kWh a year. Raise time.typical_days.count, or add extremes."
+        )
+    for status in dict.fromkeys(Status(str(each["full_year.status"])) for each in details):
+        if status is Status.INFEASIBLE:
+            findings.warnings.append(
+                "Some designs cannot run over the whole horizon, even with demand unmet."
+            )
+        elif status not in (Status.OPTIMAL, Status.HEURISTIC):
+            findings.missing.append(Missing("the whole horizon", status, f"a dispatch ended as {status}"))
