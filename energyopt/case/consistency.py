@@ -1,42 +1,42 @@
-"""Faults that only show when keys are read together."""
+"""Faults that only show when keys are read together. A key that would have no effect is one."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator
-from difflib import get_close_matches
 
-import numpy as np
-
+from energyopt.case.day_checks import day_faults
+from energyopt.case.document import Fault, nearest
 from energyopt.case.indicators import indicators_of
+from energyopt.case.periods import has_typical_days, shift_windows
+from energyopt.case.ports import ports_of
+from energyopt.case.reference_system import reference_faults
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components import Converter, PartLoad
 from energyopt.case.schema.site import Site
-from energyopt.case.schema.sizing import CostPoints, FixedAndUnitCost, Sized
-
-Fault = tuple[tuple[str, ...], str]
-"""The key's path, and what is wrong with it, worded to follow the key."""
+from energyopt.case.schema.sizing import PowerLawCost
+from energyopt.case.technology_faults import technology_faults
 
 _COMPONENT_SECTIONS = ("demands", "imports", "exports", "converters", "generators", "storages")
-_TECHNOLOGY_SECTIONS = ("converters", "generators", "storages")
+_TAKEN = (
+    "capex opex cost npc co2 renewable_share cost_reduction point status gap bound pareto size size_unit "
+    "technology flow port component carrier level storage running unit day_level linked_storage day time "
+    "hours duration clock position series column column_unit day_sequence run variant scenario rank knee"
+)
+"""The names of indicators, and of the results' other columns and arrays."""
 
 
 def faults(case: Case) -> Iterator[Fault]:
     """Everything that is inconsistent in a case whose single keys are valid."""
     site = case.site
     yield from _repeated_names(site)
-    yield from _references(site)
+    yield from _limits(site)
+    yield from _sources(site)
+    yield from _shifts(case)
+    yield from _own_indicators(site)
     yield from _study(site)
-    for section in _TECHNOLOGY_SECTIONS:
-        for name, technology in getattr(site, section).items():
-            yield from _sizing((section, name), technology)
-    for name, converter in site.converters.items():
-        yield from _conversion(("converters", name), converter, case)
-    for name, storage in site.storages.items():
-        if storage.initial != "cyclic" and storage.initial < storage.min_level:
-            yield ("storages", name, "initial"), "is below min_level."
-
-
-def _choices(name: str, known: list[str]) -> str:
-    nearest = get_close_matches(name, known, n=1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(known) or 'none'}."
+    yield from day_faults(case)
+    yield from _loose_bounds(site)
+    of_technologies = list(technology_faults(case))
+    yield from of_technologies or reference_faults(case)
 
 
 def _repeated_names(site: Site) -> Iterator[Fault]:
@@ -44,71 +44,109 @@ def _repeated_names(site: Site) -> Iterator[Fault]:
     for section in _COMPONENT_SECTIONS:
         for name in getattr(site, section):
             if first_section.setdefault(name, section) != section:
-                yield (section, name), f"has the name of {first_section[name]}.{name}. Names must be unique."
+                yield (section, name), f"has the name of {first_section[name]}.{name}. Names must be unique"
+    for section in _COMPONENT_SECTIONS:
+        for name in getattr(site, section):
+            if (stem := name.partition(".")[0]) != name and stem in first_section:
+                yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
 
 
-def _references(site: Site) -> Iterator[Fault]:
-    for name, limit in site.limits.items():
-        for technology in limit.sizes:
-            if technology not in site.technologies:
-                hint = _choices(technology, list(site.technologies))
-                yield ("limits", name, "sizes", technology), f"is not a technology. {hint}"
+def _limits(site: Site) -> Iterator[Fault]:
+    for section in ("limits", "indicators"):
+        for name, spec in getattr(site, section).items():
+            for technology in spec.sizes:
+                if technology not in site.technologies:
+                    hint = nearest(technology, site.technologies)
+                    yield (section, name, "sizes", technology), f"is not a technology.{hint}"
+
+
+def _suppliers(site: Site, carrier: str) -> list[str]:
+    ports = (port for port in ports_of(site) if port.carrier == carrier and port.sign > 0)
+    return [port.component for port in ports if port.component not in site.demands]
+
+
+def _sources(site: Site) -> Iterator[Fault]:
     for name, export in site.exports.items():
-        makers = [
-            *(key for key, spec in site.converters.items() if export.carrier in spec.outputs),
-            *(key for key, spec in site.generators.items() if export.carrier == spec.output),
-            *(key for key, spec in site.storages.items() if export.carrier == spec.carrier),
-        ]
-        for source in export.sources or []:
+        makers = [each for each in _suppliers(site, export.carrier) if each in site.technologies]
+        for source, count in Counter(export.sources or []).items():
             if source not in makers:
                 cause = f"names {source}, which is not a technology that gives {export.carrier}."
-                yield ("exports", name, "from"), f"{cause} {_choices(source, makers)}"
+                yield ("exports", name, "from"), cause + nearest(source, makers)
+            elif count > 1:
+                yield ("exports", name, "from"), f"names {source} twice"
+
+
+def _shifts(case: Case) -> Iterator[Fault]:
+    for name, demand in case.site.demands.items():
+        path = ("demands", name, "shift", "window")
+        if demand.shift and demand.shift.window > 24 and has_typical_days(case):
+            yield path, "must be at most 24 hours with typical days"
+        elif demand.shift and shift_windows(case.horizon, demand.shift.window)[-1] == len(case.horizon) - 1:
+            yield path, "has no effect, as no window holds more than one step"
+
+
+def _own_indicators(site: Site) -> Iterator[Fault]:
+    ports = [port.name for port in ports_of(site)] if site.indicators else []
+    for name, spec in site.indicators.items():
+        if name in _TAKEN.split():
+            yield ("indicators", name), "has a name that the results already use. Choose another"
+        elif not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
+            yield (
+                ("indicators", name),
+                "needs a name of letters, digits and underscores that starts with a letter",
+            )
+        for port in spec.flows:
+            if port not in ports:
+                own = [each for each in ports if each.startswith(f"{port}.")]
+                yield ("indicators", name, "flows", port), f"is not a port.{nearest(port, own or ports)}"
 
 
 def _study(site: Site) -> Iterator[Fault]:
     study, known = site.study, list(indicators_of(site))
+    needs = {"npc": "economics.horizon", "cost_reduction": "a reference section"}
     for key, names in (("objectives", study.objectives), ("bounds", list(study.bounds))):
-        for name in names:
-            if name == "npc" and name not in known:
-                yield ("study", key), "names npc, which needs economics.horizon."
+        for name, count in Counter(names).items():
+            if name not in known and name in needs:
+                yield ("study", key), f"names {name}, which needs {needs[name]}"
             elif name not in known:
-                yield ("study", key), f"names {name}, which is not an indicator. {_choices(name, known)}"
+                yield ("study", key), f"names {name}, which is not an indicator.{nearest(name, known)}"
+            elif count > 1:
+                yield ("study", key), f"names {name} twice"
     if site.economics.horizon is not None and site.economics.horizon % 1:
-        yield ("economics", "horizon"), "must be a whole number of years."
+        yield ("economics", "horizon"), "must be a whole number of years"
 
 
-def _sizing(path: tuple[str, ...], technology: Sized) -> Iterator[Fault]:
-    size, capex = technology.size_range, technology.capex
-    if isinstance(capex, CostPoints) and size.max != 0:
-        first, last = capex.points[0][0], capex.points[-1][0]
-        if size.min < first or max(size.min, size.max or 0) > last:
-            yield (*path, "capex"), f"covers sizes from {first:g} to {last:g}. Keep size within that range."
-    switches = (
-        (size.optional and size.min > 0)
-        or (isinstance(capex, FixedAndUnitCost) and capex.fixed > 0 and size.min == 0)
-        or (isinstance(technology, Converter) and _switches_in_operation(technology))
-    )
-    if switches and technology.largest_size is None:
-        yield (
-            (*path, "size"),
-            "needs a max, as does every unit with optional, a fixed cost, min_load or part_load.",
-        )
+def _loose_bounds(site: Site) -> Iterator[Fault]:
+    """Some terms are only held from below. A bound that rewards raising them could be met on paper alone."""
+    investments, operations = list(_loose_investments(site)), list(_loose_operating_costs(site))
+    causes = {
+        ("capex", "min"): investments,
+        ("opex", "min"): operations,
+        ("cost", "min"): investments + operations,
+        ("npc", "min"): investments + operations,
+        ("cost_reduction", "max"): investments + operations,
+        ("renewable_share", "max"): list(_mixed_exports(site)),
+    }
+    for (name, side), found in causes.items():
+        if found and getattr(site.study.bounds.get(name), side, None) is not None:
+            yield ("study", "bounds", name, side), f"cannot be kept exactly together with {found[0]}"
 
 
-def _switches_in_operation(converter: Converter) -> bool:
-    return converter.min_load > 0 or isinstance(converter.efficiency, PartLoad)
+def _loose_investments(site: Site) -> Iterator[str]:
+    for name, spec in site.technologies.items():
+        if isinstance(spec.capex, PowerLawCost) and not spec.has_fixed_size:
+            yield f"the power law of {name}. Give its capex as points"
+        elif spec.least_size == 0 and not spec.has_fixed_size and spec.investment(0) > 0:
+            yield f"the fixed cost of {name}. Give its size a min above 0, and optional: true"
 
 
-def _conversion(path: tuple[str, ...], converter: Converter, case: Case) -> Iterator[Fault]:
-    if isinstance(converter.efficiency, PartLoad):
-        ratios = np.linspace(0, 1, converter.efficiency.pieces + 1)[1:]
-        efficiency = np.polynomial.polynomial.polyval(ratios, converter.efficiency.part_load)
-    else:
-        efficiency = case.values(converter.efficiency)
-    if efficiency.min() <= 0:
-        yield (*path, "efficiency"), f"falls to {efficiency.min():g}. It must stay above 0."
-    for carrier, byproduct in converter.byproducts.items():
-        if carrier == converter.output:
-            yield (*path, "byproducts", carrier), "is the converter's output already."
-        if byproduct.recovery is not None and efficiency.max() > 1:
-            yield (*path, "byproducts", carrier), "recovers losses, but an efficiency above 1 leaves none."
+def _loose_operating_costs(site: Site) -> Iterator[str]:
+    yield from (f"the start cost of {name}" for name, spec in site.converters.items() if spec.start_cost)
+    yield from (f"the peak charge of {name}" for name, spec in site.imports.items() if spec.peak_charge)
+
+
+def _mixed_exports(site: Site) -> Iterator[str]:
+    for name, export in site.exports.items():
+        sources = export.sources or _suppliers(site, export.carrier)
+        if len({source in site.generators for source in sources}) > 1:
+            yield f"{name}, which sells from generators and other supply. Split it into exports with `from`"

@@ -34,4 +34,8 @@ def indicators_of(site: Site) -> dict[str, Indicator]:
         found["npc"] = Indicator("min", money, "Net present cost")
     found["co2"] = Indicator("min", "kg/year", "CO2 emissions")
     found["renewable_share"] = Indicator("max", "%", "Renewable share of demand")
+    if site.reference is not None:
+        found["cost_reduction"] = Indicator("max", "%", "Yearly cost saved against the reference system")
+    for name, own in site.indicators.items():
+        found.setdefault(name, Indicator(own.sense, own.unit, name))
     return found

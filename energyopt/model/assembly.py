@@ -2,24 +2,27 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import linopy
+import numpy as np
+import xarray as xr
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.errors import InputError
-from energyopt.model.builder import Builder, Term
+from energyopt.model.builder import Builder
 from energyopt.model.converters import add_converter
-from energyopt.model.economics import add_economics
+from energyopt.model.demands import add_demand
 from energyopt.model.generators import add_generator
+from energyopt.model.indicators import add_indicators, total_of
 from energyopt.model.matrices import read_problem
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
 from energyopt.model.readout import Readout
 from energyopt.model.sizing import add_limit
 from energyopt.model.storages import add_storage
-from energyopt.model.trade import add_balances, add_demand, add_export, add_import
+from energyopt.model.trade import add_balances, add_export, add_import
 
 _SECTIONS: dict[str, Callable[..., object]] = {
     "demands": add_demand,
@@ -41,7 +44,7 @@ class SiteModel:
         self._builder = builder
         self.model = builder.model
         """The linopy model, to add variables and constraints to."""
-        self.hours = builder.hours
+        self.hours = builder.model.parameters["hours"]
         """The hours a year that each step stands for."""
 
     def size(self, technology: str) -> linopy.Variable:
@@ -50,14 +53,20 @@ class SiteModel:
             raise InputError(
                 f"{technology} is not a technology. Choose from: {', '.join(self._builder.sizes)}."
             )
-        return self._builder.sizes[technology]
+        return self.model.variables[f"{technology}.size"]
 
-    def flow(self, port: str) -> Term:
+    def flow(self, port: str) -> linopy.LinearExpression:
         """A port's flow in kW over `time`, positive into its carrier's balance."""
         flows = {each.name: each.flow for each in self._builder.ports}
         if port not in flows:
             raise InputError(f"{port} is not a port. Choose from: {', '.join(flows)}.")
-        return flows[port]
+        flow, summands = flows[port], ("time", "_term")
+        arrays = {
+            "vars": (summands, np.array(flow.columns)),
+            "coeffs": (summands, np.array(flow.coefficients)),
+            "const": ("time", np.array(flow.constant)),
+        }
+        return linopy.LinearExpression(xr.Dataset(arrays, coords={"time": self._builder.time}), self.model)
 
 
 Customizer = Callable[[SiteModel], object]
@@ -71,6 +80,7 @@ class CompiledCase:
     model: linopy.Model
     problem: Problem
     readout: Readout
+    builder: Builder
 
 
 def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCase:
@@ -78,15 +88,19 @@ def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCas
     with _LINOPY_OPTIONS, linopy.options as options:
         options(semantics="v1")
         builder = Builder(case)
-        builder.model.parameters = builder.hours.to_dataset(name="hours")
+        builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
         for section, add in _SECTIONS.items():
             for name, spec in getattr(case.site, section).items():
                 add(builder, name, spec)
         add_balances(builder)
         add_provenance(builder)
-        add_economics(builder)
+        investment_weights = add_indicators(builder)
         if customize is not None:
             customize(SiteModel(builder))
-        accounts = {name: builder.accounts[name] for name in indicators_of(case.site)}
-        problem = read_problem(builder.model, accounts, len(case.horizon))
-        return CompiledCase(case, builder.model, problem, Readout(builder, problem))
+        problem = read_problem(builder.model, {}, len(case.horizon))
+    width = len(problem.lower)
+    problem = replace(
+        problem,
+        indicators={name: total_of(builder.accounts[name], width) for name in indicators_of(case.site)},
+    )
+    return CompiledCase(case, builder.model, problem, Readout(builder, problem, investment_weights), builder)

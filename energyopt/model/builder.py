@@ -1,23 +1,25 @@
 """The linopy model under construction, and the accounts that each component adds to."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import linopy
 import numpy as np
 import pandas as pd
-from linopy import LinearExpression, Variable
-from numpy.typing import NDArray
-from xarray import DataArray
+from linopy.csr import Grid
+from numpy.typing import ArrayLike
 
+from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
-from energyopt.case.schema.series import Series
+from energyopt.errors import InputError
+from energyopt.model.problem import Floats
+from energyopt.model.terms import Rows, Term
 
-Expression = LinearExpression | Variable
-Term = Expression | DataArray | float
+MAX_CELLS = 50_000_000
+"""The most variables, or coefficients, in one family. Beyond it a model takes tens of gigabytes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +40,30 @@ class Port:
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """A variable that stands for the largest of some terms.
+    """A variable that stands for the largest of 0 and some terms.
 
     Its rows only hold it from below, so it is loose wherever the objective does not press on it.
     It is lowered before anything is reported.
     """
 
-    variable: Variable
+    variable: Term
     terms: Sequence[Term]
+
+    def lower(self, x: Floats) -> None:
+        """Set the variable, in place, to the least that its rows allow."""
+        columns = self.variable.columns[..., 0]
+        x[columns] = 0
+        for term in self.terms:
+            np.maximum.at(x, columns, np.broadcast_to(term(x), columns.shape))
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
     """An array of the result beside the flows, such as `level(storage, time)`."""
 
-    dimension: str
+    dimensions: tuple[str, str]
     units: str
-    terms: dict[str, Term]
+    terms: dict[str, Term] = field(default_factory=dict)
 
 
 class Builder:
@@ -62,63 +71,91 @@ class Builder:
 
     def __init__(self, case: Case) -> None:
         self.case = case
+        self.values = case.values
         self.model = linopy.Model()
         self.time = case.horizon.stamps.rename("time")
-        self.hours = self.over_time(case.horizon.hours)
-        self.durations = self.over_time(case.horizon.durations)
+        self.hours, self.durations = case.horizon.hours, case.horizon.durations
+        steps, self.cycle = np.arange(len(self.time)), cycle_length(case.horizon)
+        self.is_first = steps % self.cycle == 0
+        self.previous = steps - 1 + self.cycle * self.is_first
+        """The step before each one. It wraps around in the horizon, or in each typical day."""
+        self.width = 0
+        """The number of columns so far."""
         self.ports: list[Port] = []
-        self.sizes: dict[str, Variable] = {}
+        self.sizes: dict[str, Term] = {}
+        self.built: dict[str, Term] = {}
+        """The binary that says a technology is built, where it has one."""
         self.investments: dict[str, Term] = {}
-        self.build_choices: dict[str, Variable] = {}
-        """Binaries that are all 0 when the technology is not built."""
+        self.idle: defaultdict[str, list[Term]] = defaultdict(list)
+        """The variables that are set to 0 when a technology's size is."""
         self.accounts: defaultdict[str, list[Term]] = defaultdict(list)
-        """The terms whose sum, over all their labels, is each indicator."""
+        """The terms, each a single value or one a step, whose sum is each indicator."""
         self.envelopes: list[Envelope] = []
-        self.reports = {"level": Report("storage", "kWh", {})}
+        self.reports = {"level": Report(("storage", "time"), "kWh")}
 
-    def over_time(self, values: NDArray[np.float64]) -> DataArray:
-        return DataArray(values, coords=[self.time])
+    def variable(
+        self, name: str, *axes: pd.Index, lower: ArrayLike = 0, upper: ArrayLike = np.inf, whole: bool = False
+    ) -> Term:
+        """New variables. Those without the axis `time` are part of the design."""
+        refuse_if_huge(name, math.prod(map(len, axes)))
+        binary = whole and bool(np.max(upper) <= 1)
+        added = self.model.add_variables(
+            lower, upper, coords=list(axes) or None, name=name, binary=binary, integer=whole and not binary
+        )
+        columns = added.labels.to_numpy().astype(np.int64)[..., None]
+        self.width += columns.size
+        return Term(columns, np.ones(columns.shape), np.zeros(columns.shape[:-1]))
 
-    def values(self, series: Series) -> DataArray:
-        return self.over_time(self.case.values(series))
+    def binary(self, name: str, *axes: pd.Index) -> Term:
+        return self.variable(name, *axes, upper=1, whole=True)
 
-    def step_variable(self, name: str, *more: pd.Index, upper: Any = np.inf) -> Variable:
-        """A variable of 0 or more in each step."""
-        return self.model.add_variables(0, upper, coords=[self.time, *more], name=name)
+    def constrain(self, name: str, rows: Rows, *axes: pd.Index) -> None:
+        """Add rows. Without axes they are a single row, or one for each step."""
+        term = rows.term if rows.term.columns.size else rows.term + self._nothing
+        grid = Grid.from_coords(axes or [self.time] * len(term.shape))
+        cells = np.arange(term.constant.size)
+        family = linopy.CSRConstraint(
+            term.matrix(self.width), cells, 0.0 - term.constant.ravel(), rows.sign, grid, self.model
+        )
+        self.model.add_constraints(family, name=name, freeze=True)
 
-    def step_binary(self, name: str, *more: pd.Index) -> Variable:
-        return self.model.add_variables(coords=[self.time, *more], name=name, binary=True)
+    def supply(self, component: str, role: str, carrier: str, flow: Term | Floats) -> None:
+        self.ports.append(Port(component, role, carrier, Term.of(flow), supplies=True))
 
-    def constrain(self, name: str, constraint: linopy.Constraint) -> None:
-        self.model.add_constraints(constraint, name=name)
+    def draw(self, component: str, role: str, carrier: str, flow: Term | Floats) -> None:
+        self.ports.append(Port(component, role, carrier, -Term.of(flow), supplies=False))
 
-    def supply(self, component: str, role: str, carrier: str, flow: Term) -> None:
-        self.ports.append(Port(component, role, carrier, flow, supplies=True))
-
-    def draw(self, component: str, role: str, carrier: str, flow: Term) -> None:
-        self.ports.append(Port(component, role, carrier, -flow, supplies=False))
-
-    def account(self, indicator: str, rate: DataArray, flow: Term) -> None:
+    def account(self, indicator: str, rate: Floats, flow: Term) -> None:
         """Add the year's sum of rate x flow to an indicator, for a rate per kWh."""
         if rate.any():
             self.accounts[indicator].append(flow * (rate * self.hours))
 
-    def largest(self, name: str, terms: Sequence[Term]) -> Variable:
+    def report(self, name: str, dimensions: tuple[str, str], units: str, label: str, term: Term) -> None:
+        """Add a row to an array of the result."""
+        self.reports.setdefault(name, Report(dimensions, units)).terms[label] = term
+
+    def largest(self, name: str, terms: Sequence[Term]) -> Term:
         """A variable that is, in each step, the largest of the terms and 0."""
-        variable = self.step_variable(name)
+        variable = self.variable(name, self.time)
         for number, term in enumerate(terms):
-            self.constrain(f"{name}.{number}", variable - term >= 0)
+            self.constrain(f"{name}.{number}", variable >= term)
         self.envelopes.append(Envelope(variable, terms))
         return variable
 
-    def total(self, terms: Iterable[Term]) -> LinearExpression:
-        """The sum of the terms, as an expression even where all are constants."""
-        listed = list(terms)
-        variable = [1 * term for term in listed if isinstance(term, Expression)] or [1 * self._nothing]
-        constant = sum(term for term in listed if not isinstance(term, Expression))
-        return sum(variable[1:], start=variable[0]) + constant
+    def before(self, term: Term, initial: Term | float | None = None) -> Term:
+        """A term in the step before. For a cycle's first step, that is the initial value or its last."""
+        earlier = term[self.previous]
+        return earlier if initial is None else earlier * ~self.is_first + Term.of(initial) * self.is_first
 
     @cached_property
-    def _nothing(self) -> Variable:
+    def _nothing(self) -> Term:
         """linopy drops a row without variables, even one that cannot hold. This one keeps it."""
-        return self.model.add_variables(0, 0, name="nothing")
+        return self.variable("nothing", upper=0)
+
+
+def refuse_if_huge(name: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{name} would take {cells:,} entries, and the limit is {MAX_CELLS:,}. "
+            "Choose fewer pieces, shorter run times or longer steps."
+        )

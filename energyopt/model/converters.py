@@ -1,52 +1,79 @@
 """Technologies that turn one carrier into others."""
 
-from linopy import Variable
+from dataclasses import dataclass
 
-from energyopt.case.schema.components import Byproduct, Converter, PartLoad
-from energyopt.model.builder import Builder, Expression
-from energyopt.model.part_load import add_part_load
+from energyopt.case.curves import flat_efficiency
+from energyopt.case.schema.converters import Byproduct, Converter, Route
+from energyopt.model.builder import Builder
+from energyopt.model.commitment import add_commitment, limit_output, limit_ramps
+from energyopt.model.part_load import add_adapted_triangles, add_triangle_grid
 from energyopt.model.sizing import add_size
+from energyopt.model.terms import ZERO, Term
+
+
+@dataclass(frozen=True, eq=False)
+class _Conversion:
+    """The flows along one route."""
+
+    route: Route
+    consumed: Term
+    made: Term
 
 
 def add_converter(builder: Builder, name: str, spec: Converter) -> None:
-    """output[t] = efficiency input[t], and output[t] <= size."""
+    """The outputs of all routes share one capacity."""
     size = add_size(builder, name, spec)
-    output: Expression
-    if isinstance(spec.efficiency, PartLoad):
-        consumed, output = add_part_load(builder, name, spec.efficiency, spec.min_load)
+    online = add_commitment(builder, name, spec)
+    if spec.curve is None:
+        conversions = [_convert(builder, name, route) for route in spec.routes]
+    elif spec.curve.formulation == "grid":
+        conversions = [_Conversion(spec.routes[0], *add_triangle_grid(builder, name, spec, size))]
     else:
-        output = builder.step_variable(f"{name}.output")
-        consumed = output / builder.values(spec.efficiency)
-        builder.constrain(f"{name}.capacity", output - size <= 0)
-        if spec.min_load > 0:
-            _keep_least_load(builder, name, output, size, spec.min_load)
-    builder.draw(name, "input", spec.input, consumed)
-    builder.supply(name, "output", spec.output, output)
-    builder.account("opex", builder.values(spec.variable_om), output)
+        conversions = [
+            _Conversion(spec.routes[0], *add_adapted_triangles(builder, name, spec, online.capacity))
+        ]
+    output = sum((each.made for each in conversions), ZERO)
+    limit_output(builder, name, spec, online, output)
+    limit_ramps(builder, name, spec, online, output)
+    _add_ports(builder, name, conversions)
+    for each in conversions:
+        for rates in filter(None, (spec, each.route.mode)):
+            builder.account("opex", builder.values(rates.variable_om), each.made)
+            builder.account("co2", builder.values(rates.co2), each.consumed)
     for carrier, byproduct in spec.byproducts.items():
-        _add_byproduct(builder, name, carrier, byproduct, consumed, output)
+        _add_byproduct(builder, name, carrier, byproduct, conversions)
 
 
-def _keep_least_load(builder: Builder, name: str, output: Variable, size: Variable, min_load: float) -> None:
-    """output[t] <= largest on[t], and output[t] >= min_load (size - largest (1 - on[t]))"""
-    largest = float(size.upper)
-    on = builder.step_binary(f"{name}.on")
-    builder.constrain(f"{name}.off", output - largest * on <= 0)
-    builder.constrain(f"{name}.min_load", output - min_load * (size + largest * on) >= -min_load * largest)
+def _convert(builder: Builder, name: str, route: Route) -> _Conversion:
+    """output[t] = efficiency[t] input[t]"""
+    role = route.output_role if route.input_role == "input" else f"output_from.{route.input}"
+    made = builder.variable(f"{name}.{role}", builder.time)
+    return _Conversion(route, made / flat_efficiency(builder.case, route), made)
+
+
+def _add_ports(builder: Builder, name: str, conversions: list[_Conversion]) -> None:
+    for role, carrier in {each.route.input_role: each.route.input for each in conversions}.items():
+        flows = (each.consumed for each in conversions if each.route.input == carrier)
+        builder.draw(name, role, carrier, sum(flows, ZERO))
+    for role, carrier in {each.route.output_role: each.route.output for each in conversions}.items():
+        flows = (each.made for each in conversions if each.route.output == carrier)
+        builder.supply(name, role, carrier, sum(flows, ZERO))
 
 
 def _add_byproduct(
-    builder: Builder, name: str, carrier: str, spec: Byproduct, consumed: Expression, output: Expression
+    builder: Builder, name: str, carrier: str, spec: Byproduct, conversions: list[_Conversion]
 ) -> None:
     """byproduct[t] = efficiency input[t], or recovery (input[t] - output[t]); at most that with `dump`."""
-    role = f"byproduct.{carrier}"
-    made: Expression
-    if spec.efficiency is not None:
-        made = consumed * builder.values(spec.efficiency)
-    else:
-        made = (consumed - output) * spec.recovery
+    role, made = f"byproduct.{carrier}", ZERO
+    for each in conversions:
+        mode = each.route.mode
+        efficiency = mode.byproducts.get(carrier, spec.efficiency) if mode else spec.efficiency
+        if efficiency is not None:
+            made += each.consumed * builder.values(efficiency)
+        else:
+            made += (each.consumed - each.made) * (spec.recovery or 0)
     if spec.dump:
-        used = builder.step_variable(f"{name}.{role}")
-        builder.constrain(f"{name}.{role}", used - made <= 0)
+        used = builder.variable(f"{name}.{role}", builder.time)
+        builder.constrain(f"{name}.{role}", used <= made)
         made = used
     builder.supply(name, role, carrier, made)

@@ -1,61 +1,73 @@
 """An efficiency that depends on the load, for a unit whose size is also a variable.
 
-Input is size x f(output / size). With f linear between breakpoints, that surface is a fan of
-triangles from the origin, one for each piece: the adapted triangles of Mallégol et al. (2023).
+Input is size x f(output / size), a surface over size and output. Both formulations cover it with triangles,
+and put the operating point inside one of them. Each returns the input and the output.
 """
 
 import numpy as np
 import pandas as pd
-from linopy import LinearExpression
-from xarray import DataArray
+from scipy.sparse import csr_array
 
-from energyopt.case.schema.components import PartLoad
+from energyopt.case.curves import load_ratios, true_input
+from energyopt.case.schema.converters import Converter
 from energyopt.model.builder import Builder
-from energyopt.model.problem import Flags, Floats
+from energyopt.model.terms import Term
 
 
-def add_part_load(
-    builder: Builder, name: str, spec: PartLoad, min_load: float
-) -> tuple[LinearExpression, LinearExpression]:
-    """Spread the size over the two ends of one piece, and return the input and the output.
+def add_adapted_triangles(builder: Builder, name: str, spec: Converter, capacity: Term) -> tuple[Term, Term]:
+    """A fan of triangles from the origin, one for each piece of f (Mallégol et al., 2023).
 
-    sum(weight[t, b]) = size, output[t] = sum(ratio[b] weight[t, b]), input[t] = sum(f[b] weight[t, b]),
-    weight[t, b] <= largest x sum(active[t, p] for the pieces p that end in b), sum(active[t, p]) = 1
+    sum(weight[t, b]) = capacity, output[t] = sum(ratio[b] weight[t, b]), input[t] = sum(f[b] weight[t, b])
+
+    The curve starts at the least load. Unless the capacity itself can be switched off, a first piece holds
+    the single point of being off.
     """
-    ratios, inputs, ends = _breakpoints(spec, min_load)
-    points = pd.RangeIndex(len(ratios), name="breakpoint")
-    pieces = pd.RangeIndex(ends.shape[1], name="piece")
-    size = builder.sizes[name]
-    weight = builder.step_variable(f"{name}.weight", points)
-    builder.constrain(f"{name}.capacity", weight.sum("breakpoint") - size == 0)
-    if len(pieces) > 1:
-        active = builder.step_binary(f"{name}.piece", pieces)
-        builder.constrain(f"{name}.one_piece", active.sum("piece") == 1)
-        # A breakpoint ends one piece or two. Picking them by label keeps the rows sparse.
-        first, last = ends.argmax(axis=1), len(pieces) - 1 - ends[:, ::-1].argmax(axis=1)
-        before, after = (
-            active.isel(piece=DataArray(side, coords=[points])).to_linexpr().drop_vars("piece")
-            for side in (first, last)
-        )
-        near = before + after * DataArray(1.0 * (first != last), coords=[points])
-        builder.constrain(f"{name}.on_piece", weight - float(size.upper) * near <= 0)
-    consumed, output = (
-        (weight * DataArray(at, coords=[points])).sum("breakpoint") for at in (inputs, ratios)
+    assert spec.curve is not None
+    known = load_ratios(spec.curve, spec.min_load)
+    running = [spec.min_load, *known[(known > spec.min_load) & ~np.isclose(known, spec.min_load)]]
+    off = [0.0] if spec.min_load and not spec.is_committed else []
+    ratios = np.array([*off, *running])
+    pieces = [[point, point + 1] for point in range(len(off), len(ratios) - 1)] or [[len(off)]]
+    weight = _add_weights(builder, name, [[0]] * len(off) + pieces, spec.largest_size or 0)
+    builder.constrain(f"{name}.capacity", weight.sum() == capacity)
+    inputs = np.interp(ratios, known, true_input(spec.curve, 1, known))
+    return (weight * inputs).sum(), (weight * ratios).sum()
+
+
+def add_triangle_grid(builder: Builder, name: str, spec: Converter, size: Term) -> tuple[Term, Term]:
+    """A square grid over size and output, each cell cut along its diagonal (D'Ambrosio et al., 2010).
+
+    sum(weight[t, b]) = 1, and size, output[t] and input[t] are the weighted sums of the corners' own.
+    Corners with more output than size are left out.
+    """
+    assert spec.curve is not None
+    count = spec.curve.pieces
+    corners = [(across, up) for across in range(count + 1) for up in range(across + 1)]
+    number = {corner: position for position, corner in enumerate(corners)}
+    triangles = [
+        [number[across, up], number[third], number[across + 1, up + 1]]
+        for across, up in corners[: -count - 1]
+        for third in ((across, up + 1), (across + 1, up))
+        if third in number
+    ]
+    sizes, outputs = np.transpose(corners) * (spec.largest_size or 0) / count
+    inputs = [true_input(spec.curve, *corner) for corner in zip(sizes, outputs, strict=True)]
+    weight = _add_weights(builder, name, triangles, 1)
+    builder.constrain(f"{name}.whole_weight", weight.sum() == 1)
+    builder.constrain(f"{name}.grid_size", (weight * sizes).sum() == size)
+    return (weight * inputs).sum(), (weight * outputs).sum()
+
+
+def _add_weights(builder: Builder, name: str, pieces: list[list[int]], largest: float) -> Term:
+    """weight[t, b] <= largest x sum(piece[t, p] for each p with the corner b), and sum(piece[t, p]) = 1"""
+    owners, corners = np.transpose(
+        [(number, corner) for number, piece in enumerate(pieces) for corner in piece]
     )
-    return consumed, output
-
-
-def _breakpoints(spec: PartLoad, min_load: float) -> tuple[Floats, Floats, Flags]:
-    """The load ratios, the input per unit of size at each, and which ones end which piece.
-
-    With a least load the curve starts there, and the first piece is the single point of being off.
-    """
-    ratios = np.linspace(0, 1, spec.pieces + 1)
-    inputs = np.append(0, ratios[1:] / np.polynomial.polynomial.polyval(ratios[1:], spec.part_load))
-    if min_load > 0:
-        kept = np.array([0, min_load, *ratios[(ratios > min_load) & ~np.isclose(ratios, min_load)]])
-        ratios, inputs = kept, np.interp(kept, ratios, inputs)
-    pieces = max(len(ratios) - 1, 2 if min_load > 0 else 1)
-    ends = np.eye(len(ratios), pieces, dtype=bool) | np.eye(len(ratios), pieces, -1, dtype=bool)
-    ends[1, 0] = min_load == 0
-    return ratios, inputs, ends
+    points = pd.RangeIndex(corners.max() + 1, name="breakpoint")
+    weight = builder.variable(f"{name}.weight", builder.time, points)
+    if len(pieces) > 1:
+        active = builder.binary(f"{name}.piece", builder.time, pd.RangeIndex(len(pieces), name="piece"))
+        builder.constrain(f"{name}.one_piece", active.sum() == 1)
+        near = active.sums(csr_array((np.ones(len(corners)), (corners, owners))))
+        builder.constrain(f"{name}.on_piece", weight <= largest * near, builder.time, points)
+    return weight

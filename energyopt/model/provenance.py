@@ -6,7 +6,8 @@ for every set of sources, the exports that are confined to it take no more than 
 
 from dataclasses import dataclass
 
-from energyopt.model.builder import Builder, Port, Term
+from energyopt.model.builder import Builder, Port
+from energyopt.model.terms import ZERO, Term
 
 Sources = frozenset[str]
 
@@ -22,15 +23,13 @@ class _Market:
 
     def sold(self, sources: Sources | None) -> Term:
         """What is exported under a `from` within these sources; with None, all that is exported."""
-        return -self.builder.total(
-            port.flow for allowed, port in self.sales if sources is None or (allowed and allowed <= sources)
-        )
-
-    def given(self, sources: Sources) -> list[Term]:
-        return [port.flow for port in self.suppliers if port.component in sources]
+        sales = (port for allowed, port in self.sales if sources is None or (allowed and allowed <= sources))
+        return -sum((port.flow for port in sales), ZERO)
 
     def sold_beyond(self, sources: Sources | None, suppliers: Sources) -> Term:
-        return self.builder.total([self.sold(sources), *(-flow for flow in self.given(suppliers))])
+        return self.sold(sources) - sum(
+            (port.flow for port in self.suppliers if port.component in suppliers), ZERO
+        )
 
 
 def add_provenance(builder: Builder) -> None:
@@ -46,9 +45,7 @@ def add_provenance(builder: Builder) -> None:
         for number, sources in enumerate(union for group in groups for union in group):
             builder.constrain(f"sources.{carrier}.{number}", market.sold_beyond(sources, sources) <= 0)
         kept += [-term for term in _generation_sold(market, groups)]
-    demand = sum(
-        float((builder.values(spec.profile) * builder.hours).sum()) for spec in site.demands.values()
-    )
+    demand = sum(builder.values(spec.profile) @ builder.hours for spec in site.demands.values())
     if demand > 0:
         builder.accounts["renewable_share"] += [term * (100 / demand * builder.hours) for term in kept]
 
@@ -61,7 +58,8 @@ def _market(builder: Builder, carrier: str) -> _Market:
         for port in ports
         if port.role == "export"
     ]
-    return _Market(builder, carrier, [port for port in ports if port.supplies], sales)
+    suppliers = [port for port in ports if port.supplies and port.role != "shed"]
+    return _Market(builder, carrier, suppliers, sales)
 
 
 def _overlapping(source_sets: set[Sources]) -> list[list[Sources]]:
@@ -92,5 +90,7 @@ def _generation_sold(market: _Market, groups: list[list[Sources]]) -> list[Term]
             parts.append(builder.largest(f"{name}.group_{number}", shortfalls))
     if all(allowed for allowed, _ in market.sales):
         return parts
-    confined = [builder.total(parts)] if parts else []
+    if not others:
+        return [market.sold(None)]
+    confined = [sum(parts, ZERO)] if parts else []
     return [builder.largest(name, [market.sold_beyond(None, others), *confined])]

@@ -1,7 +1,7 @@
 """The `economics` section."""
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Fraction, Name, Years
+from energyopt.case.schema.quantities import Fraction, MoneyPerMass, Name, Years
 
 
 class Economics(Spec):
@@ -15,3 +15,5 @@ class Economics(Spec):
     """The lifetime of each technology that states none, in years."""
     horizon: Years | None = None
     """The years that `npc` covers. Without it the case has no `npc`."""
+    co2_price: MoneyPerMass = 0
+    """Paid for each kg of the indicator `co2`, as part of `opex`."""

@@ -5,7 +5,9 @@ from pydantic import Field
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.components import Converter, Demand, Export, Generator, Import, Limit, Storage
 from energyopt.case.schema.economics import Economics
+from energyopt.case.schema.indicators import OwnIndicator, Reference
 from energyopt.case.schema.quantities import Name
+from energyopt.case.schema.scenarios import Scenarios
 from energyopt.case.schema.sizing import Sized
 from energyopt.case.schema.study import Study
 from energyopt.case.schema.tables import TableSource
@@ -37,6 +39,12 @@ class Site(Spec):
     """Batteries and tanks by name."""
     limits: dict[Name, Limit] = Field(default_factory=dict)
     """Shared resources by name."""
+    reference: Reference | None = None
+    """The system that `cost_reduction` compares with."""
+    indicators: dict[Name, OwnIndicator] = Field(default_factory=dict)
+    """Further indicators by name."""
+    scenarios: Scenarios | None = None
+    """Uncertain years to solve as well."""
     study: Study = Study()
     """What to optimise, and how."""
 

@@ -4,11 +4,14 @@ import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.results.verification.accounts import check_indicators
+from energyopt.results.verification.commitment import check_commitment, commitment_warnings
+from energyopt.results.verification.converters import check_converters
+from energyopt.results.verification.costs import costs
 from energyopt.results.verification.layout import check_layout
 from energyopt.results.verification.sales import check_sources
 from energyopt.results.verification.storages import check_storages, storage_warnings
 from energyopt.results.verification.stored_point import StoredPoint
-from energyopt.results.verification.technologies import check_converters, check_generators, check_sizes
+from energyopt.results.verification.technologies import check_generators, check_sizes
 from energyopt.results.verification.trade import check_balances, check_demands, check_trade
 
 _CHECKS = (
@@ -18,6 +21,7 @@ _CHECKS = (
     check_sources,
     check_sizes,
     check_converters,
+    check_commitment,
     check_generators,
     check_storages,
     check_indicators,
@@ -28,10 +32,16 @@ def check_point(case: Case, point: xr.Dataset) -> list[str]:
     """Everything in which a point breaks its case: the place, the time and the size of each discrepancy."""
     if faults := list(check_layout(case, point)):
         return faults
-    stored = StoredPoint(case, point)
+    stored = StoredPoint.read(case, point)
     return [fault for check in _CHECKS for fault in check(stored)]
 
 
 def point_warnings(case: Case, point: xr.Dataset) -> list[str]:
     """What the case allows, but a planner hardly means."""
-    return list(storage_warnings(StoredPoint(case, point)))
+    stored = StoredPoint.read(case, point)
+    return [*storage_warnings(stored), *commitment_warnings(stored)]
+
+
+def cost_breakdown(case: Case, point: xr.Dataset) -> dict[tuple[str, str], float]:
+    """The parts of `cost` that are not 0, in money a year, by component and kind."""
+    return {part: money for part, money in costs(StoredPoint.read(case, point)).items() if money}

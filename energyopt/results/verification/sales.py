@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from energyopt.results.verification.layout import ports_of
+from energyopt.case.ports import ports_of
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values, peak
 
 
@@ -38,7 +38,7 @@ def _supply(point: StoredPoint, carrier: str) -> dict[str, Values]:
     return {
         port.component: point.flow(port.component, port.role)
         for port in ports_of(point.site)
-        if port.carrier == carrier and port.sign > 0
+        if port.carrier == carrier and port.sign > 0 and port.role != "shed"
     }
 
 

@@ -2,32 +2,28 @@
 
 import numpy as np
 
-from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, exceeds, peak
+from energyopt.case.periods import linked_storages
+from energyopt.case.schema.components import Storage
+from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
 
 
 def check_storages(point: StoredPoint) -> Faults:
-    hours, levels = point.horizon.durations, point.series("level")
     for name, spec in point.site.storages.items():
-        size, level = point.sizes[name], levels[name]
         charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
-        start = level[-1] if spec.initial == "cyclic" else spec.initial * size
-        kept = np.append(start, level[:-1]) * (1 - spec.loss) ** hours
-        added = hours * (charge * spec.charge_efficiency - discharge / spec.discharge_efficiency)
-        scale = peak(level, hours * charge, hours * discharge)
-        yield from point.equal(
-            f"{name} has a level that its flows do not give", level, kept + added, scale, "kWh"
+        gain = point.horizon.durations * (
+            charge * spec.charge_efficiency - discharge / spec.discharge_efficiency
         )
-        yield from point.at_most(f"{name} is fuller than its size", level, size, size, "kWh")
-        yield from point.at_most(
-            f"{name} is below its min_level", -level, -spec.min_level * size, size, "kWh"
-        )
-        if exceeds(start, level[-1], size):
-            yield f"{name} ends {start - level[-1]:.6g} kWh below its initial level"
+        check_levels = _check_linked_levels if name in linked_storages(point.case) else _check_levels
+        yield from check_levels(point, name, spec, gain)
         if spec.max_rate is not None:
-            most = spec.max_rate * size
+            most = spec.max_rate * _capacity(point, name)
             yield from point.at_most(
                 f"{name} exceeds its max_rate", np.maximum(charge, discharge), most, most
             )
+        if not spec.simultaneous:
+            both, claim = np.minimum(charge, discharge), f"{name} charges and discharges at once"
+            yield from point.at_most(claim, both, 0, peak(charge, discharge))
+    yield from _check_rule(point)
 
 
 def storage_warnings(point: StoredPoint) -> Faults:
@@ -38,5 +34,87 @@ def storage_warnings(point: StoredPoint) -> Faults:
         if len(steps) and spec.charge_efficiency * spec.discharge_efficiency < 1:
             yield (
                 f"{name} charges and discharges at once {point.when(steps)}, by up to {both.max():.4g} kW, "
-                "which burns a surplus in its losses."
+                f"which burns a surplus in its losses. storages.{name}.simultaneous: false forbids that."
             )
+
+
+def _capacity(point: StoredPoint, name: str) -> float:
+    return point.sizes[name] * point.site.storages[name].kwh_per_size
+
+
+def _kept(point: StoredPoint, name: str, spec: Storage) -> Values:
+    """What the losses of each step leave of the level before it."""
+    initial = None if spec.initial == "cyclic" else spec.initial * _capacity(point, name)
+    return point.before(point.series["level"][name], initial) * (1 - spec.loss) ** point.horizon.durations
+
+
+def _check_levels(point: StoredPoint, name: str, spec: Storage, gain: Values) -> Faults:
+    level, capacity = point.series["level"][name], _capacity(point, name)
+    yield from _check_range(point, name, level, level)
+    claim = f"{name} has a level that its flows do not give"
+    yield from point.equal(claim, level, _kept(point, name, spec) + gain, peak(level, gain), "kWh")
+    least = spec.initial * capacity if spec.initial != "cyclic" and spec.control == "optimal" else 0
+    if least and exceeds(least, level[-1], capacity):
+        yield f"{name} ends {least - level[-1]:.6g} kWh below its initial level"
+
+
+def _check_range(point: StoredPoint, name: str, lowest: Values, highest: Values) -> Faults:
+    """Under the rule, losses may take the level below min_level."""
+    spec, capacity = point.site.storages[name], _capacity(point, name)
+    floor = spec.min_level * capacity if spec.control == "optimal" else 0
+    yield from point.at_most(f"{name} is fuller than its size", highest, capacity, capacity, "kWh")
+    yield from point.at_most(f"{name} is below its min_level", -lowest, -floor, capacity, "kWh")
+
+
+def _check_linked_levels(point: StoredPoint, name: str, spec: Storage, gain: Values) -> Faults:
+    """Play every real day through from its stored start, with the flows of its typical day."""
+    kinds, starts = np.asarray(point.horizon.day_sequence), point.series["day_level"][name]
+    gains, retention = (
+        point.by_cycle(gain)[kinds],
+        point.by_cycle((1 - spec.loss) ** point.horizon.durations)[kinds],
+    )
+    levels, level = np.empty_like(gains), starts
+    for step in range(gains.shape[1]):
+        levels[:, step] = level = level * retention[:, step] + gains[:, step]
+    scale, jumps = peak(levels, gains), np.abs(np.roll(level, 1) - starts)
+    if exceeds(jumps.max(), 0, scale):
+        yield f"{name} starts day {jumps.argmax() + 1} {jumps.max():.6g} kWh off the day before's end"
+    by_kind = [levels[kinds == kind] for kind in range(kinds.max() + 1)]
+    first, lowest, highest = (
+        np.concatenate([pick(days) for days in by_kind])
+        for pick in (lambda days: days[0], lambda days: days.min(axis=0), lambda days: days.max(axis=0))
+    )
+    yield from _check_range(point, name, lowest, highest)
+    claim = f"{name} has a level that its flows do not give"
+    yield from point.equal(claim, point.series["level"][name], first, scale, "kWh")
+
+
+def _check_rule(point: StoredPoint) -> Faults:
+    """From the stored level before each step, the rule must give the stored flows."""
+    site, hours = point.site, point.horizon.durations
+    ruled = {name: spec for name, spec in site.storages.items() if spec.control == "rule"}
+    for carrier in dict.fromkeys(spec.carrier for spec in ruled.values()):
+        surplus = _surplus(point, carrier)
+        for name, spec in ((name, spec) for name, spec in ruled.items() if spec.carrier == carrier):
+            capacity, kept = _capacity(point, name), _kept(point, name, spec)
+            rate = np.inf if spec.max_rate is None else spec.max_rate * capacity
+            room = np.minimum(rate, (capacity - kept) / spec.charge_efficiency / hours)
+            stock = np.clip((kept - spec.min_level * capacity) * spec.discharge_efficiency / hours, 0, rate)
+            charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
+            error = np.abs(charge - np.clip(surplus, 0, room)) + np.abs(
+                discharge - np.clip(-surplus, 0, stock)
+            )
+            yield from point.equal(f"{name} departs from its rule", error, 0, peak(surplus))
+            surplus = surplus - charge + discharge
+
+
+def _surplus(point: StoredPoint, carrier: str) -> Values:
+    site, values = point.site, point.case.values
+    offered = [
+        values(spec.availability) * point.sizes[name]
+        for name, spec in site.generators.items()
+        if spec.output == carrier
+    ]
+    return np.sum(offered, axis=0) - sum(
+        values(spec.profile) for spec in site.demands.values() if spec.carrier == carrier
+    )

@@ -1,37 +1,74 @@
 """A point's arrays by label, and the wording of a discrepancy."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energyopt.case.horizon import Horizon
+from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
+from energyopt.case.schema.site import Site
 
 Values = NDArray[np.float64]
 Faults = Iterator[str]
 
 TOLERANCE = 1e-6
 """The discrepancy that solvers' tolerances explain, relative to 1 + the size of what is compared."""
+SERIES = {
+    "flow": ("port", "time"),
+    "level": ("storage", "time"),
+    "running": ("unit", "time"),
+    "day_level": ("linked_storage", "day"),
+}
 
 
+@dataclass(frozen=True, eq=False)
 class StoredPoint:
     """The numbers of one point, whose labels are known to fit the case."""
 
-    def __init__(self, case: Case, data: xr.Dataset) -> None:
-        self.case, self.site, self.horizon = case, case.site, case.horizon
-        self.data = data
-        self.sizes = dict(zip(labels(data, "technology"), data["size"].to_numpy().tolist(), strict=True))
-        self._flows = self.series("flow")
+    case: Case
+    sizes: dict[str, float]
+    series: dict[str, dict[str, Values]]
+    """The rows of `flow`, `level` and the like, by their label."""
+    indicators: dict[str, float] = field(default_factory=dict)
 
-    def series(self, name: str) -> dict[str, Values]:
-        """The rows of an array over time, by their label."""
-        array = self.data.variables[name].transpose(..., "time")
-        return dict(zip(labels(self.data, str(array.dims[0])), array.to_numpy(), strict=True))
+    @classmethod
+    def read(cls, case: Case, data: xr.Dataset) -> "StoredPoint":
+        series = {}
+        for name, (rows, columns) in SERIES.items():
+            if name in data.variables:
+                values = data.variables[name].transpose(rows, columns).to_numpy()
+                series[name] = dict(zip(labels(data, rows), values, strict=True))
+        sizes = dict(zip(labels(data, "technology"), data.variables["size"].to_numpy().tolist(), strict=True))
+        indicators = {name: float(data.variables[name].to_numpy()) for name in indicators_of(case.site)}
+        return cls(case, sizes, series, indicators)
+
+    @property
+    def site(self) -> Site:
+        return self.case.site
+
+    @property
+    def horizon(self) -> Horizon:
+        return self.case.horizon
+
+    def by_cycle(self, values: Values) -> Values:
+        """A row for each stretch of steps that wraps around: the horizon, or each typical day."""
+        days = self.horizon.day_sequence
+        return values.reshape(1 if days is None else days.max() + 1, -1)
+
+    def before(self, values: Values, initial: float | None = None) -> Values:
+        """Each step's predecessor. For a cycle's first step it is the initial value, or else its last."""
+        earlier = np.roll(self.by_cycle(values), 1, axis=1)
+        if initial is not None:
+            earlier[:, 0] = initial
+        return earlier.ravel()
 
     def flow(self, component: str, role: str) -> Values:
         """kW, positive into the carrier's balance."""
-        return self._flows[f"{component}.{role}"]
+        return self.series["flow"][f"{component}.{role}"]
 
     def yearly(self, power: Values) -> float:
         return float(power @ self.horizon.hours)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from energyopt.results.verification.layout import ports_of
-from energyopt.results.verification.stored_point import Faults, StoredPoint, peak
+from energyopt.case.periods import shift_windows
+from energyopt.case.ports import ports_of
+from energyopt.results.verification.stored_point import Faults, StoredPoint, exceeds, peak
 
 
 def check_balances(point: StoredPoint) -> Faults:
@@ -19,10 +20,19 @@ def check_balances(point: StoredPoint) -> Faults:
 
 def check_demands(point: StoredPoint) -> Faults:
     for name, spec in point.site.demands.items():
-        profile = point.case.values(spec.profile)
-        yield from point.equal(
-            f"{name} differs from its profile", -point.flow(name, "demand"), profile, peak(profile)
-        )
+        profile, load = point.case.values(spec.profile), -point.flow(name, "demand")
+        scale, leeway = peak(profile), profile * (spec.shift.share if spec.shift else 0)
+        claim = "is shifted beyond its share" if spec.shift else "differs from its profile"
+        yield from point.at_most(f"{name} {claim}", np.abs(load - profile), leeway, scale)
+        if spec.shift:
+            windows = shift_windows(point.horizon, spec.shift.window)
+            moved = np.bincount(windows, (load - profile) * point.horizon.durations)[windows]
+            yield from point.equal(f"{name} does not keep its window's energy", moved, 0, scale, "kWh")
+        if spec.shed:
+            most = np.minimum(load, spec.shed.share * profile)
+            yield from point.at_most(
+                f"{name} is shed beyond its share", point.flow(name, "shed"), most, scale
+            )
 
 
 def check_trade(point: StoredPoint) -> Faults:
@@ -33,3 +43,5 @@ def check_trade(point: StoredPoint) -> Faults:
                 yield from point.at_most(
                     f"{name} exceeds its max", flow, point.case.values(spec.max), peak(flow)
                 )
+            if spec.yearly_max is not None and exceeds(point.yearly(flow), spec.yearly_max):
+                yield f"{name} is {point.yearly(flow):.9g} kWh a year, above its yearly_max"

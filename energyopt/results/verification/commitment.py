@@ -1,0 +1,86 @@
+"""Capacities, least loads, periods in which a converter must run or stop, run times and ramps."""
+
+import math
+
+import numpy as np
+
+from energyopt.case.periods import SAME_TIME
+from energyopt.results.verification.converters import capacity_on, total_flow
+from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values
+
+
+def check_commitment(point: StoredPoint) -> Faults:
+    for name, spec in point.site.converters.items():
+        size, output, online = point.sizes[name], total_flow(point, name, "output"), capacity_on(point, name)
+        least, most = (size * point.case.values(share) for share in (spec.must_run, spec.availability))
+        yield from point.at_most(f"{name} exceeds its size or its availability", output, most, size)
+        yield from point.at_most(f"{name} gives less than its must_run", least, output, size)
+        too_low = np.minimum(output, spec.min_load * size - output)
+        if spec.is_committed:
+            too_low = spec.min_load * online - output
+            yield from point.at_most(f"{name} gives more than its running units can", output, online, size)
+            yield from _check_state(point, name)
+        yield from point.at_most(f"{name} runs below its min_load", too_low, 0, size)
+        if spec.has_ramps:
+            yield from _check_ramps(point, name, output, online)
+
+
+def commitment_warnings(point: StoredPoint) -> Faults:
+    for name, spec in point.site.converters.items():
+        if spec.counts_starts and not spec.min_load:
+            is_idle = total_flow(point, name, "output") <= TOLERANCE * point.sizes[name]
+            if len(steps := np.flatnonzero(is_idle & (point.series["running"][name] > 0.5))):
+                yield f"{name} stays on without output {point.when(steps)}, since it has no min_load."
+
+
+def starts(point: StoredPoint, name: str) -> Values:
+    """How many units start in each step."""
+    return np.maximum(_switched(point, name), 0)
+
+
+def _units(point: StoredPoint, name: str) -> float:
+    size, module = point.sizes[name], point.site.converters[name].size_range.module
+    return round(size / module) if module else float(size > 0)
+
+
+def _switched(point: StoredPoint, name: str) -> Values:
+    running = point.series["running"][name]
+    initial = {"cyclic": None, "on": _units(point, name), "off": 0}[point.site.converters[name].initial]
+    return running - point.before(running, initial)
+
+
+def _check_state(point: StoredPoint, name: str) -> Faults:
+    spec, running, units = point.site.converters[name], point.series["running"][name], _units(point, name)
+    allowed = units * (point.case.values(spec.availability) > 0)
+    yield from point.equal(f"{name} runs part of a unit", running, np.maximum(running.round(), 0), 1, "units")
+    yield from point.at_most(f"{name} runs more units than it may", running, allowed, 1, "units")
+    switched, wraps = _switched(point, name), spec.initial == "cyclic"
+    if spec.min_up:
+        started = _recent(point, np.maximum(switched, 0), spec.min_up, wraps)
+        yield from point.at_most(f"{name} stops before its min_up", started, running, 100, "units")
+    if spec.min_down:
+        stopped = _recent(point, np.maximum(-switched, 0), spec.min_down, wraps)
+        yield from point.at_most(f"{name} starts before its min_down", stopped, units - running, 100, "units")
+
+
+def _recent(point: StoredPoint, events: Values, hours: float, wraps: bool) -> Values:
+    """How many events took place less than so many hours before the start of each step, or at it."""
+    durations = point.by_cycle(point.horizon.durations)[0]
+    rounds = 1 + math.ceil(hours / durations.sum()) * wraps
+    ends = np.tile(durations, rounds).cumsum()
+    begins = np.append(0, ends[:-1])
+    so_far = np.pad(np.tile(point.by_cycle(events), rounds).cumsum(axis=1), ((0, 0), (1, 0)))
+    recent = so_far[:, 1:] - so_far[:, np.searchsorted(begins, begins - hours + SAME_TIME)]
+    return recent[:, -len(durations) :].ravel()
+
+
+def _check_ramps(point: StoredPoint, name: str, output: Values, online: Values) -> Faults:
+    spec, hours, size = point.site.converters[name], point.horizon.durations, point.sizes[name]
+    above = output - spec.min_load * online
+    rise = above - point.before(above, {"cyclic": None, "on": above[0], "off": 0}[spec.initial])
+    between = (hours + point.before(hours, None if spec.initial == "cyclic" else hours[0])) / 2
+    if spec.ramp_up:
+        yield from point.at_most(f"{name} exceeds its ramp_up", rise, spec.ramp_up * between * online, size)
+    if spec.ramp_down:
+        most = spec.ramp_down * between * point.before(online)
+        yield from point.at_most(f"{name} exceeds its ramp_down", -rise, most, size)
