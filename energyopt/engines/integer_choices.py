@@ -25,6 +25,7 @@ class IntegerChoices:
         self._pieces: Indices = groups.indices.astype(np.int64)
         self._starts = groups.indptr[:-1]
         self._group = np.repeat(np.arange(groups.shape[0]), np.diff(groups.indptr))
+        self.most_pieces = int(np.diff(groups.indptr).max(initial=0))
         self._counts = np.setdiff1d(self.columns, self._pieces)
 
     def rounded(self, program: Program, x: Floats) -> Floats:
@@ -43,13 +44,12 @@ class IntegerChoices:
         return whole
 
     def pushed(self, target: Floats, nearest: Floats) -> Floats:
-        """Move each choice of `target` that `nearest` could not keep, toward `nearest`."""
-        pieces, counts, shift = self._pieces, self._counts, nearest - target
-        shift[np.abs(shift) <= _KEPT] = 0
-        whole = self._with_pieces(
-            target, self._best(np.where(shift[pieces] > 0, 2 + shift[pieces], target[pieces]))
-        )
-        whole[counts] += np.sign(shift[counts]) * np.ceil(np.abs(shift[counts]) - _KEPT / 2)
+        """Move each choice of `target` that `nearest` could not keep by one piece or unit, toward `nearest`."""
+        shift = np.where(np.abs(nearest - target) > _KEPT, nearest - target, 0)
+        current = self._best(target[self._pieces])
+        wanted = self._best(np.where(shift > 0, 1 + shift, target)[self._pieces])
+        whole = self._with_pieces(target, current + np.sign(wanted - current))
+        whole[self._counts] += np.sign(shift[self._counts])
         return whole
 
     def neighbour(self, program: Program, x: Floats) -> Floats:

@@ -20,8 +20,8 @@ from energyopt.model.problem import Floats, Problem
 
 _GAIN = 1e-9
 """A relative gain below this is the solver's rounding, and ends the search."""
-_REPAIR_ROUNDS = 12
-"""Repairs that work took a few rounds in trials. Those that take more go in circles."""
+_SPARE_ROUNDS = 10
+"""A repair may need a round for each piece. One that takes this many more is going in circles."""
 _DEVEX = 1
 """Unlike the default pricing, it needs no costly weights for a given basis."""
 _DESIGN_NODES = 100
@@ -129,7 +129,7 @@ class _Search:
         """
         program, columns = self.program, self.choices.columns
         nearest = replace(program, integer=None).load()
-        for _ in range(_REPAIR_ROUNDS):
+        for _ in range(self.choices.most_pieces + _SPARE_ROUNDS):
             distance = np.zeros(len(target))
             distance[columns] = 1.0 * (target <= program.lower)[columns] - (target >= program.upper)[columns]
             nearest.changeColsCost(len(target), np.arange(len(target), dtype=np.int32), distance)
