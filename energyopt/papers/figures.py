@@ -66,7 +66,11 @@ def _write_curves(figure: Curves, evidence: Evidence, published: dict[str, pd.Da
 
 def _draw_curves(axes: Axes, figure: Curves, panel: Panel, evidence: Evidence) -> None:
     x, y = figure.x.merged(panel.x), figure.y.merged(panel.y)
-    for number, (label, series) in enumerate(figure.series.items()):
+    labels = list(
+        dict.fromkeys(label for each in figure.panels.values() for label in each.series or figure.series)
+    )
+    for label, series in (panel.series or figure.series).items():
+        number = labels.index(label)
         pair = _columns([Axis().merged(figure.read, panel, series, axis) for axis in (x, y)], evidence)
         is_cloud = len(pair) >= _CLOUD
         axes.plot(

@@ -10,7 +10,7 @@ from energyopt.case.schema.study import Bound
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w-]*$", max_length=80)]
 Scalar = bool | int | float | str
-Condition = Scalar | list[Scalar] | Bound
+Condition = Scalar | list[Scalar] | Bound | None
 Statistic = Literal["first", "last", "min", "max", "sum", "mean", "median", "std", "cv", "count"]
 
 
@@ -33,11 +33,12 @@ class Selection(Spec):
     """A factor on the values."""
 
     def merged(self, *others: "Selection") -> Self:
-        """With the keys that the others give. `where` merges column by column."""
+        """With the keys that the others give. `where` merges column by column, and null drops one."""
         keys = {name: getattr(self, name) for name in self.model_fields_set}
         for other in others:
             given = {name: getattr(other, name) for name in other.model_fields_set}
-            keys |= given | {"where": {**keys.get("where", {}), **other.where}}
+            where = {**keys.get("where", {}), **other.where}
+            keys |= given | {"where": {column: kept for column, kept in where.items() if kept is not None}}
         return self.model_construct(**keys)
 
 
@@ -117,10 +118,11 @@ class Marks(Spec):
 
 
 class Panel(Selection):
-    """A part of a figure, with its own changes to the axes."""
+    """A part of a figure, with its own changes to the axes, and its own series and marks if it has any."""
 
     x: Axis = Axis()
     y: Axis = Axis()
+    series: dict[Name, Selection] = Field(default_factory=dict)
     published: Marks | None = None
 
 
