@@ -47,7 +47,7 @@ def read_columns(
             rows = _in_plain_units(slot, source, source.table.columns[column], aligned.hours)
             _check_range(slot, source, rows, aligned)
         except FaultError as error:
-            found.faults.append(error.fault)
+            found.faults += error.faults
             continue
         values = aligned.on_steps(rows)
         if not np.allclose(found.values.setdefault(slot.series, values), values, rtol=1e-12, atol=0):

@@ -25,7 +25,13 @@ class FaultError(Exception):
 
     def __init__(self, path: KeyPath, message: str) -> None:
         super().__init__(path, message)
-        self.fault: Fault = (path, message)
+        self.faults: list[Fault] = [(path, message)]
+
+
+class RefusalError(InputError):
+    """The error that `Document.refuse` raises."""
+
+    faults: list[Fault]
 
 
 @dataclass(frozen=True)
@@ -64,13 +70,23 @@ class Document:
         return (f"{place}: " if place else "") + sentence + ("" if sentence[-1] in ".?" else ".")
 
     def refuse(self, faults: Iterable[Fault]) -> None:
-        """Raise one error with all the faults, in the order of their lines, if there are any."""
-        ordered = sorted(dict.fromkeys(faults), key=lambda fault: self.place(fault[0]).line or 0)
+        """Raise one error with all the faults, if there are any."""
+        if found := list(faults):
+            raise self.refusal(found)
+
+    def refusal(self, faults: list[Fault]) -> RefusalError:
+        """An error with a line for each fault, in the order of the file."""
+        ordered = sorted(dict.fromkeys(faults), key=lambda fault: _order(self.place(fault[0])))
         lines = [self.describe(fault) for fault in ordered[:MAX_FAULTS_SHOWN]]
         if len(ordered) > len(lines):
             lines.append(f"... and {len(ordered) - len(lines)} more.")
-        if lines:
-            raise InputError("\n".join(lines))
+        error = RefusalError("\n".join(lines))
+        error.faults = ordered
+        return error
+
+
+def _order(place: Place) -> tuple[bool, str, int]:
+    return place.line is None, place.origin, place.line or 0
 
 
 def plain(value: Any, depth: int = 0) -> Any:

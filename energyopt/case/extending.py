@@ -1,5 +1,6 @@
 """A case file that extends another."""
 
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ class CaseFile(Site):
 def with_bases(document: Document, chain: tuple[Path, ...] = ()) -> Document:
     """The document merged into the one that it extends. Each key keeps its own file, line and folder."""
     if "extends" not in document.data:
+        slips = get_close_matches("extends", document.data, cutoff=0.8)
+        document.refuse(((slip,), "is not a known key. Did you mean extends?") for slip in slips)
         return document
     key, written = ("extends",), document.data["extends"]
     if not isinstance(written, str) or "\0" in written:
@@ -38,7 +41,11 @@ def with_bases(document: Document, chain: tuple[Path, ...] = ()) -> Document:
     unknown: list[KeyPath] = []
     data = _merged({name: value for name, value in base.data.items() if name != "name"}, changes, (), unknown)
     own = {path: document.place(path) for path in key_paths(changes)}
-    places = {path: place for path, place in base.places.items() if not _is_replaced(path, changes)}
+    tables: list[KeyPath] = [
+        (*path, "path") for path in base.places if len(path) == 2 and path[0] == "series"
+    ]
+    inherited = {**base.places, **{path: base.place(path) for path in tables}}
+    places = {path: place for path, place in inherited.items() if not _is_replaced(path, changes)}
     faults = [(path, f"is null, but {written} has no such key to remove") for path in unknown]
     return Document(data, {**places, **document.places, **own}, (*base.faults, *document.faults, *faults))
 

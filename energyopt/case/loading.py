@@ -10,19 +10,19 @@ from energyopt.case.alignment import Aligned, align
 from energyopt.case.columns import read_columns
 from energyopt.case.document import Document, Fault, FaultError, plain
 from energyopt.case.extending import with_bases
+from energyopt.case.gathering import read_whole
 from energyopt.case.overrides import Overrides, apply, with_value
-from energyopt.case.plausibility import doubts
+from energyopt.case.plausibility import doubts, time_doubts
 from energyopt.case.resolved import Case
-from energyopt.case.schema.series import Tariff, TiltedModel
+from energyopt.case.schema.series import TiltedModel
 from energyopt.case.schema.site import Site
 from energyopt.case.schema.units import unit_scope
 from energyopt.case.series_checks import shape_faults, value_faults
 from energyopt.case.site_reader import currency_of, read_site
 from energyopt.case.sources import Source, read_sources, split_reference
-from energyopt.case.timing import LEAP_YEAR, Timing, choose_steps, horizon_of
+from energyopt.case.timing import Timing, choose_steps, horizon_of
 from energyopt.case.walk import Slot, series_slots
 from energyopt.case.yaml_reader import read_document
-from energyopt.errors import InputError
 from energyopt.profiles.tables.table import HOUR
 
 MAX_COMPONENT_STEPS = 20_000_000
@@ -43,10 +43,7 @@ def load_case(source: Path | str | Mapping[str, Any], overrides: Overrides | Non
         document, name = read_document(source), Path(source).stem
     document = apply(with_bases(document), overrides)
     with unit_scope(currency=currency_of(document)):
-        try:
-            return _resolve(document, name)
-        except FaultError as error:
-            raise InputError(document.describe(error.fault)) from None
+        return read_whole(document, lambda rest: _resolve(rest, name))
 
 
 def revise(case: Case, overrides: Overrides) -> Case:
@@ -86,7 +83,7 @@ def _resolve(document: Document, name: str) -> Case:
     _check(case, slots, document, len(horizon))
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
     warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
-    doubted = [*_table_doubts(site, slots, declared, timing), *doubts(case, slots)]
+    doubted = [*time_doubts(site, slots, list(declared.values()), timing), *doubts(case, slots)]
     return replace(case, warnings=(*warnings, *map(document.describe, doubted)))
 
 
@@ -111,7 +108,7 @@ def _aligned(sources: list[Source], timing: Timing) -> tuple[dict[str, tuple[Sou
         try:
             tables[source.name] = source, align(source, timing, sources)
         except FaultError as error:
-            faults.append(error.fault)
+            faults += error.faults
     return tables, faults
 
 
@@ -130,32 +127,9 @@ def _with_locations(
             raise FaultError(
                 (*slot.path, "utc_offset"), f"is not that of the case's steps, {offset:g}. Leave it out"
             )
-        known = {key: getattr(location, key, None) for key in ("latitude", "longitude")} | {
-            "utc_offset": offset
-        }
+        known = {key: getattr(location, key, None) for key in ("latitude", "longitude")}
+        known["utc_offset"] = offset
         for key, value in known.items():
             if value is not None and getattr(model, key) is None:
                 document = with_value(document, (*slot.path, key), float(value))
     return document
-
-
-def _table_doubts(site: Site, slots: list[Slot], sources: dict[str, Source], timing: Timing) -> list[Fault]:
-    found: list[Fault] = [
-        (("series", name), "is not used") for name, source in sources.items() if not source.is_used
-    ]
-    timelines = [source.table.timeline for source in sources.values() if source.table.timeline]
-    span = timing.edges[-1] - timing.edges[0]
-    if not timelines and span > LEAP_YEAR and not (site.time.steps or site.time.durations):
-        found += [
-            (
-                ("time",),
-                f"spans {span / HOUR / 8760:.3g} years, as each row or value is one step. Check time.step",
-            )
-        ]
-    is_utc = any(line.utc_offset == 0 for line in timelines) and not any(
-        line.shifts.any() for line in timelines
-    )
-    if is_utc and timing.utc_offset == 0 and not site.time.zone:
-        tariffs = [slot.path for slot in slots if isinstance(slot.series, Tariff) and not slot.is_nested]
-        found += [(path, "follows UTC, as the tables do. Set time.zone for local time") for path in tariffs]
-    return found

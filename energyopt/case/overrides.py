@@ -43,12 +43,24 @@ def with_value(document: Document, path: KeyPath, value: Any) -> Document:
     return replace(document, data=_replaced(document.data, path, value, 0))
 
 
+def without(document: Document, paths: Sequence[KeyPath]) -> tuple[Document, list[KeyPath]]:
+    """The document less these keys, and what went: for a missing key its block, for an item its list."""
+    data, removed = document.data, []
+    for path in paths:
+        while not _holds(document.data, path) or (len(path) > 2 and path[-1].isdecimal()):
+            path = path[:-1]
+        if path and _holds(data, path):
+            data = _replaced(data, path, None, 0)
+        removed.append(path)
+    return Document(data, document.places), removed
+
+
 def _nothing_to_remove(data: dict[str, Any], path: KeyPath) -> list[Fault]:
     """Removing a key that is at its default is harmless. Removing a misspelt one would go unnoticed."""
     for depth, key in enumerate(path):
         models = [model for outer in annotations_at(Site, path[:depth]) for model in models_in(outer)]
         known = [name for model in models for name in keys_of(model)]
-        if _holds(data, path[: depth + 1]):
+        if _holds(data, (key,)):
             data = _child(data, key)
         elif key in known:
             data = {}

@@ -6,10 +6,16 @@ import numpy as np
 
 from energyopt.case.document import Fault, nearest
 from energyopt.case.resolved import Case
-from energyopt.case.schema.series import PvModel, SolarThermalModel, WindModel
+from energyopt.case.schema.series import PvModel, SolarThermalModel, Tariff, WindModel
 from energyopt.case.schema.site import Site
+from energyopt.case.sources import Source
+from energyopt.case.timing import Timing
 from energyopt.case.walk import Slot
+from energyopt.profiles.tables.table import HOUR
 
+_Carriers = dict[tuple[str, str], list[str]]
+
+_YEAR_HOURS = (8760, 8784)
 _BEST_COP = 12
 _DIMMEST_PEAK = 2
 """In W/m2. Sunlight in kW/m2 stays below it."""
@@ -32,6 +38,31 @@ def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
     yield from _loose_carriers(case.site)
 
 
+def time_doubts(site: Site, slots: list[Slot], sources: list[Source], timing: Timing) -> Iterator[Fault]:
+    """What looks wrong about the tables and the steps."""
+    time, hours = site.time, (timing.edges[-1] - timing.edges[0]) / HOUR
+    timelines = [source.table.timeline for source in sources if source.table.timeline]
+    for source in sources:
+        is_bare = not source.table.timeline and not source.spec.step
+        if not source.is_used:
+            yield ("series", source.name), "is not used"
+        elif is_bare and len(source.table.lines) in _YEAR_HOURS and timing.step not in (HOUR, None):
+            yield (
+                ("series", source.name),
+                "has a row for each hour of a year, but each is read as one step. Set its `step`",
+            )
+    if not (time.steps or time.durations):
+        if not timelines and not time.step and hours > max(_YEAR_HOURS):
+            yield ("time",), f"spans {hours / 8760:.3g} years, as each row is read as an hour. Set time.step"
+        elif not timelines and 0 < min(abs(hours - year) for year in _YEAR_HOURS) < 12:
+            yield ("time",), f"spans {hours:g} hours, which is not quite a year. Check for lost or added rows"
+    is_utc = timing.utc_offset == 0 and not any(line.shifts.any() for line in timelines)
+    if is_utc and not time.zone:
+        for slot in slots:
+            if isinstance(slot.series, Tariff) and not slot.is_nested:
+                yield slot.path, "follows UTC, as the tables do. Set time.zone for local time"
+
+
 def _doubt(case: Case, slot: Slot) -> str | None:
     series, unit = slot.series, slot.measure.unit
     if isinstance(series, PvModel | SolarThermalModel) and slot.size_unit in ("kW", "kWp"):
@@ -43,7 +74,10 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     peak = float(np.abs(case.values(series)).max())
     is_traded = slot.path[0] in ("imports", "exports") and case.site.economics.currency in _LARGE_CURRENCIES
     suspicions = {
-        "": (peak > _BEST_COP, f"Efficiencies are fractions: did you mean {peak / 100:g}, or `{peak:g} %`?"),
+        "": (
+            slot.measure.positive and peak > _BEST_COP,
+            f"Efficiencies are fractions: did you mean {peak / 100:g}, or `{peak:g} %`?",
+        ),
         "W/m2": (
             0 < peak < _DIMMEST_PEAK or peak > _BRIGHTEST_SUN,
             "Irradiance is in W/m2, and peaks near 1000",
@@ -66,16 +100,16 @@ def _loose_carriers(site: Site) -> Iterator[Fault]:
     supplied |= {("converters", name): spec.outputs for name, spec in site.converters.items()}
     used = {("demands", name): [spec.carrier] for name, spec in site.demands.items()}
     used |= {("exports", name): [spec.carrier] for name, spec in site.exports.items()}
-    used |= {
-        ("converters", name): getattr(spec, "inputs", [spec.input]) for name, spec in site.converters.items()
-    }
+    used |= {("converters", name): spec.inputs for name, spec in site.converters.items()}
     stored = {("storages", name): [spec.carrier] for name, spec in site.storages.items()}
-    for ends, other_ends, words in (
-        (used | stored, supplied, "needs {}, which nothing supplies."),
-        (supplied, used, "gives {}, which nothing uses."),
-    ):
-        known = {carrier: None for carriers in other_ends.values() for carrier in carriers}
-        for path, carriers in ends.items():
-            for carrier in (carrier for carrier in carriers if carrier not in known):
+    yield from _unmatched(used | stored, supplied, "needs {}, which nothing supplies.")
+    yield from _unmatched(supplied, used, "gives {}, which nothing uses.")
+
+
+def _unmatched(ends: _Carriers, other_ends: _Carriers, wording: str) -> Iterator[Fault]:
+    known = dict.fromkeys(carrier for carriers in other_ends.values() for carrier in carriers)
+    for path, carriers in ends.items():
+        for carrier in carriers:
+            if carrier not in known:
                 hint = nearest(carrier, known)
-                yield path, words.format(carrier) + (hint if "mean" in hint else "")
+                yield path, wording.format(carrier) + (hint if "mean" in hint else "")

@@ -1,8 +1,8 @@
 """A document as a `Site`, with typed units converted."""
 
-from energyopt.case.document import Document, Fault
+from energyopt.case.document import Document, Fault, RefusalError, nearest
 from energyopt.case.indicators import indicators_of
-from energyopt.case.overrides import with_value
+from energyopt.case.overrides import OVERRIDE, with_value
 from energyopt.case.schema.site import Site
 from energyopt.case.schema.units import QUANTITY, to_plain, unit_scope
 from energyopt.case.yaml_reader import validate
@@ -20,11 +20,11 @@ def read_site(document: Document) -> Site:
     with unit_scope(**({"currency": currency} if (currency := currency_of(document)) else {})):
         typed = _typed_bounds(document)
         if not typed:
-            return validate(document, Site)
+            return _validate(document)
         plain, faults = document, list[Fault]()
         for name, _ in typed:
             plain = with_value(plain, ("study", "bounds", name), {"min": 0})
-        indicators = indicators_of(validate(plain, Site))
+        indicators = indicators_of(_validate(plain))
         for (name, side), text in typed.items():
             path = ("study", "bounds", name, side)
             try:
@@ -33,7 +33,30 @@ def read_site(document: Document) -> Site:
             except ValueError as error:
                 faults.append((path, f"is {text}, but {error}"))
         document.refuse(faults)
+        return _validate(document)
+
+
+def _validate(document: Document) -> Site:
+    try:
         return validate(document, Site)
+    except RefusalError as error:
+        faults = [_misspelt_component(document, fault) or fault for fault in error.faults]
+    raise document.refusal(faults)
+
+
+def _misspelt_component(document: Document, fault: Fault) -> Fault | None:
+    """`--set converters.chpp.capex=1` makes a new converter, whose missing keys are not the mistake."""
+    path, message = fault
+    is_incomplete = (len(path) == 3 and message == "is missing") or (len(path) == 2 and "needs" in message)
+    if not is_incomplete or document.place(path[:2]).origin != OVERRIDE:
+        return None
+    section = document.data[path[0]]
+    block = section.get(path[1])
+    is_made_by_its_keys = isinstance(block, dict) and any(
+        (*path[:2], key) in document.places for key in block
+    )
+    hint = nearest(path[1], (name for name in section if name != path[1]))
+    return (path[:2], f"is not in the case.{hint}") if is_made_by_its_keys and "mean" in hint else None
 
 
 def _in_unit(text: str, unit: str, currency: str | None) -> float:

@@ -25,7 +25,8 @@ def read_spec(path: Path | str, spec: type[Model]) -> Model:
 def read_document(path: Path | str) -> Document:
     """A YAML file's data and lines, for callers that report further faults through `Document.refuse`."""
     place = Place(str(path), 1, Path(path).parent)
-    parsed, faults = parse(decode(read_bytes(Path(path), MAX_BYTES), str(path)), place)
+    text = decode(read_bytes(Path(path), MAX_BYTES), str(path))
+    parsed, faults = parse(text.replace("\N{NO-BREAK SPACE}", " "), place)
     if parsed.value is None:
         raise InputError(f"{path}: the file is empty.")
     if not isinstance(parsed.value, dict):

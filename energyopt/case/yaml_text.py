@@ -16,6 +16,8 @@ from energyopt.errors import InputError
 
 MAX_VALUES = 5_000_000
 MAX_ALIASED_VALUES = 1_000_000
+_KEY_WEIGHT = 20
+"""A key keeps its path and line, which costs about as much as this many values."""
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}(_[0-9]{1,30})*\Z")
 _FLOAT = re.compile(r"[-+]?([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
@@ -105,9 +107,9 @@ class _Builder:
     def _alias(self, event: Any) -> Parsed:
         if event.anchor not in self.anchors:
             raise self._error(event, f"*{event.anchor} has no finished anchor &{event.anchor} above it")
-        self.aliased += self.anchors[event.anchor].count
+        self.aliased += self.anchors[event.anchor].count + _KEY_WEIGHT * len(self.anchors[event.anchor].lines)
         if self.aliased > MAX_ALIASED_VALUES:
-            raise self._error(event, f"aliases expand to more than {MAX_ALIASED_VALUES:,} values")
+            raise self._error(event, "aliases expand to far more than any case needs")
         return self.anchors[event.anchor]
 
     def _list(self, path: KeyPath) -> Parsed:
@@ -118,7 +120,7 @@ class _Builder:
             node.value.append(child.value)
             node.hold(index, child)
             if isinstance(child.value, dict | list):
-                node.lines[index,] = event.start_mark.line + 1
+                node.lines[index,] = _line(event)
         return node
 
     def _mapping(self, path: KeyPath) -> Parsed:
@@ -138,7 +140,7 @@ class _Builder:
                 self.faults.append(((*path, key), _empty_message(key)))
             node.value[key] = child.value
             node.hold(key, child)
-            node.lines[key,] = event.start_mark.line + 1
+            node.lines[key,] = _line(event)
         for event, child in merged:
             self._merge(node, child, event)
         return node
@@ -157,7 +159,11 @@ class _Builder:
         node.height = max(node.height, source.height)
 
     def _error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{_at_line(self.place, event.start_mark.line + 1)}: {message}.")
+        return InputError(f"{_at_line(self.place, _line(event))}: {message}.")
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _scalar(event: Any) -> Any:
@@ -190,6 +196,8 @@ def _syntax_message(error: Exception, text: str, place: Place) -> str:
     written = "".join(text.split("\n")[number : number + 1])
     if "\t" in written[: len(written) - len(written.lstrip())]:
         cause = "this line is indented with a tab. YAML needs spaces"
+    elif "nesting depth" in str(error.problem):
+        cause = f"blocks are nested more than {MAX_DEPTH} levels deep"
     elif "escape" in str(error.problem) or "hexdecimal" in str(error.problem):
         cause = "a backslash in double quotes starts an escape. Use single quotes or forward slashes"
     else:

@@ -270,5 +270,6 @@ TemperatureSeries = Annotated[Forms, SeriesKind(Measure("degC", least=-273.15))]
 IrradianceSeries = Annotated[Forms, SeriesKind(Measure("W/m2", least=-50))]  # Sensors dip below 0 at night.
 SpeedSeries = Annotated[Forms, SeriesKind(Measure("m/s", least=0))]
 
-for form in (Fuel, *SeriesForm.__subclasses__()):
+Fuel.model_rebuild()
+for form in SeriesForm.__subclasses__():
     form.model_rebuild()

@@ -10,12 +10,13 @@ from energyopt.case.schema.quantities import Count, Measure, Name
 from energyopt.case.schema.typical_days import TypicalDays
 from energyopt.errors import InputError
 from energyopt.profiles.tables.dates import Written, read_stamps
+from energyopt.profiles.tables.table import Spot
 from energyopt.profiles.tables.zones import zone_of
 
 
 def written_time(text: str) -> Written:
     """One timestamp, read as a table's would be."""
-    return read_stamps([text], None, "", np.zeros(1, dtype=np.int64))
+    return read_stamps([text], None, Spot("", "", np.zeros(1, dtype=np.int64)))
 
 
 def _is_a_time(text: str) -> str:

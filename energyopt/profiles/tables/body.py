@@ -37,7 +37,7 @@ def read_body(
     tail: list[Row] = []
 
     def keep(line: int, cells: list[str]) -> None:
-        if is_strict and len(cells) > width and "".join(cells[width:]).strip():
+        if is_strict and len(cells) not in (width, header.width) and "".join(cells[width:]).strip():
             raise InputError(
                 f"{name}:{line}: the row has more cells than the header's {width}. "
                 "A number with a comma needs quotes, or the file another `separator`."
@@ -54,7 +54,10 @@ def read_body(
         elif not "".join(cells).strip():
             blank.append(line)
             continue
-        elif cells[0].startswith(("# ", "//")) or [cell.strip() for cell in cells[:width]] == header.names:
+        elif (
+            cells[0].startswith(("# ", "//", "```"))
+            or [cell.strip() for cell in cells[:width]] == header.names
+        ):
             continue
         elif _is_footer(cells, width):
             tail.append((line, cells))
@@ -64,7 +67,8 @@ def read_body(
         keep(line, cells)
     if not lines:
         raise InputError(f"{name}: there are no rows below the header.")
-    return Body(np.array(lines), kept, [line for line in blank if lines[0] < line < lines[-1]])
+    first = lines[0] if width > 1 else 0  # In a single column, a blank row may be the first reading.
+    return Body(np.array(lines), kept, [line for line in blank if first < line < lines[-1]])
 
 
 def _is_footer(cells: list[str], width: int) -> bool:

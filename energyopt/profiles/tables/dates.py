@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from energyopt.errors import InputError
-from energyopt.profiles.tables.table import DAY, HOUR, SECOND, Lines, Times
+from energyopt.profiles.tables.table import DAY, HOUR, SECOND, Spot, Times
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -58,14 +58,14 @@ def date_of(cell: str) -> str:
     return found[1] if found else cell
 
 
-def read_stamps(cells: list[str], order: str | None, place: str, lines: Lines) -> Written:
-    """Read a column of stamps. `place` holds {line}, and starts each message."""
+def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
+    """Read a column of stamps."""
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
     which = np.empty((2, len(cells)), dtype=np.int64)
 
     def fault(row: int, cause: str) -> InputError:
-        return InputError(f"{place.replace('{line}', str(lines[row]))} holds '{cells[row][:40]}', {cause}.")
+        return InputError(f"{spot.at(row)} holds '{cells[row][:40]}', {cause}.")
 
     for row, cell in enumerate(cells):
         if not (found := _STAMP.match(cell)):

@@ -3,6 +3,7 @@
 import codecs
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 from energyopt.errors import InputError
 
@@ -43,23 +44,27 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
-    """Text with plain line ends. Without a mark it is UTF-8 if it can be, else Windows-1252."""
+    """Text with plain line ends. Without a mark it is UTF-8, and what is not valid there is Windows-1252."""
     for start, what in _OTHER_FORMATS.items():
         if content.startswith(start):
             raise InputError(f"{name}: this file is {what}.")
     known = encoding or _marked_encoding(content)
     try:
-        text = content.decode(known or "utf-8")
+        text = content.decode(known) if known else content.decode("utf-8", "energyopt.windows")
     except UnicodeError as error:
-        if known:
-            raise InputError(
-                f"{name}: the file is not valid {known}: {getattr(error, 'reason', error)}."
-            ) from None
-        text = content.decode("cp1252", errors="replace")
+        cause = getattr(error, "reason", error)
+        raise InputError(f"{name}: the file is not valid {known}: {cause}.") from None
     if "\0" in text:
         raise InputError(f"{name}: the file is not text, or is damaged: it holds zero bytes.")
     text = text.replace("\ufeff", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("energyopt.windows", _as_windows)
 
 
 def _marked_encoding(content: bytes) -> str | None:

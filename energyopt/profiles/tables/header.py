@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import zip_longest
 
+from energyopt.errors import InputError
 from energyopt.profiles.tables.dates import looks_like_date
+from energyopt.profiles.tables.numbers import MISSING
 from energyopt.profiles.tables.rows import Row
 
 HEAD_ROWS = 200
@@ -16,8 +18,9 @@ HEAD_ROWS = 200
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))*)[)\]]\s*\Z", re.DOTALL)
 _UNIT = re.compile(
     r"(?i:(in )?([kmg]?w(h|p)?(_?(th|el|e))?|[kmg]j|(k|m|mm)?btu|therms?|kva(r?h?)|[°º] ?[cf]|deg ?[cf]|%"
+    r"|[kmg]?cal|tons?|ton-?h(rs?|ours?)?|dth|hp|twh|[mk]cf|ccf|kg|lbs?|lit(re|er)s?|percent"
     r"|m[3³]|mph|knots?|[€$£]|eur|usd|chf|gbp|ct|cents?)( ?(th|el))?|\S{1,12}( \S+)? ?(/| per ) ?"
-    r"\(?([kmg]?wh?|[kmg]j|mmbtu|therm|m\^?[2²]|s|hr?|\d+ ?min)\)?(/\w+)?)|[CFK]"
+    r"\(?([kmg]?wh?|[kmg]j|mmbtu|therm|m[3³]|m\^?[2²]|s|hr?|\d+ ?min)\)?(/\w+)?)|[CFK]"
 )
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d([eE][-+]?\d+)?")
 
@@ -33,19 +36,23 @@ class Header:
     width: int
     """How many cells its row has, empty ones too."""
 
-    def index(self, wanted: str) -> int:
+    def index(self, wanted: str, file: str) -> int:
         """The column of this name. Case, spaces and a unit in brackets matter only where two would match."""
         found = matches(wanted, self.names)
         if len(found) > 1:
-            raise LookupError(f"has {len(found)} columns named {wanted}. Rename all but one")
+            raise InputError(f"{file} has {len(found)} columns named {wanted}. Rename all but one")
         if not found:
             names = {name.casefold(): name for name in self.names if name}
             close = get_close_matches(wanted.casefold(), names, n=1)
             hint = (
                 f"Did you mean {names[close[0]]}?" if close else f"It has: {', '.join(names.values())[:300]}"
             )
-            raise LookupError(f"has no column {wanted}. {hint}")
+            raise InputError(f"{file} has no column {wanted}. {hint}")
         return found[0]
+
+    def places(self, wanted: Collection[str]) -> set[int]:
+        """The columns that any of the names can mean."""
+        return {at for name in wanted for at in matches(name, self.names)}
 
 
 def find_header(head: list[Row], wanted: Collection[str]) -> Header | None:
@@ -61,7 +68,7 @@ def find_header(head: list[Row], wanted: Collection[str]) -> Header | None:
     names = rows[start][: max(at for at, name in enumerate(rows[start]) if name) + 1]
     beside = [at for at in filled if at < start][-1:] + [at for at in filled if at > start][:1]
     unit_rows = [at for at in beside if _is_text(rows[at]) and any(map(_unit_in_cell, rows[at]))]
-    below = [at for at in beside if at > start and _has_no_unit(rows[at])]
+    below = [at for at in beside if at > start and _is_a_second_heading(rows[at])]
     cells = zip_longest(*(rows[at] for at in [start, *reversed(unit_rows)]), fillvalue="")
     units = [next(filter(None, map(_unit_in_cell, column)), None) for column in cells]
     return Header(names, units, max(start, *unit_rows, *below, 0) + 1, len(rows[start]))
@@ -89,8 +96,12 @@ def _unit_in_cell(cell: str) -> str | None:
     return unit.removeprefix("in ") if _UNIT.fullmatch(unit) else None
 
 
-def _has_no_unit(row: list[str]) -> bool:
-    return all(cell in ("", "[-]", "(-)") for cell in row)
+def _is_a_second_heading(row: list[str]) -> bool:
+    """Remarks in brackets, or words in several columns. One word could be a reading that went wrong."""
+    cells = [cell for cell in row if cell]
+    are_words = len(cells) > 1 and _is_text(cells) and all(cell[0].isalpha() for cell in cells)
+    are_remarks = all(re.fullmatch(r"[(\[]\D*[)\]]|-", cell) for cell in cells)
+    return are_remarks or (are_words and not MISSING.intersection(map(str.lower, cells)))
 
 
 def _names_in(row: list[str]) -> int:

@@ -4,14 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from energyopt.errors import InputError
 from energyopt.profiles.solar import Values
-from energyopt.profiles.tables.table import Lines
+from energyopt.profiles.tables.rows import NO_SEPARATOR
+from energyopt.profiles.tables.table import Spot
 
-_MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
+MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _VALID = {
@@ -22,6 +24,7 @@ _VALID = {
     )
     for mark, other in (".,", ",.")
 }
+_VOTES = 200
 _USUAL_MARK = {";": ",", "\t": "."}
 
 
@@ -29,15 +32,13 @@ _USUAL_MARK = {";": ",", "\t": "."}
 class NumberReader:
     """Reads the columns of one file. What one column cannot settle, the others may."""
 
-    name: str
-    lines: Lines
     separator: str | None
     decimal: str | None
     sample: list[str]
     """Cells of all the columns."""
     warnings: list[str]
 
-    def read(self, heading: str, cells: list[str]) -> Values:
+    def read(self, cells: list[str], spot: Spot) -> Values:
         """The numbers, with NaN for an empty cell."""
         try:
             values = np.array(cells, dtype=float)
@@ -46,7 +47,7 @@ class NumberReader:
         except ValueError:
             pass
         cells = [cell.translate(_LOOKALIKES).strip() for cell in cells]
-        mark = self.decimal or _commonest_mark(cells) or self._settle(heading, cells)
+        mark = self.decimal or _commonest_mark(cells) or self._settle(cells, spot)
         numbers = {cell: _number(cell, mark) for cell in set(cells)}
         if wrong := [row for row, cell in enumerate(cells) if numbers[cell] is None]:
             cell = cells[wrong[0]]
@@ -54,21 +55,24 @@ class NumberReader:
                 f"its decimal mark is not '{mark}' as elsewhere" if _mark_of(cell) else "it is not a number"
             )
             more = f" {len(wrong) - 1} more cells are not numbers either." if len(wrong) > 1 else ""
-            raise InputError(f"{self._place(wrong[0], heading)} holds '{cell[:40]}', but {cause}.{more}")
+            raise InputError(f"{spot.at(wrong[0])} holds '{cell[:40]}', but {cause}.{more}")
         return np.array([numbers[cell] for cell in cells], dtype=float)
 
-    def _settle(self, heading: str, cells: list[str]) -> str:
+    def _settle(self, cells: list[str], spot: Spot) -> str:
         """The mark of a column in which every number could be read both ways, as 1,234 can."""
         doubtful = [row for row, cell in enumerate(cells) if _EITHER.fullmatch(cell)]
         if not doubtful:
             return "."
         cell = cells[doubtful[0]]
         mark = cell[-4]
-        if mark == "." and self.separator not in (";", "\t", "|"):
+        if mark == "." and self.separator in (",", " ", NO_SEPARATOR):
             return mark
-        if elsewhere := _commonest_mark(cell.translate(_LOOKALIKES).strip() for cell in self.sample):
+        texts = [
+            cell for cell in self.sample if self.separator or "," in cell
+        ]  # A workbook's numbers tell nothing.
+        if elsewhere := _commonest_mark(cell.translate(_LOOKALIKES).strip() for cell in texts):
             return elsewhere
-        place = self._place(doubtful[0], heading)
+        place = spot.at(doubtful[0])
         has_whole_numbers = any(cell.isdecimal() and cell.strip("0") for cell in cells)
         if mark == _USUAL_MARK.get(self.separator or "") and not has_whole_numbers:
             self.warnings.append(
@@ -80,9 +84,6 @@ class NumberReader:
             "Set the table's `decimal` to '.' or ','."
         )
 
-    def _place(self, row: int, heading: str) -> str:
-        return f"{self.name}:{self.lines[row]}: column {heading}"
-
 
 def _mark_of(cell: str) -> str | None:
     """The decimal mark, if the cell is a number with only one of them."""
@@ -91,12 +92,12 @@ def _mark_of(cell: str) -> str | None:
 
 
 def _commonest_mark(cells: Iterable[str]) -> str | None:
-    marks = Counter(filter(None, map(_mark_of, dict.fromkeys(cells))))
+    marks = Counter(islice(filter(None, map(_mark_of, cells)), _VOTES))
     return marks.most_common(1)[0][0] if marks else None
 
 
 def _number(cell: str, mark: str) -> float | None:
-    if cell.lower() in _MISSING:
+    if cell.lower() in MISSING:
         return np.nan
     if not _VALID[mark].fullmatch(cell):
         return None

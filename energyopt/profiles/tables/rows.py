@@ -87,6 +87,8 @@ def _cell_text(cell: Any) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, int | float) and "%" in re.sub(r'".*?"|\\.', "", cell.number_format):
         return f"{100 * value:.15g} %"
+    if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d{3}", str(value)):
+        return f"{value}0"  # Unlike the text 1.234, a number cell has no thousands separator.
     return "" if value is None else str(value)
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energyopt.errors import InputError
 from energyopt.profiles.tables.dates import date_of, has_clock, looks_like_date
 from energyopt.profiles.tables.header import Header
 from energyopt.profiles.weather_files import TYPICAL_YEAR
@@ -52,10 +51,7 @@ def find_stamps(
     names = header.names
     places = sorted(range(len(names)), key=lambda at: bool(_END_NAME.search(names[at])))
     if chosen is not None:
-        try:
-            first = header.index(chosen)
-        except LookupError as error:
-            raise InputError(f"{name} {error.args[0]}") from None
+        first = header.index(chosen, name)
         places = [first, *(at for at in places if at != first)]
 
     def stamps(columns: list[int], join: Callable[..., list[str]], has_year: bool = True) -> StampColumns:

@@ -80,6 +80,19 @@ class Table:
     location: Location | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Spot:
+    """A column of a file, for messages."""
+
+    file: str
+    heading: str
+    lines: Lines
+
+    def at(self, row: int) -> str:
+        """Such as `meter.csv:14: column load`."""
+        return f"{self.file}:{self.lines[row]}: column {self.heading}"
+
+
 def as_index(times: Times) -> pd.DatetimeIndex:
     """Times as pandas timestamps."""
     return pd.DatetimeIndex(times.astype("datetime64[us]"))

@@ -1,18 +1,20 @@
 """From written stamps to even steps: order, clock changes, repeats and gaps."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from energyopt.errors import InputError
 from energyopt.profiles.tables.dates import Written
+from energyopt.profiles.tables.gaps import FILL_HINT, Rows
 from energyopt.profiles.tables.table import (
     DAY,
     HOUR,
     MAX_ROWS,
     Dialect,
-    Lines,
+    Spot,
     Timeline,
     Times,
     shown,
@@ -20,16 +22,18 @@ from energyopt.profiles.tables.table import (
 )
 from energyopt.profiles.tables.zones import COMMON_RULES, standard_offset, to_clock, to_standard
 
-FILL_HINT = "Mend the file, or set the table's `fill` to linear, previous or zero."
-
 
 @dataclass(frozen=True, eq=False)
 class Arranged:
-    """A timeline, and the written row that each of its steps takes: -1 in a gap."""
+    """The steps of a table, and the written row that each takes."""
 
-    timeline: Timeline
-    rows: NDArray[np.int64]
-    warnings: tuple[str, ...] = ()
+    timeline: Timeline | None
+    rows: Rows
+    warnings: list[str]
+
+    def with_timeline(self, **changes: Any) -> "Arranged":
+        """A copy with other facts about its timeline."""
+        return replace(self, timeline=self.timeline and replace(self.timeline, **changes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +44,9 @@ class _Starts:
     warning: str | None = None
 
 
-def arrange(written: Written, dialect: Dialect, name: str, lines: Lines) -> Arranged:
+def arrange(written: Written, dialect: Dialect, spot: Spot) -> Arranged:
     """Put rows on even steps. A table of one row has a step of an hour."""
-    rows = np.arange(len(lines))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
+    rows = np.arange(len(written.clock))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
     clock, offsets = written.clock[rows], None if written.offsets is None else written.offsets[rows]
     step = _usual_step(clock)
     if step >= 28 * DAY and (monthly := _months(clock, rows)):
@@ -59,19 +63,19 @@ def arrange(written: Written, dialect: Dialect, name: str, lines: Lines) -> Arra
         starts = _from_clock(clock, step, lag, dialect.zone)
     order = np.argsort(starts.standard, kind="stable")
     standard, local, rows = starts.standard[order], starts.clock[order], rows[order]
-    _check_steps(standard, clock[order], step, dialect, name, lines[rows])
+    _check_steps(standard, clock[order], step, dialect, replace(spot, lines=spot.lines[rows]))
     places = (standard - standard[0]) // step
     taken = np.full(places[-1] + 1, -1)
     taken[places] = rows
     shifts = (local - standard)[np.cumsum(taken >= 0) - 1]
-    warnings = [f"{name}: {starts.warning}"] if starts.warning else []
+    warnings = [f"{spot.file}: {starts.warning}"] if starts.warning else []
     if dialect.stamps is None and not lag and step < DAY and local[0] % DAY == step and local[-1] % DAY == 0:
         warnings.append(
-            f"{name} runs from {shown(local[0])} to midnight, and each stamp is read as a step's start. "
+            f"{spot.file} runs from {shown(local[0])} to midnight, and each stamp is read as a step's start. "
             "The table's `stamps` (start or end) settles it."
         )
     timeline = Timeline(int(standard[0]), step, shifts, np.full(len(taken), step / HOUR), starts.utc_offset)
-    return Arranged(timeline, taken, tuple(warnings))
+    return Arranged(timeline, taken, warnings)
 
 
 def _usual_step(times: Times) -> int:
@@ -83,19 +87,18 @@ def _uneven(times: Times, step: int) -> int:
     return int(np.count_nonzero(np.diff(np.sort(times)) != step))
 
 
-def _months(clock: Times, rows: NDArray[np.int64]) -> Arranged | None:
+def _months(clock: Times, rows: Rows) -> Arranged | None:
     """Calendar months, as a row for each of their days."""
     months = clock.astype("datetime64[us]").astype("datetime64[M]")
     edges = np.append(months, months[-1] + 1).astype("datetime64[us]").astype(np.int64)
-    if (np.diff(months).astype(int) != 1).any() or not (
-        (clock == edges[:-1]) | (clock == edges[1:] - DAY)
-    ).all():
+    is_first_or_last_day = (clock == edges[:-1]) | (clock == edges[1:] - DAY)
+    if (np.diff(months).astype(int) != 1).any() or not is_first_or_last_day.all():
         return None
     days = np.diff(edges) // DAY
     timeline = Timeline(
         int(edges[0]), DAY, np.zeros(days.sum(), dtype=np.int64), np.repeat(24.0 * days, days)
     )
-    return Arranged(timeline, np.repeat(rows, days))
+    return Arranged(timeline, np.repeat(rows, days), [])
 
 
 def _from_clock(clock: Times, step: int, lag: int, zone: str | None) -> _Starts:
@@ -118,14 +121,14 @@ def _from_clock(clock: Times, step: int, lag: int, zone: str | None) -> _Starts:
     return best
 
 
-def _check_steps(standard: Times, clock: Times, step: int, dialect: Dialect, name: str, lines: Lines) -> None:
+def _check_steps(standard: Times, clock: Times, step: int, dialect: Dialect, spot: Spot) -> None:
     steps = np.diff(standard)
 
     def fault(where: NDArray[np.bool_], cause: str) -> InputError:
         at = int(where.argmax())
-        before = f"{shown(clock[at])} on line {lines[at]}"
+        before = f"{shown(clock[at])} on line {spot.lines[at]}"
         more = f" The file has {where.sum() - 1} more such places." if where.sum() > 1 else ""
-        return InputError(f"{name}:{lines[at + 1]}: {shown(clock[at + 1])} {cause.format(before)}{more}")
+        return InputError(f"{spot.at(at + 1)}: {shown(clock[at + 1])} {cause.format(before)}{more}")
 
     if (steps == 0).any():
         raise fault(

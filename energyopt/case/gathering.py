@@ -1,0 +1,49 @@
+"""All of a case's faults at once, although each stage of reading needs the one before it to succeed.
+
+After a refusal, the faulty keys are left out and the rest is read again. What may be refused only because
+they were left out is not reported.
+"""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from energyopt.case.document import MAX_FAULTS_SHOWN, Document, Fault, FaultError, KeyPath, RefusalError
+from energyopt.case.overrides import without
+
+Result = TypeVar("Result")
+
+_MOST_READINGS = 10
+
+
+def read_whole(document: Document, read: Callable[[Document], Result]) -> Result:
+    """What `read` gives, or one error with every fault that can be found."""
+    told: list[Fault] = []
+    removed: list[KeyPath] = []
+    rest = document
+    for _ in range(_MOST_READINGS):
+        try:
+            result = read(rest)
+            break
+        except (RefusalError, FaultError) as error:
+            faults = error.faults
+        told += [fault for fault in faults if not any(_may_follow(fault, gone) for gone in removed)]
+        rest, gone_now = without(rest, [path for path, _ in faults[:MAX_FAULTS_SHOWN]])
+        removed += gone_now
+        if len(faults) > MAX_FAULTS_SHOWN or any(len(path) < 2 for path in gone_now):
+            break  # Without a whole section, too much else would look wrong.
+    document.refuse(told)
+    return result
+
+
+def _may_follow(fault: Fault, gone: KeyPath) -> bool:
+    path, message = fault
+    shapes_tables = gone[0] in ("time", "series")
+    if re.match(r": .*(:\d+: | has no column )", message):
+        return shapes_tables and (path[:2] == gone[:2] or len(gone) > 2 or gone[0] == "time")
+    cause = re.split("Did you mean|Choose from", message)[0]
+    is_named = gone[1] in path[2:] or re.search(rf"(?<![\w-]){re.escape(gone[1])}(?![\w-])", cause)
+    if path[:2] == gone[:2] or is_named:
+        return True
+    is_of_steps = path[0] in ("time", "series") or " steps" in cause
+    return (is_of_steps and not cause.startswith(":")) or (gone[0] == "economics" and "economics" in cause)
