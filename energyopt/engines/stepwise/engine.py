@@ -8,6 +8,7 @@ import numpy as np
 from energyopt.engines.highs import HighsEngine
 from energyopt.engines.master import LARGEST_DESIGN, Box, Master
 from energyopt.engines.query import Context, Engine, Outcome, Query
+from energyopt.engines.stepwise.cuts import Region
 from energyopt.engines.stepwise.dispatch import Dispatcher, UnboundedStep
 from energyopt.engines.stepwise.search import Node, Search
 from energyopt.engines.stepwise.template import split_steps
@@ -53,14 +54,17 @@ class StepwiseEngine(Engine):
         gap = query.gap * (0.99 if dispatcher.patterns > 1 else _CONVEX_GAP)
         trials = Trials(self._split, dispatcher, query, gap, context.best_earlier(self.problem, query))
         near, *remote = master.regions()
-        root = Node(near, dispatcher.everything, [], self._first_multipliers(trials, context))
+        root = Node(Region(near, dispatcher.everything), [], self._first_multipliers(trials, context))
         if not context.clock.expired:
             trial = trials.run(
-                self._first_design(master, near, context), root.multipliers, near, root.allowed, -math.inf
+                self._first_design(master, near, context), root.multipliers, root.region, -math.inf
             )
             root = replace(root, cuts=trial.cuts, multipliers=trial.multipliers)
         shared = root.cuts if dispatcher.patterns == 1 else []
-        roots = [root, *(replace(root, box=box, cuts=shared, is_remote=True) for box in remote)]
+        roots = [
+            root,
+            *(replace(root, region=Region(box, dispatcher.everything, True), cuts=shared) for box in remote),
+        ]
         budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else math.inf
         bound = Search(master, dispatcher, trials, context, budget).run(roots)
         return self.conclude(query, trials.best, bound, context.clock, weights=trials.best_weights)
@@ -76,6 +80,6 @@ class StepwiseEngine(Engine):
         ceilings = trials.ceilings
         for weights in (each.lessons["weights"] for each in context.earlier if "weights" in each.lessons):
             multipliers = np.maximum(0, ceilings.directions @ (weights - ceilings.objective))
-            if np.allclose(weights, ceilings.objective + multipliers @ ceilings.directions, rtol=1e-2):
+            if np.allclose(weights, ceilings.weights(multipliers), rtol=1e-2):
                 return multipliers
         return 0 * ceilings.levels

@@ -42,6 +42,10 @@ class Ceilings:
         natural = (np.abs(objective * split.scales).max() or 1.0) / split.scales[total]
         return cls(objective, directions, ranges[total, side], natural)
 
+    def weights(self, multipliers: Floats) -> Floats:
+        """The objective with the ceilings priced in."""
+        return self.objective + multipliers @ self.directions
+
     def excess(self, sums: Floats) -> Floats:
         excess = self.directions @ sums - self.levels
         return np.where(excess > _KEPT * (1 + np.abs(self.levels)), excess, np.minimum(excess, 0))
@@ -104,14 +108,14 @@ class Pricing:
             stride = min(stride**2, 1e3) if is_held else stride
             if self.shares is None and stride > _LONG_STRIDE and self._refutes(trial):
                 return
-            self._note(self._plan(self.ceilings.objective + trial @ self.ceilings.directions), trial)
+            self._note(self._plan(self.ceilings.weights(trial)), trial)
         self.shares = self._cheapest_mix()[1]
 
     def _plan(self, weights: Floats) -> Plan:
         return self._dispatcher.plan(self.best.design, weights, allowed=self._allowed)
 
     def _note(self, plan: Plan, multipliers: Floats | None) -> None:
-        if len(plan.unserved):
+        if len(plan.unserved) and not len(self.best.unserved):  # It is on the very edge of the tolerance.
             raise ArithmeticError("a step is feasible at some prices and not at others")
         sums = plan.totals + self.design_part
         cost, excess = float(self.ceilings.objective @ sums), self.ceilings.excess(sums)

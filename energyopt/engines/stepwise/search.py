@@ -1,4 +1,4 @@
-"""Branch and bound over boxes of designs, best bound first."""
+"""Branch and bound over regions, best bound first."""
 
 import heapq
 import itertools
@@ -9,34 +9,31 @@ import numpy as np
 
 from energyopt.engines.master import Box, Master, Proposal
 from energyopt.engines.query import Context, relative_gap
-from energyopt.engines.stepwise.cuts import BoxCut
+from energyopt.engines.stepwise.cuts import PROGRESS, BoxCut, Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
 from energyopt.engines.stepwise.trials import Trial, Trials
-from energyopt.model.problem import Flags, Floats
+from energyopt.model.problem import Floats
 
-_PROGRESS = 0.3
-"""A box is cut further while each new cut closes this share of what is open at the master's design."""
 _NOISE = 1e-12
 """Relative to a cut's intercept."""
 _WORTH_RAISING = 0.1
-"""An inherited cut is raised if its loss is this share of the box's gap."""
+"""An inherited cut is raised if its loss is this share of the region's gap."""
 _SHRUNK = 0.7
 """A box that narrowing shrinks to this share of its width is tried again before it is split."""
 _SMALL = 1e-2
-"""In a box of this share of the first one's width, a loss that remains in one step is a jump in its value."""
+"""In a box of this share of the first one's width, a loss that stays in one step is a jump in its value."""
+_POINT = 1e-9
+"""The relative width of a box that cannot be split any more."""
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Some designs, with some patterns, and what is known about them."""
+    """A region, and what is known about it."""
 
-    box: Box
-    allowed: Flags
+    region: Region
     cuts: list[BoxCut]
     multipliers: Floats
     bound: float = -math.inf
-    is_remote: bool = False
-    """It lies beyond any plausible size, where the case gave no limit."""
 
 
 class Search:
@@ -44,149 +41,151 @@ class Search:
 
     def __init__(
         self, master: Master, dispatcher: Dispatcher, trials: Trials, context: Context, budget: float
-    ) -> None:
+    ):
         self._master, self._dispatcher, self._trials = master, dispatcher, trials
         self._context, self._budget = context, budget
+        self._first_width = master.regions()[0].width
+        self._queue: list[tuple[bool, float, int, Node]] = []
         self._unsettled = math.inf
-        """The least bound of the boxes that numerical limits left open."""
-        self._first_width = master.box.width
+        """The least bound of the regions that numerical limits left open."""
 
     def run(self, roots: list[Node]) -> float:
         """Search until the gap is closed, or the time or the budget of trials is spent. Returns the bound."""
-        self._first_width = roots[0].box.width
-        numbers = itertools.count()
-        queue = [(node.is_remote, node.bound, next(numbers), node) for node in roots]
-        while queue and not self._must_stop():
-            node = heapq.heappop(queue)[-1]
-            for child in self._explore(node) if node.bound < self._trials.cutoff else ():
-                heapq.heappush(queue, (child.is_remote, child.bound, next(numbers), child))
-            if queue:
-                self._context.report(relative_gap(self._trials.value, min(queue[0][1], self._trials.cutoff)))
-        return min([self._trials.cutoff, self._unsettled, *(entry[1] for entry in queue)])
+        numbers, children = itertools.count(), roots
+        while True:
+            for child in children:
+                heapq.heappush(self._queue, (child.region.is_remote, child.bound, next(numbers), child))
+            if not self._queue or self._must_stop():
+                return min([self._trials.cutoff, self._unsettled, *(entry[1] for entry in self._queue)])
+            node = heapq.heappop(self._queue)[-1]
+            children = self._explore(node) if node.bound < self._trials.cutoff else []
 
     def _must_stop(self) -> bool:
         return self._context.clock.expired or self._trials.count >= self._budget
 
     def _explore(self, node: Node) -> list[Node]:
-        """Cut while that pays, then narrow the box and split it."""
-        trials, cuts = self._trials, node.cuts if self._dispatcher.patterns == 1 else list(node.cuts)
-        proposal = self._raise_cuts(node, cuts)
-        multipliers, is_progressing, trial = node.multipliers, True, None
-        while proposal.bound < trials.cutoff and is_progressing:
+        """Cut while that pays, then branch. The cuts of convex steps hold everywhere, so all nodes share them."""
+        trials, region, multipliers = self._trials, node.region, node.multipliers
+        cuts = list(node.cuts) if self._dispatcher.patterns > 1 else node.cuts
+        proposal, tried = self._raise_cuts(region, cuts), set()
+        while proposal.bound < trials.cutoff:
+            node = Node(region, cuts, multipliers, max(node.bound, proposal.bound))
             if self._must_stop():
-                return [replace(node, cuts=cuts, bound=max(node.bound, proposal.bound))]
-            trial = trials.run(
-                proposal.design, multipliers, node.box, node.allowed, proposal.bound, not node.is_remote
-            )
-            multipliers, is_progressing = (
-                trial.multipliers,
-                any(self._pays(cut, proposal) for cut in trial.cuts),
-            )
+                return [node]
+            least = min([node.bound, *(entry[1] for entry in self._queue[:1] if not entry[0])])
+            self._context.report(relative_gap(trials.value, least))
+            trial = trials.run(proposal.design, multipliers, region, proposal.bound)
+            # The master cannot enforce a cut that it breaks by less than its tolerance, and would repeat itself.
+            is_new = (key := (proposal.design.tobytes(), proposal.bound)) not in tried
+            tried.add(key)
+            pays = is_new and self._pays(trial, proposal)
             cuts += trial.cuts
-            proposal = self._master.propose(node.box, cuts)
-            if self._dispatcher.patterns == 1 and not node.is_remote:
-                self._context.report(relative_gap(trials.value, proposal.bound))
-        if trial is None or proposal.bound >= trials.cutoff:
-            return []
-        node = replace(node, cuts=cuts, multipliers=multipliers, bound=max(node.bound, proposal.bound))
-        return self._branch(node, proposal, trial)
+            proposal, multipliers = self._master.propose(region.box, cuts), trial.multipliers
+            if not pays and proposal.bound < trials.cutoff:
+                return self._branch(
+                    Node(region, cuts, multipliers, max(node.bound, proposal.bound)), proposal, trial
+                )
+        return []
 
-    def _raise_cuts(self, node: Node, cuts: list[BoxCut]) -> Proposal:
-        """Rebuild, for this box, the inherited cuts that hold its bound down."""
-        while (proposal := self._master.propose(node.box, cuts)).bound < self._trials.cutoff:
-            worth = (
-                _WORTH_RAISING * (self._trials.cutoff - proposal.bound)
-                if self._trials.best is not None
-                else 0
-            )
+    def _raise_cuts(self, region: Region, cuts: list[BoxCut]) -> Proposal:
+        """Rebuild, for this region, the inherited cuts that hold its bound down."""
+        cutoff = self._trials.cutoff
+        while (proposal := self._master.propose(region.box, cuts)).bound < cutoff:
+            worth = _WORTH_RAISING * (cutoff - proposal.bound) if cutoff < math.inf else 0
             stale = [
                 number
                 for number in np.flatnonzero(proposal.pressure)
                 if len((cut := cuts[number]).lowered)
-                and (cut.box is not node.box or cut.allowed is not node.allowed)
-                and (cut.loss > worth or not self._is_on_objective(cut) or cut.loss == 0)
+                and cut.region is not region
+                and (cut.loss > worth or not self._is_estimate(cut))
             ]
             if not stale:
                 break
             for number in stale:
-                cuts[number] = cuts[number].raised(node.box, node.allowed)
+                cuts[number] = cuts[number].raised(region)
         return proposal
 
-    def _is_on_objective(self, cut: BoxCut) -> bool:
+    def _is_estimate(self, cut: BoxCut) -> bool:
+        """Whether a cut is in units of the objective."""
         objective = self._trials.ceilings.objective
-        return bool(objective.any() and (cut.weights * objective >= objective**2).all())
+        return bool((cut.weights * objective >= objective**2).all())
 
-    def _pays(self, cut: BoxCut, proposal: Proposal) -> bool:
-        """Whether a new cut removes enough of what the master got wrong about its design."""
-        if proposal.bound == -math.inf and cut.weights.any():
-            return self._trials.count < 50 or self._is_on_objective(cut)
-        violation = proposal.violation(cut)
-        wrong = violation + cut.loss
-        if self._is_on_objective(cut):
-            wrong = min(wrong, self._trials.cutoff - proposal.bound)
-        return violation > max(_PROGRESS * wrong, _NOISE * abs(cut.intercept), 1e-8) and not self._repeats(
-            cut
-        )
-
-    def _repeats(self, cut: BoxCut) -> bool:
-        """Whether the master's last design had this same cut, which it thus cannot enforce."""
-        key = (cut.design.tobytes(), cut.weights.tobytes(), cut.intercept, id(cut.box))
-        seen = self.__dict__.setdefault("_seen", set())
-        known = key in seen
-        seen.add(key)
-        return known
+    def _pays(self, trial: Trial, proposal: Proposal) -> bool:
+        """Whether a trial's cuts remove enough of what the master got wrong about its design."""
+        if proposal.bound == -math.inf:
+            return trial.estimate is not None or any(cut.rules_out_its_design for cut in trial.objections)
+        for cut in trial.cuts:
+            violation = proposal.violation(cut)
+            wrong = violation + cut.loss
+            if cut is trial.estimate:
+                wrong = min(wrong, self._trials.cutoff - proposal.bound)
+            if violation > max(PROGRESS * wrong, _NOISE * abs(cut.intercept)):
+                return True
+        return False
 
     def _branch(self, node: Node, proposal: Proposal, trial: Trial) -> list[Node]:
-        active = [node.cuts[number] for number in np.flatnonzero(proposal.pressure)]
-        newest = max(trial.cuts, key=lambda cut: (not cut.weights.any() and cut.loss > 0, cut.loss))
-        lossy = [cut for cut in dict.fromkeys([*active, *trial.cuts]) if cut.loss > 0]
-        if trial.mix.split_step is not None and trial.rounding > max((cut.loss for cut in lossy), default=0):
-            return self._by_pattern(node, trial.mix.split_step, trial.mix.split_pattern)
-        if not lossy:
-            self._unsettled = min(self._unsettled, node.bound)
-            return []
-        newest = newest if newest.loss > 0 else max(lossy, key=lambda cut: cut.loss)
-        blame = sum((cut.blame / cut.loss for cut in lossy), start=newest.blame / newest.loss)
-        box = node.box
+        """Remove the largest reason why the cuts fall short: rounding, a jump in one step, or the box's width."""
+        culprits, region = self._culprits(node, proposal, trial), node.region
+        if trial.mix.split_step is not None and trial.rounding > max(
+            (cut.loss for cut in culprits), default=0
+        ):
+            return _by_pattern(node, trial.mix.split_step, trial.mix.split_pattern)
+        if not culprits:
+            return self._leave_open(node)
+        box = region.box
         if self._trials.best is not None:
             box = self._master.narrow(box, node.cuts, self._trials.cutoff, self._dispatcher.linked)
-        kept = blame * np.divide(
-            box.width, node.box.width, out=np.zeros_like(blame), where=node.box.width > 0
-        )
-        column = int(kept.argmax())
-        is_small = box.width[column] <= _SMALL * self._first_width[column]
-        if not kept.any() or (is_small and newest.worst_loss > 0.5 * newest.loss):
-            if (
-                node.allowed[newest.worst_step, newest.worst_rival]
-                and node.allowed[newest.worst_step].sum() > 1
-            ):
-                return self._by_pattern(replace(node, box=box), newest.worst_step, newest.worst_rival)
+            node = replace(node, region=replace(region, box=box))
+        blame, worst = np.sum([cut.blame for cut in culprits], axis=0), culprits[0]
+        kept = blame * np.divide(box.width, region.box.width, out=0 * blame, where=region.box.width > 0)
         if kept.sum() < _SHRUNK * blame.sum():
-            return [replace(node, box=box)]
-        if box.width[column] <= 1e-9 * (1 + abs(box.upper[column])):
-            self._unsettled = min(self._unsettled, node.bound)
-            return []
-        return [replace(node, box=half) for half in self._halves(box, column)]
+            return [node]
+        column = int(kept.argmax()) if kept.any() else None
+        is_point = column is None or box.width[column] <= _POINT * (1 + abs(box.upper[column]))
+        is_small = box.width[column] <= _SMALL * self._first_width[column] if not is_point else True
+        choices = region.allowed[worst.worst_step]
+        if (
+            is_small
+            and (is_point or 2 * worst.worst_loss > worst.loss)
+            and choices[worst.worst_rival]
+            and choices.sum() > 1
+        ):
+            return _by_pattern(node, worst.worst_step, worst.worst_rival)
+        if column is None or is_point:
+            return self._leave_open(node)
+        return [replace(node, region=replace(region, box=half)) for half in self._halves(box, column)]
+
+    def _culprits(self, node: Node, proposal: Proposal, trial: Trial) -> list[BoxCut]:
+        """The cuts whose losses keep the region open, the one that failed to cut off its design first."""
+        active = (node.cuts[number] for number in np.flatnonzero(proposal.pressure))
+        estimates = [
+            cut for cut in (trial.estimate, *active) if cut and cut.loss > 0 and self._is_estimate(cut)
+        ]
+        objections = [cut for cut in trial.objections if cut.loss > 0]
+        is_estimate_poor = estimates and 2 * estimates[0].loss > self._trials.cutoff - node.bound
+        return objections if objections and not is_estimate_poor else estimates
+
+    def _leave_open(self, node: Node) -> list[Node]:
+        self._unsettled = min(self._unsettled, node.bound)
+        return []
 
     def _halves(self, box: Box, column: int) -> tuple[Box, Box]:
         low, high = box.lower[column], box.upper[column]
-        middle = (
-            math.sqrt(low * high)
-            if 0 < 1e3 * low < high and high > self._first_width[column] * 10
-            else (low + high) / 2
-        )
+        is_remote = low > 0 and high > 10 * (low + self._first_width[column])
+        middle = math.sqrt(low * high) if is_remote else (low + high) / 2
         below, above = box.upper.copy(), box.lower.copy()
         below[column] = above[column] = middle
         if self._master.integer[column]:
             below[column], above[column] = math.floor(middle), math.floor(middle) + 1
         return Box(box.lower, below), Box(above, box.upper)
 
-    def _by_pattern(self, node: Node, step: int, pattern: int) -> list[Node]:
-        """One child where the step has this pattern, and one where it has any other."""
-        only = np.arange(node.allowed.shape[1]) == pattern
-        children = []
-        for chosen in (only, ~only):
-            allowed = node.allowed.copy()
-            allowed[step] &= chosen
-            children.append(replace(node, allowed=allowed))
-        return children
+
+def _by_pattern(node: Node, step: int, pattern: int) -> list[Node]:
+    """One child where the step has this pattern, and one where it has any other."""
+    only = np.arange(node.region.allowed.shape[1]) == pattern
+    children = []
+    for chosen in (only, ~only):
+        allowed = node.region.allowed.copy()
+        allowed[step] &= chosen
+        children.append(replace(node, region=replace(node.region, allowed=allowed)))
+    return children

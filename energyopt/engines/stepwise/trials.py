@@ -8,33 +8,44 @@ import numpy as np
 from energyopt.engines.master import Box
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query
 from energyopt.engines.split import Split
-from energyopt.engines.stepwise.cuts import BoxCut, shortfall_cuts, tangent
+from energyopt.engines.stepwise.cuts import BoxCut, Region, shortfall_cuts, tangent
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.engines.stepwise.mixing import Mix, mix
 from energyopt.engines.stepwise.pricing import Ceilings, Goal, Pricing
-from energyopt.model.problem import Flags, Floats
+from energyopt.model.problem import Floats
 
 _ROUNDING = 5e-10
 """The smallest relative gap that is aimed for."""
+_DUAL_SHARE = 0.05
+"""The share of the gap that inexact multipliers may use up."""
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    cuts: list[BoxCut]
+    """The cuts that one design gave."""
+
     multipliers: Floats
+    objections: list[BoxCut]
+    """Cuts that say why the design is infeasible."""
+    estimate: BoxCut | None = None
+    """The cut on the objective."""
     mix: Mix = field(default_factory=lambda: Mix(None))
     rounding: float = 0.0
-    """What making the mix of plans a real dispatch cost."""
+    """What it cost to make the mix of plans a real dispatch."""
+
+    @property
+    def cuts(self) -> list[BoxCut]:
+        return [*self.objections, self.estimate] if self.estimate else self.objections
 
 
 class Trials:
     """Dispatches designs for one query, and keeps the best solution."""
 
-    def __init__(
-        self, split: Split, dispatcher: Dispatcher, query: Query, gap: float, start: Floats | None
-    ) -> None:
-        self._split, self._dispatcher, self._query, self._gap = split, dispatcher, query, max(gap, _ROUNDING)
-        self._cost = query.cost(split.problem)
+    def __init__(self, split: Split, dispatcher: Dispatcher, query: Query, gap: float, start: Floats | None):
+        self._split, self._dispatcher, self._query = split, dispatcher, query
+        self._cost, self._gap = query.cost(split.problem), max(gap, _ROUNDING)
+        self._hard_steps = dispatcher.order[:0]
+        """Steps that some design could not serve. Trying them first often saves a pass over all steps."""
         self.ceilings = Ceilings.of(split, query)
         self.count = 0
         self.best, self.value = start, math.inf if start is None else self._cost(start)
@@ -45,57 +56,58 @@ class Trials:
         """A box whose bound reaches this cannot beat the best solution by more than the gap."""
         return self.value - self._allowance(self.value) if self.value < math.inf else math.inf
 
-    def run(
-        self,
-        design: Floats,
-        multipliers: Floats,
-        box: Box,
-        allowed: Flags,
-        bound: float,
-        may_lead: bool = True,
-    ) -> Trial:
-        """Dispatch a design that the master values at `bound`.
-
-        Unless it `may_lead`, it becomes the best solution only by beating that by more than the gap.
-        """
-        self.count += 1
-        source, ceilings = self._dispatcher, self.ceilings
-        region = box if source.patterns > 1 else None  # With one pattern, tangents hold everywhere.
-        first = source.plan(
-            design, ceilings.objective + multipliers @ ceilings.directions, region, allowed=allowed
+    def run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
+        """Dispatch a design that the master values at `bound`."""
+        source, weights = self._dispatcher, self.ceilings.weights(multipliers)
+        objections = self._objections(
+            source.plan(design, weights, None, self._hard_steps, region.allowed), region
         )
-        if len(first.unserved):
-            cuts = shortfall_cuts(source, first, region, allowed)
-            return Trial([*cuts, tangent(source, first, allowed)] if region else cuts, multipliers)
-        pricing = Pricing(self._split, source, ceilings, allowed, first, multipliers)
-        to_beat = self.value if may_lead else self.cutoff
-        pricing.search(Goal(bound, to_beat, 0.05 * self._allowance(pricing.value)))
+        if any(cut.rules_out_its_design for cut in objections):
+            return Trial(multipliers, objections)
+        self.count += 1
+        box = self._box(region)
+        first = source.plan(design, weights, None if len(multipliers) else box, allowed=region.allowed)
+        objections = self._objections(first, region)
+        if objections and box is None:
+            return Trial(multipliers, objections)
+        # A size far beyond the plausible must earn its place by more than the gap.
+        to_beat = self.cutoff if region.is_remote else self.value
+        pricing = Pricing(self._split, source, self.ceilings, region.allowed, first, multipliers)
+        if not any(cut.rules_out_its_design for cut in objections):
+            pricing.search(Goal(bound, to_beat, _DUAL_SHARE * self._allowance(pricing.value)))
         if pricing.refutation is not None:
-            return Trial(
-                [self._cut(plan, region, allowed) for plan in (pricing.refutation, first)], multipliers
-            )
-        cuts = [self._cut(plan, region, allowed) for plan in dict.fromkeys([pricing.best, first])]
-        if pricing.shares is None or pricing.value >= to_beat:
-            return Trial(cuts, pricing.multipliers)
+            objections.append(self._cut(pricing.refutation, region))
+            return Trial(multipliers, objections, self._cut(first, region))
+        estimate = self._cut(pricing.best, region)
+        if objections or pricing.shares is None or pricing.value >= to_beat:
+            return Trial(pricing.multipliers, objections, estimate)
         mixed = mix(pricing)
         value = math.inf if mixed.y is None else self._offer(pricing.best, mixed.y, to_beat)
-        return Trial(cuts, pricing.multipliers, mixed, value - pricing.value)
+        return Trial(pricing.multipliers, [], estimate, mixed, value - pricing.value)
 
-    def _cut(self, plan: Plan, box: Box | None, allowed: Flags) -> BoxCut:
-        if plan.box is not box:
-            plan = self._dispatcher.plan(plan.design, plan.weights, box, allowed=allowed)
-        return tangent(self._dispatcher, plan, allowed)
+    def _box(self, region: Region) -> Box | None:
+        """With one pattern the steps are convex, and their tangents hold everywhere."""
+        return region.box if self._dispatcher.patterns > 1 else None
+
+    def _objections(self, plan: Plan, region: Region) -> list[BoxCut]:
+        if not len(plan.unserved):
+            return []
+        cuts = shortfall_cuts(self._dispatcher, plan, self._box(region), region)
+        self._hard_steps = np.union1d(self._hard_steps, [cut.worst_step for cut in cuts])
+        return cuts
+
+    def _cut(self, plan: Plan, region: Region) -> BoxCut:
+        if plan.box is not self._box(region):
+            plan = self._dispatcher.plan(plan.design, plan.weights, region.box, allowed=region.allowed)
+        return tangent(self._dispatcher, plan, region)
 
     def _offer(self, plan: Plan, y: Floats, to_beat: float) -> float:
         problem = self._split.problem
         x = np.zeros(len(problem.lower))
         x[problem.design] = plan.design
         value = self._cost(self._dispatcher.fill(x, y))
-        if (
-            value < to_beat
-            and self._split.holds(plan.design)
-            and self._query.allows(problem, x, 1e-2 * FEASIBLE)
-        ):
+        is_valid = self._split.holds(plan.design) and self._query.allows(problem, x, 1e-2 * FEASIBLE)
+        if value < to_beat and is_valid:
             self.best, self.value, self.best_weights = x, value, plan.weights
         return value
 
