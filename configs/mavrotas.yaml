@@ -1,4 +1,4 @@
-# The three-objective test of AUGMECON, from Mavrotas (2009), Applied Mathematics and Computation 213.
+# The three-objective test of AUGMECON, from Mavrotas (2009).
 # Four kinds of plant supply base, middle and peak load. All figures are published, in the paper's own units.
 name: mavrotas
 

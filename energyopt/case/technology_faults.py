@@ -1,7 +1,7 @@
 """Keys of one technology that do not go together."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _OTHER_SCALE = re.compile(r"(?i)([mg]?wh?|[kmg]j)([ _-]?(th|el|e|p))?")
 
 def technology_faults(case: Case) -> Iterator[Fault]:
     """The faults of every converter, generator and store."""
-    checks = {
+    checks: dict[str, tuple[Callable[..., Iterator[Fault]], ...]] = {
         "converters": (_sizing, _part_load, _conversion, _commitment),
         "generators": (_sizing,),
         "storages": (_sizing, _storage, _storage_rule),

@@ -111,6 +111,10 @@ class Builder:
 
     def constrain(self, name: str, rows: Rows, *axes: pd.Index) -> None:
         """Add rows. Without axes they are a single row, or one for each step."""
+        if name in self.model.constraints.data:
+            raise InputError(
+                f"Two parts of the model are both called {name}. Rename {name.partition('.')[0]}."
+            )
         term = rows.term if rows.term.columns.size else rows.term + self._nothing
         grid = Grid.from_coords(axes or [self.time] * len(term.shape))
         cells = np.arange(term.constant.size)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from energyopt.case.curves import flat_efficiency
-from energyopt.case.schema.converters import Byproduct, Converter, Route
+from energyopt.case.schema.converters import Byproduct, Converter, Mode, Route
 from energyopt.model.builder import Builder
 from energyopt.model.commitment import add_commitment, limit_output, limit_ramps
 from energyopt.model.part_load import add_adapted_triangles, add_triangle_grid
@@ -37,7 +37,8 @@ def add_converter(builder: Builder, name: str, spec: Converter) -> None:
     limit_ramps(builder, name, spec, online, output)
     _add_ports(builder, name, conversions)
     for each in conversions:
-        for rates in filter(None, (spec, each.route.mode)):
+        priced: list[Converter | Mode] = [spec, each.route.mode] if each.route.mode else [spec]
+        for rates in priced:
             builder.account("opex", builder.values(rates.variable_om), each.made)
             builder.account("co2", builder.values(rates.co2), each.consumed)
     for carrier, byproduct in spec.byproducts.items():

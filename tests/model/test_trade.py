@@ -125,7 +125,7 @@ def test_overlapping_sources_match_an_explicit_assignment(seed):
     ("window", "load"), [(2, [15, 15, 45, 25]), (3, [15, 10, 35, 40]), (4, [15, 20, 45, 20])]
 )
 def test_a_shift_stays_in_its_window(window, load):
-    """At prices of 1, 3, 2 and 4, up to half of each step's load moves to the cheapest steps of its window."""
+    """At prices of 1, 3, 2 and 4, up to half of each load moves to the cheapest steps of its window."""
     demands = {"load": {**LOAD, "shift": {"share": 0.5, "window": window}}}
     results = solve(tiny(0, demands=demands, imports={"grid": {**GRID, "price": [1, 3, 2, 4]}}))
     assert flow(results, "load.demand") == approx(load)

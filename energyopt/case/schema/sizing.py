@@ -22,8 +22,8 @@ from energyopt.case.schema.quantities import (
 
 PositiveSize = Annotated[float, Measure("size", positive=True)]
 
-_WHOLE = 1e-9
-"""How far division may leave a whole number, as in 0.3 / 0.1."""
+_WHOLE = 1e-6
+"""How far a count of modules may be from whole: 0.3 / 0.1 is not exact, nor is a size that was solved for."""
 
 
 class SizeRange(Spec):
@@ -76,7 +76,8 @@ class CostPoints(Spec):
         return self
 
     def at(self, size: float) -> float:
-        return float(np.interp(size, *zip(*self.points, strict=True)))
+        sizes, costs = np.transpose(self.points)
+        return float(np.interp(size, sizes, costs))
 
 
 class PowerLawCost(Spec):

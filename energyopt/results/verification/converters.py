@@ -83,7 +83,8 @@ def _curve(curve: PartLoad, loads: Values) -> Values:
     """The true input for each kW of size."""
     if isinstance(curve.part_load, MeasuredCurve):
         points = [(0, 0), *((load, load / efficiency) for load, efficiency in curve.part_load.points)]
-        return np.interp(loads, *zip(*points, strict=True))
+        ratios, inputs = np.transpose(points)
+        return np.interp(loads, ratios, inputs)
     a, b, c = curve.part_load
     efficiency = a + b * loads + c * loads**2
     return loads / np.where(efficiency > 0, efficiency, 1)

@@ -97,7 +97,8 @@ def _investment(spec: Sized, size: float) -> float:
     if size <= 0:
         return 0.0
     if isinstance(capex, CostPoints):
-        return float(np.interp(size, *zip(*capex.points, strict=True)))
+        sizes, investments = np.transpose(capex.points)
+        return float(np.interp(size, sizes, investments))
     if isinstance(capex, FixedAndUnitCost):
         return capex.fixed + capex.per_unit * size
     if isinstance(capex, PowerLawCost):

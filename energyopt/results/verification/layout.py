@@ -46,7 +46,7 @@ def _check_array(
         wanted, found = Counter(expected[axis]), Counter(labels(data, axis))
         yield from (f"{name} lacks the {axis} {label}" for label in wanted - found)
         yield from (f"{name} has an extra {axis} {label}" for label in found - wanted)
-    if "day" in axes and array.sizes["day"] != np.size(case.horizon.day_sequence):
+    if "day" in axes and array.sizes["day"] != np.asarray(case.horizon.day_sequence).size:
         yield f"{name} does not hold the case's days"
     if array.dtype.kind not in "fiu":
         yield f"{name} does not hold numbers"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,7 +13,7 @@ from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.site import Site
 
-Values = NDArray[np.float64]
+Values = NDArray[Any]
 Faults = Iterator[str]
 
 TOLERANCE = 1e-6
