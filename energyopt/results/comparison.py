@@ -20,7 +20,7 @@ _BOX_MARGIN = 0.1
 """The hypervolume's box reaches this share of its width past the worst values, so that the ends count."""
 _SAME_FLOW = 1e-3
 """Flows within this many kW count as the same."""
-_DISPATCH_COLUMNS = ("point", "port", "first", "second", "largest", "low", "high", "same")
+_DISPATCH_COLUMNS = ("point", "port", "first", "second", "max_change", "p5", "p95", "equal_steps")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,8 @@ class Comparison:
     def dispatch(self) -> pd.DataFrame:
         """A row for each point and common port, with the two yearly energies.
 
-        Where the steps are the same, it also has the flows' differences in kW (the `largest` in magnitude,
-        and the 5th and 95th percentiles as `low` and `high`), and the share of steps that are the `same`.
+        Where the steps are the same, it also has the changes of flow in kW (the largest in magnitude, and
+        the 5th and 95th percentiles), and the share of steps without one.
         """
         first, second = self.first.dataset, self.second.dataset
         ports = first.indexes["port"].intersection(second.indexes["port"], sort=False)

@@ -1,11 +1,14 @@
 """Measures that every bundle carries: yearly energy, capacity factors, and how converters ran."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.curves import flat_efficiency, true_input
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components import Converter, PartLoad
+from energyopt.case.schema.part_load import PartLoad
 from energyopt.model.problem import Floats
 
 _IDLE = 1e-6
@@ -54,9 +57,9 @@ def energy_table(case: Case, dataset: xr.Dataset) -> pd.DataFrame:
     energy = flows(dataset) @ case.horizon.hours
     ports = dataset["port"].to_numpy().tolist()
     potential = np.full_like(energy, np.nan)
-    for technology, port, full_load in _full_loads(case, ports):
+    for technology, role, full_load in _full_loads(case):
         size = dataset["size"].sel(technology=technology).to_numpy()
-        potential[:, ports.index(port)] = size * (full_load * case.horizon.hours).sum()
+        potential[:, ports.index(f"{technology}.{role}")] = size * (full_load * case.horizon.hours).sum()
     labels = {
         name: np.tile(dataset[name].to_numpy(), len(energy)) for name in ("port", "component", "carrier")
     }
@@ -76,55 +79,48 @@ def flows(dataset: xr.Dataset) -> Floats:
     return dataset["flow"].transpose("point", "port", "time").to_numpy()
 
 
-def _full_loads(case: Case, ports: list[str]) -> list[tuple[str, str, Floats | float]]:
-    """For each supplying port of a converter or generator, the kW that a unit of size gives at full load."""
-    found: list[tuple[str, str, Floats | float]] = [
-        (name, f"{name}.output", case.values(spec.availability))
-        for name, spec in case.site.generators.items()
-    ]
-    for name, spec in case.site.converters.items():
-        found.append((name, f"{name}.output", 1.0))
-        for carrier, byproduct in spec.byproducts.items():
-            consumed = 1 / _full_load_efficiency(case, spec)
+def _full_loads(case: Case) -> Iterator[tuple[str, str, Floats | float]]:
+    """Each technology's supplying roles, with the kW that a unit of size gives at full load."""
+    for name, generator in case.site.generators.items():
+        yield name, "output", case.values(generator.availability)
+    for name, converter in case.site.converters.items():
+        yield from ((name, route.output_role, 1.0) for route in converter.routes)
+        route, *others = converter.routes
+        for carrier, byproduct in () if others else converter.byproducts.items():
+            consumed = 1 / flat_efficiency(case, route)
             if byproduct.efficiency is None:
-                made = (byproduct.recovery or 0) * (consumed - 1)
-            else:
-                made = case.values(byproduct.efficiency) * consumed
-            found.append((name, f"{name}.byproduct.{carrier}", made))
-    return [each for each in found if each[1] in ports]
-
-
-def _full_load_efficiency(case: Case, spec: Converter) -> Floats:
-    if isinstance(spec.efficiency, PartLoad):
-        return _true_efficiency(spec.efficiency, np.ones(1))
-    return case.values(spec.efficiency)
-
-
-def _true_efficiency(curve: PartLoad, ratios: Floats) -> Floats:
-    return np.polynomial.polynomial.polyval(ratios, curve.part_load)
+                yield name, f"byproduct.{carrier}", (byproduct.recovery or 0) * (consumed - 1)
+            elif route.mode is None:
+                yield name, f"byproduct.{carrier}", case.values(byproduct.efficiency) * consumed
 
 
 def _efficiency_table(case: Case, dataset: xr.Dataset) -> pd.DataFrame:
-    """For each part-load converter, its fuel error and its efficiency's spread over the hours that it runs.
-
-    fuel_error = sum(hours[t] |input[t] - output[t] / true efficiency(output[t] / size)|)
-    """
-    rows, hours = [], case.horizon.hours
+    """A row for each part-load converter and point."""
+    rows = []
     for name, spec in case.site.converters.items():
-        if not isinstance(spec.efficiency, PartLoad):
-            continue
-        sizes = dataset["size"].sel(technology=name).to_numpy()
-        pairs = flows(dataset.sel(port=[f"{name}.input", f"{name}.output"]))
-        for point, size, (drawn, output) in zip(dataset["point"].to_numpy(), sizes, pairs, strict=True):
-            runs = -drawn > _IDLE
-            row = {"point": point, "technology": name, "running_hours": hours[runs].sum(), "fuel_error": 0.0}
-            if runs.any():
-                consumed, made = -drawn[runs], output[runs]
-                true = _true_efficiency(spec.efficiency, made / size)
-                needed = np.divide(made, true, out=np.zeros_like(made), where=true > 0)
-                row["fuel_error"] = np.abs(consumed - needed) @ hours[runs]
-                levels = list(_QUANTILES.values())
-                spread = np.quantile(made / consumed, levels, weights=hours[runs], method="inverted_cdf")
-                row |= dict(zip(_QUANTILES, spread, strict=True))
-            rows.append(row)
+        if isinstance(spec.efficiency, PartLoad):
+            capacities = dataset["size"].sel(technology=name)
+            if spec.is_committed and spec.size_range.module:
+                capacities = dataset["running"].sel(unit=name) * spec.size_range.module
+            pairs = flows(dataset.sel(port=[f"{name}.input", f"{name}.output"]))
+            for point, capacity, (drawn, output) in zip(
+                dataset["point"].to_numpy(), capacities.transpose("point", ...).to_numpy(), pairs, strict=True
+            ):
+                operation = _operation(spec.efficiency, capacity, -drawn, output, case.horizon.hours)
+                rows.append({"point": point, "technology": name, **operation})
     return pd.DataFrame(rows, columns=["point", "technology", "running_hours", "fuel_error", *_QUANTILES])
+
+
+def _operation(
+    curve: PartLoad, capacity: Floats, consumed: Floats, output: Floats, hours: Floats
+) -> dict[str, float]:
+    """fuel_error = sum(hours[t] |input[t] - true input[t]|), and the efficiency's spread while running."""
+    runs = (consumed > _IDLE) & (capacity > 0)
+    if not runs.any():
+        return {"running_hours": 0.0, "fuel_error": 0.0}
+    capacity, consumed, output, hours = (
+        each[runs] for each in np.broadcast_arrays(capacity, consumed, output, hours)
+    )
+    error = np.abs(consumed - capacity * true_input(curve, 1, output / capacity)) @ hours
+    spread = np.quantile(output / consumed, list(_QUANTILES.values()), weights=hours, method="inverted_cdf")
+    return {"running_hours": hours.sum(), "fuel_error": error, **dict(zip(_QUANTILES, spread, strict=True))}

@@ -58,3 +58,21 @@ def test_a_generator_is_measured_against_what_is_available_and_a_front_by_its_di
     assert tables["energy"]["capacity_factor"].dropna().tolist() == pytest.approx([0, 0.5], abs=1e-6)
     assert tables["measures"]["mean_distance"].item() == pytest.approx((1 + math.hypot(2, 100)) / 2)
     assert "efficiency" not in tables
+
+
+def test_identical_units_are_measured_on_those_that_run():
+    """One of two units of 50 kW serves 50 kW at full load, without error. As half of 100 kW it would err."""
+    size = {"min": 100, "max": 100, "module": 50}
+    row = solve(CHP, converters__chp__size=size, converters__chp__efficiency__pieces=2).tables["efficiency"]
+    assert row[["fuel_error", "min"]].iloc[0].tolist() == pytest.approx([0, 0.3], abs=1e-4)
+
+
+def test_outputs_that_share_a_capacity_share_its_factor():
+    pump = {"input": "power", "size": 100, "outputs": {"warm": {"efficiency": 4}, "hot": {"efficiency": 2}}}
+    case = {
+        "demands": {"floor": {"carrier": "warm", "profile": [30]}, "tap": {"carrier": "hot", "profile": 20}},
+        "imports": {"grid": {"carrier": "power", "price": 0.1}},
+        "converters": {"pump": pump},
+    }
+    factors = solve(case).tables["energy"].set_index("port")["capacity_factor"]
+    assert factors[["pump.output.warm", "pump.output.hot"]].tolist() == pytest.approx([0.3, 0.2])

@@ -61,7 +61,7 @@ def _print(comparison: "Comparison") -> None:
     for title, table, name, by in (
         ("Indicators", comparison.indicators, "indicator", "error"),
         ("Sizes", comparison.sizes, "technology", "error"),
-        ("Dispatch (kWh a year; differences in kW)", comparison.dispatch, "port", "largest"),
+        ("Dispatch (kWh a year; changes in kW)", comparison.dispatch, "port", "max_change"),
     ):
         print(f"\n{title}, each at the point where it differs most:")
         worst = table.sort_values(by, ascending=False, kind="stable").drop_duplicates(name)
