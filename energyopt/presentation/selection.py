@@ -1,12 +1,15 @@
-"""Choosing what to show: a point, and a stretch of its steps."""
+"""Taking from a bundle what is to be shown: a point, a stretch of its steps, or its case."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.document import Place
 from energyopt.case.horizon import Horizon
+from energyopt.case.yaml_text import parse
 from energyopt.errors import InputError
 from energyopt.results.results import Results
 
@@ -31,6 +34,12 @@ def point_of(results: Results, number: int) -> xr.Dataset:
             f"--point: there is no point {number}. The bundle has {numbers[0]} to {numbers[-1]}."
         )
     return results.dataset.sel(point=number)
+
+
+def given_case(results: Results) -> dict[str, Any]:
+    """The case as the user stated it. With typical days, the solved one has other series."""
+    attributes = results.dataset.attrs
+    return dict(parse(attributes.get("given_case", attributes["case"]), Place("the stored case"))[0].value)
 
 
 def is_calendar(horizon: Horizon) -> bool:

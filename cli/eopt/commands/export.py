@@ -1,0 +1,29 @@
+"""`eopt export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from eopt.printing import print_warnings
+
+
+def command(
+    source: Annotated[Path, typer.Argument(metavar="BUNDLE", help="A bundle, or for the model also a case.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="Flows: .csv or .xlsx. The model: .lp or .mps. A case with the point's sizes fixed: .yaml.",
+        ),
+    ],
+    point: Annotated[
+        int | None,
+        typer.Option(help="The point.", show_default="0; for the model, the first objective alone"),
+    ] = None,
+) -> None:
+    """Write a point's flows, its design as a case, or the model. The file's suffix says which."""
+    from energyopt.presentation.export import export
+
+    print_warnings(export(source, file, point))
+    print(f"Wrote {file}.")

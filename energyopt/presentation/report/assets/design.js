@@ -1,0 +1,107 @@
+// One point over the whole year: its indicators, sizes, costs and energy flows.
+"use strict";
+
+const UNSEEN = 1e-5; // A share of the largest cost or flow that is too thin to draw.
+
+function showIndicators({ row }) {
+  const first = data.points[0].row;
+  const names = distinct([...data.objectives, ...Object.keys(data.indicators)]);
+  const used = names.filter((name) => data.objectives.includes(name) || data.points.some((each) => each.row[name]));
+  byId("tiles").replaceChildren(...used.map((name) => {
+    const { meaning, unit } = data.indicators[name];
+    const change = row[name] - first[name];
+    const against = `${change < 0 ? "−" : "+"}${formatted(Math.abs(change))} against point ${first.point}`;
+    return element("div", { className: `tile ${data.objectives.includes(name) ? "objective" : ""}` },
+      element("p", { className: "note" }, meaning),
+      element("strong", {}, formatted(row[name])),
+      element("span", { className: "note" }, unit),
+      element("p", { className: "note", hidden: data.points.length === 1 }, row === first ? "\u00a0" : against));
+  }));
+  const isShown = (key) => ["point", "status", "gap", "bound", "pareto"].includes(key) || key in data.indicators || key.startsWith("size.");
+  const details = Object.entries(row).filter(([key, value]) => !isShown(key) && value !== null && value !== "");
+  byId("details").textContent = details.map(([key, value]) => `${key}: ${formatted(value)}`).join("  ·  ");
+  const proof = row.gap === null
+    ? "no proven bound"
+    : `proven gap ${percent(row.gap)}, to a bound of ${withUnit(data.objectives[0], row.bound)}`;
+  byId("proof").textContent = `${row.status.replace("_", " ")}: ${proof}`;
+}
+
+function showSizes(point) {
+  byId("sizes").replaceChildren(...data.technologies.map(({ name, unit, most }) => {
+    const size = sizeOf(point, name);
+    const style = `width: ${(100 * size) / (most ?? largestSizes.get(name))}%; background: ${colours.get(name)}`;
+    return element("div", { className: size ? "size" : "size unbuilt" },
+      element("span", {}, name),
+      element("span", {}, size ? `${formatted(size)} ${unit}` : "not built"),
+      element("div", { className: "track" }, element("div", { style })));
+  }));
+}
+
+function drawCosts(point) {
+  const scale = largest(point.costs.map(([, , amount]) => Math.abs(amount)));
+  const costs = point.costs.filter(([, , amount]) => Math.abs(amount) > UNSEEN * scale).sort((a, b) => a[2] - b[2]);
+  const amounts = costs.map(([, , amount]) => amount);
+  const bars = {
+    type: "bar",
+    orientation: "h",
+    x: amounts,
+    y: costs.map(([component, kind]) => plain(component ? `${component}: ${kind} ` : `${kind} `)),
+    text: amounts.map(formatted),
+    textposition: "outside",
+    cliponaxis: false,
+    hoverinfo: "skip",
+    marker: { color: costs.map(([component]) => colours.get(component) ?? theme.muted) },
+  };
+  const least = Math.min(0, ...amounts);
+  return chart(byId("costs"), 60 + 25 * Math.max(costs.length, 3), [bars], {
+    xaxis: axis(data.indicators.cost.unit, { range: [least && least - 0.18 * scale, largest(amounts) + 0.18 * scale] }),
+    yaxis: { type: "category", automargin: true, dtick: 1 },
+    margin: { t: 4, r: 12, b: 40 },
+    bargap: 0.3,
+  });
+}
+
+/** Components and carriers are nodes. A store is two, so that no flow has to run backwards. */
+function drawSankey(point) {
+  const scale = largest(point.energy.map(Math.abs));
+  const [unit, factor] = scale >= 1e5 ? ["MWh", 1e-3] : ["kWh", 1];
+  const nodes = new Map();
+  const node = (key, name, colour) => {
+    if (!nodes.has(key)) nodes.set(key, { number: nodes.size, name, colour, taken: 0, given: 0 });
+    return nodes.get(key);
+  };
+  const links = data.ports.flatMap((port, place) => {
+    const energy = point.energy[place];
+    if (Math.abs(energy) <= UNSEEN * scale) return [];
+    const colour = colours.get(port.component);
+    const ends = [node(`component ${port.label}`, port.label, colour), node(`carrier ${port.carrier}`, port.carrier, theme.muted)];
+    const [source, target] = energy > 0 ? ends : ends.reverse();
+    const value = Math.abs(energy) * factor;
+    source.given += value;
+    target.taken += value;
+    return [{ source: source.number, target: target.number, value, colour }];
+  });
+  byId("energy-unit").textContent = unit;
+  const listed = [...nodes.values()];
+  const sankey = {
+    type: "sankey",
+    valueformat: ",.4~r",
+    valuesuffix: ` ${unit}/year`,
+    textfont: { size: 12.5, shadow: "none" },
+    node: {
+      label: listed.map(({ name, given, taken }) => `${plain(name)}  <b>${formatted(given || taken)}</b>`),
+      color: listed.map(({ colour }) => colour),
+      align: "justify",
+      hoverinfo: "skip",
+      line: { width: 0 },
+      thickness: 12,
+      pad: 22,
+    },
+    link: {
+      ...Object.fromEntries(["source", "target", "value"].map((key) => [key, links.map((link) => link[key])])),
+      color: links.map(({ colour }) => faded(colour, 0.3)),
+      hovertemplate: "%{value}<extra></extra>",
+    },
+  };
+  return chart(byId("sankey"), Math.max(360, 26 * listed.length), [sankey], { margin: { l: 4, r: 4, t: 12, b: 16 } });
+}

@@ -1,0 +1,144 @@
+"""What the report of a bundle says and shows."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from energyopt.case.horizon import Horizon
+from energyopt.case.indicators import indicators_of
+from energyopt.presentation.colours import colours
+from energyopt.presentation.labels import front_axes, indicator_label, port_labels
+from energyopt.presentation.report.assumptions import stated_inputs
+from energyopt.presentation.report.page import Page, rows_of
+from energyopt.presentation.report.scenarios import scenario_cloud
+from energyopt.presentation.report.series import packed_points
+from energyopt.presentation.selection import is_calendar, is_demand, peak_week, step_ticks, weeks
+from energyopt.results.bundle import verify_bundle
+from energyopt.results.ranking import rank
+from energyopt.results.results import Results
+from energyopt.results.verification import cost_breakdown
+
+_MOST_TABLE_ROWS = 200
+
+
+def bundle_page(folder: Path) -> Page:
+    """The bundle is verified first, so that a report never shows numbers that do not hold."""
+    results = verify_bundle(folder)
+    case, data = results.case, results.dataset
+    text = {
+        "title": case.name,
+        "summary": _summary(results),
+        "verdict": _verdict(results),
+        "complete": results.complete,
+        "warnings": results.warnings,
+        "inputs": stated_inputs(results),
+        "versions": data.attrs["versions"],
+    }
+    ranking = rank(results, {})
+    content = {
+        "objectives": case.site.study.objectives,
+        "axes": front_axes(case),
+        "indicators": _indicators(results),
+        "technologies": [
+            {"name": name, "unit": spec.size_unit, "most": spec.largest_size}
+            for name, spec in case.site.technologies.items()
+        ],
+        "colours": list(colours(case).items()),
+        "ports": _ports(data),
+        "storages": data["storage"].to_numpy().tolist(),
+        "time": _time(case.horizon, data),
+        "points": _points(results),
+        "knee": next(iter(ranking["point"][ranking["knee"]].tolist()), None),
+        "scenarios": scenario_cloud(results),
+        "tables": [
+            {"name": name, "count": len(table), "rows": rows_of(table.head(_MOST_TABLE_ROWS))}
+            for name, table in results.tables.items()
+        ],
+    }
+    return Page(
+        "bundle.html", ("choices.js", "design.js", "operation.js", "scenarios.js", "bundle.js"), text, content
+    )
+
+
+def _summary(results: Results) -> str:
+    data, horizon = results.dataset, results.case.horizon
+    total, front = data.sizes["point"], int(data["pareto"].sum())
+    found = "1 solution" if total == 1 else f"{total:,} solutions"
+    if front < total and len(results.case.site.study.objectives) > 1:
+        found += f", {front:,} on the front"
+    engines = " and ".join(data.attrs["engine"].split()) or "none"
+    steps = f"{len(horizon):,} steps that stand for {horizon.hours.sum():,.0f} hours a year"
+    return f"{found}  ·  {steps}  ·  method {data.attrs['method']}, engine {engines}"
+
+
+def _verdict(results: Results) -> str:
+    gaps, first = results.dataset["gap"].to_numpy(), results.case.site.study.objectives[0]
+    opening = "" if results.complete else "Partly done: a point is missing, or not proven within the gap. "
+    if not np.isfinite(gaps).all():
+        proof = f"{np.count_nonzero(~np.isfinite(gaps))} of {len(gaps)} solutions have no proven bound."
+    else:
+        percent = np.ceil(round(1e6 * gaps.max(), 3)) / 1e4  # Rounded up, as it is a promise.
+        proof = f"Every solution's {first} is proven to within {percent:g} %."
+    return f"{opening}{proof} Balances, limits and indicators were rechecked against the case."
+
+
+def _indicators(results: Results) -> dict[str, dict[str, str]]:
+    return {
+        name: {
+            "label": indicator_label(results.case, name),
+            "meaning": each.meaning or name,
+            "unit": each.unit,
+        }
+        for name, each in indicators_of(results.case.site).items()
+    }
+
+
+def _ports(data: xr.Dataset) -> list[dict[str, Any]]:
+    columns = data["component"].to_numpy(), data["carrier"].to_numpy(), port_labels(data), is_demand(data)
+    return [
+        {"component": str(component), "carrier": str(carrier), "label": label, "isDemand": bool(demand)}
+        for component, carrier, label, demand in zip(*columns, strict=True)
+    ]
+
+
+def _time(horizon: Horizon, data: xr.Dataset) -> dict[str, Any]:
+    windows = weeks(horizon)
+    return {
+        "start": horizon.stamps[0].timestamp() * 1000,
+        "durations": _runs(horizon.durations),
+        "hours": _runs(horizon.hours),
+        "ticks": None if is_calendar(horizon) else list(step_ticks(horizon, windows[0]).items()),
+        "weeks": [vars(window) for window in windows],
+        "peakWeek": windows.index(peak_week(horizon, data.isel(point=0))),
+    }
+
+
+def _runs(values: np.ndarray) -> list[tuple[float, int]]:
+    """Each value with how often it occurs in a row."""
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    return list(zip(values[starts].tolist(), np.diff(starts, append=len(values)).tolist(), strict=True))
+
+
+def _day_levels(point: xr.Dataset) -> list[tuple[str, list[float]]]:
+    """With typical days, each linked store's level at the start of each real day."""
+    if "day_level" not in point:
+        return []
+    rows = point["day_level"].transpose("linked_storage", "day").to_numpy().round(2).tolist()
+    return list(zip(point["linked_storage"].to_numpy().tolist(), rows, strict=True))
+
+
+def _points(results: Results) -> list[dict[str, Any]]:
+    listed = zip(rows_of(results.solutions), packed_points(results.dataset), strict=True)
+    return [{"row": row, "series": series, **_totals(results, row["point"])} for row, series in listed]
+
+
+def _totals(results: Results, number: int) -> dict[str, Any]:
+    case, point = results.case, results.dataset.sel(point=number, drop=True)
+    costs = cost_breakdown(case, point)
+    return {
+        "energy": (point["flow"].transpose("port", "time").to_numpy() @ case.horizon.hours).round(3).tolist(),
+        "costs": [(*key, round(float(amount), 6)) for key, amount in costs.items() if amount],
+        "dayLevels": _day_levels(point),
+    }

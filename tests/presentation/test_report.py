@@ -1,0 +1,148 @@
+"""The report in a real browser."""
+
+import shutil
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import energyopt
+from energyopt.presentation.report import series, write_report
+from energyopt.results.results import Results
+from tests.presentation.support import HEAT, LOAD
+from tests.support import solve
+
+QUIET_BROWSER = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+MARKUP = "</script><b id=typed>%{y}"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if program is None:
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=program, args=QUIET_BROWSER)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Open a folder's report, offline. It must raise no error, and ask for nothing but itself."""
+    page, errors, requests = browser.new_page(offline=True), [], []
+    page.set_default_timeout(120_000)
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def open_report(folder):
+        page.goto(write_report(folder, tmp_path / "report.html").as_uri())
+        page.wait_for_selector("body[data-shown]")
+        return page
+
+    yield open_report
+    page.close()
+    assert errors == [] and set(requests) == {(tmp_path / "report.html").as_uri()}
+
+
+def traces(page, chart):
+    return page.evaluate(f"document.getElementById('{chart}').data")
+
+
+def test_clicking_a_point_shows_it(opened, site):
+    page = opened(site / "out")
+    assert "heater\nnot built" in page.inner_text("#sizes")
+    assert page.inner_text("#week-name") == "14 Jan to 20 Jan 2019"
+
+    box = page.locator("#front .trace").first.locator(".point").nth(2).bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+    page.wait_for_selector("body[data-shown='2']")
+    assert "heater\n40 kW" in page.inner_text("#sizes")
+    (costs,) = traces(page, "costs")
+    assert sorted(costs["x"])[-2:] == pytest.approx([40, 0.2 * HEAT], rel=1e-3)
+    assert max(traces(page, "sankey")[0]["link"]["value"]) == pytest.approx(HEAT / 1000, rel=1e-4)
+
+    page.fill("#week", "0")
+    heater = next(trace for trace in traces(page, "dispatch-0") if trace["name"] == "heater")
+    assert heater["x"][0] == "2019-01-07T00:00:00" and heater["y"][:168] == pytest.approx(
+        LOAD[:168], abs=0.01
+    )
+    assert heater["line"]["color"] in costs["marker"]["color"]
+    demand = traces(page, "duration-0")[-1]
+    assert (demand["y"][0], demand["y"][-1], demand["x"][-1]) == pytest.approx((40, 10, 8760), abs=0.01)
+
+
+def test_alternatives_storage_and_typed_names(opened, tmp_path, monkeypatch):
+    """The sun shines only in the first step, so the store takes 24 kWh for the second."""
+    case = {
+        "name": MARKUP,
+        "time": {"durations": [24, 24]},
+        "demands": {"load": {"carrier": "heat", "profile": [0, 1]}},
+        "imports": {"bought": {"carrier": "heat", "price": 10}},
+        "generators": {MARKUP: {"output": "heat", "availability": [1, 0], "capex": 1,
+                                "size": {"min": 1, "max": 2, "optional": True}}},
+        "storages": {"tank": {"carrier": "heat", "capex": 1}},
+        "study": {"method": "cuts", "points": 2},
+    }  # fmt: skip
+    solve(case).save(tmp_path / "out")
+    monkeypatch.setattr(series, "BUDGET", 1)
+    page = opened(tmp_path / "out")
+    assert page.inner_text("h1") == MARKUP and page.locator("#typed").count() == 0
+    assert MARKUP in page.text_content("#sankey") and MARKUP in page.text_content("#dispatch-0")
+    assert page.inner_text("#choices-title") == "Alternative designs"
+    assert traces(page, "levels")[0]["y"] == pytest.approx([24, 0], abs=0.01)
+    page.locator("#solutions tbody tr").nth(1).click()
+    page.wait_for_selector("body[data-shown='1']")
+    assert "left out" in page.inner_text("#operation-note") and not page.is_visible("#operation")
+
+
+def test_scenarios_are_a_cloud_and_the_unserved_are_counted(opened, site, tmp_path):
+    """Costs of 0 to 100 have their median at 50, and 90 % of them lie from 5 to 95."""
+    values = (("scenario", "point"), np.append(np.arange(101.0), np.nan)[:, None])
+    status = ("scenario", ["optimal"] * 101 + ["infeasible"])
+    scenarios = xr.Dataset({"cost": values, "co2": values, "status": status}, {"point": [0]})
+    Results(energyopt.open_results(site / "out").dataset, {}, {"scenarios": scenarios}).save(tmp_path / "out")
+    page = opened(tmp_path / "out")
+    assert "Median 50 EUR/year\n90 % are from 5 to 95" in page.inner_text("#spreads")
+    assert "1 infeasible" in page.inner_text("#unserved") and len(traces(page, "cloud")[1]["x"]) == 101
+
+
+def test_a_sweep_shows_results_against_its_keys(opened, eopt, site, tmp_path):
+    (tmp_path / "sweep.yaml").write_text(f"""
+        case: {site / "case.yaml"}
+        variants: {{"{MARKUP}": {{}}, none: {{converters.boiler.size: 0, converters.heater.size: 0}}}}
+        grid: {{imports.supply.price: [0.04, 0.08]}}""")
+    assert eopt("sweep", tmp_path / "sweep.yaml", "--out", tmp_path / "out", "--jobs", 1).code == 4
+    page = opened(tmp_path / "out")
+    assert page.inner_text("#verdict") == "2 done, 2 infeasible." and page.locator("#typed").count() == 0
+    assert traces(page, "response")[0]["y"][:2] == pytest.approx(
+        [0.05 * HEAT + 40, 0.1 * HEAT + 40], rel=1e-4
+    )
+    page.select_option("#measure", "size.boiler")
+    page.wait_for_selector("body[data-shown='size.boiler']")
+    assert "size.boiler (kW)" in page.text_content("#response")
+    assert page.locator("#fronts .point").count() == 6 and page.locator("#runs tr.failed").count() == 2
+
+
+def test_ten_points_of_a_year_fit_even_if_they_are_noise():
+    random = np.random.default_rng(0)
+    arrays = {"flow": ("port", 28), "level": ("storage", 2)}
+    data = xr.Dataset(
+        {
+            name: (("point", dim, "time"), random.random((10, count, 8760)))
+            for name, (dim, count) in arrays.items()
+        }
+    )
+    packed = series.packed_points(data.assign(pareto=("point", [True] * 10)))
+    assert all(packed) and sum(len(each["bytes"]) for each in packed) < 10e6
+
+
+def test_a_bundle_that_does_not_hold_gets_no_report(eopt, site, tmp_path):
+    shutil.copytree(site / "out", tmp_path / "out")
+    (tmp_path / "out/pareto.csv").write_text("point\n0\n")
+    assert eopt("report", tmp_path / "out").code == 1 and not (tmp_path / "out/report.html").exists()
