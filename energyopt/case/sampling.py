@@ -83,8 +83,8 @@ class Sampler:
         for together, chains in self._chains.items():
             if all(chain.values.shape[1] == 1 for chain in chains):
                 yield (
-                    f"{', '.join(path[1] for path in together)}: the history has one day for each day that is "
-                    "solved, so the scenarios all repeat it. Give several years, or use time.typical_days."
+                    f"{', '.join(path[1] for path in together)}: the history has one day for each "
+                    "that is solved, so the scenarios all repeat it. Give more years, or time.typical_days."
                 )
 
     def block(self, number: int) -> Block:

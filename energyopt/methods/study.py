@@ -17,13 +17,14 @@ def run_study(runner: Runner) -> Findings:
     """Everything that the case asks for: its method, on typical days if any, then scenarios and checks."""
     full, site = runner.case, runner.case.site
     days = site.time.typical_days if full.horizon.day_sequence is None else None
-    scenarios = getattr(site, "scenarios", None)
-    if days is None and scenarios is None:
+    if days is None and site.scenarios is None:
         return run_method(runner)
     is_checked = days is not None and days.full_year
     main = runner.for_case(reduced(full))
-    first = replace(main, clock=runner.clock.share(_DESIGN_TIME_SHARE)) if is_checked or scenarios else main
-    if scenarios is None:
+    first = (
+        replace(main, clock=runner.clock.share(_DESIGN_TIME_SHARE)) if is_checked or site.scenarios else main
+    )
+    if site.scenarios is None:
         findings = run_method(first)
     else:
         from energyopt.methods.scenarios import run_scenarios

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from energyopt.profiles.solar import Values
 
-QUANTILES = 512
+QUANTILES = 256
 """A fitted distribution is tabulated at this many points or more, which keeps its spread within about 1 %."""
 
 

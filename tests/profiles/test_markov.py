@@ -35,7 +35,7 @@ def test_a_joint_chain_keeps_the_correlation_between_series():
 
 
 def test_transitions_are_as_frequent_as_in_the_history_and_forget_earlier_steps():
-    """From 5, two of three days go on to 1. The day that came from 1 went to 9, but the chain forgets that."""
+    """From 5, two of three days go on to 1. That the one from 1 went to 9 is forgotten."""
     past = np.array([[[0, 5, 1], [0, 5, 1], [1, 5, 9], [1, 7, 9]]], dtype=float)
     new = fit_chain(past, 2).sample(20000, np.random.default_rng(1))[0]
     assert (new[(new[:, 0] == 1) & (new[:, 1] == 5), 2] == 1).mean() == pytest.approx(2 / 3, abs=0.02)

@@ -22,9 +22,10 @@ _SEARCH_TIME_SHARE = 0.8
 def run(runner: Runner) -> Findings:
     problem, study = runner.compiled.problem, runner.study
     if problem.integer.any():
+        choice = problem.columns.name(int(problem.integer.argmax()))
         raise InputError(
-            f"study.method nsga2 varies continuous flows, but {problem.columns.name(problem.integer.argmax())} "
-            "is a yes-or-no choice. Use epsilon, or emoo for a genetic search over designs."
+            f"study.method nsga2 varies continuous flows, but {choice} is a yes-or-no choice. "
+            "Use epsilon, or emoo for a genetic search over designs."
         )
     query = runner.query(study.objectives[0])
     if (exact := runner.solve(query, "check that a plan exists")).x is None:

@@ -160,7 +160,7 @@ def _without(part: Program, fills: list[_Fill]) -> Program:
 
 
 def _in_genes(part: Program) -> tuple[Floats, Floats, Floats, Floats]:
-    """origin, directions, rows and limits: x = origin + directions genes is feasible if rows genes <= limits."""
+    """x = origin + directions genes, which is feasible if rows genes <= limits. Returns those four."""
     matrix, count = part.matrix.toarray(), len(part.lower)
     is_equation = part.row_upper - part.row_lower <= _ZERO
     origin, directions = part.lower.copy(), np.diag(part.upper - part.lower)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from energyopt.case.sampling import Block, Sampler
 from energyopt.engines.query import DoesNotFit
@@ -12,6 +13,8 @@ from energyopt.methods.scenarios.fronts import Fronts
 from energyopt.methods.scenarios.one_by_one import OneByOne
 from energyopt.methods.scenarios.two_stage import design_for_all
 
+_MOST_BATCHES = 3
+"""At once. More would take memory and gain little, since models are built one at a time."""
 _REPORTS = 10
 """How many times progress is reported."""
 
@@ -49,7 +52,7 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> None:
 
     solve(0)  # Alone, as it may still find that the case does not fit.
     runner.engines_used.add("stepwise")
-    runner.map(solve, sampler.blocks[1:])
+    replace(runner, jobs=min(runner.jobs, _MOST_BATCHES)).map(solve, sampler.blocks[1:])
 
 
 def _one_by_one(solver: OneByOne, sampler: Sampler, fronts: Fronts) -> None:

@@ -1,20 +1,19 @@
-"""Solving a block of scenarios as one model. With fixed sizes and independent steps, they are just more steps."""
-
-from dataclasses import replace
+"""A block of scenarios as one model. With fixed sizes and independent steps, they are just more steps."""
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.sampling import Block
-from energyopt.engines.query import FEASIBLE, DoesNotFit, Status
-from energyopt.engines.stepwise.dispatch import Dispatcher, UnboundedStep
+from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
+from energyopt.engines.stepwise.dispatch import UnboundedStep
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.methods.runner import Runner
 from energyopt.methods.scenarios.fronts import Fronts
 from energyopt.methods.scenarios.step_fronts import edge_shares, step_fronts
 from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.problem import DESIGN, Flags, Floats, Problem
+from energyopt.model.terms import Term
 
 
 def check_fit(runner: Runner, problem: Problem) -> None:
@@ -44,71 +43,77 @@ def solve_together(block: Block, fronts: Fronts) -> None:
     """Fill in the block's scenarios."""
     compiled = compile_case(block.in_a_row(np.ones(len(block))))
     plans, is_served = _plans(compiled, len(block), fronts.points)
-    checked = _on_served(compiled.problem, is_served)
-    plans = np.array([compiled.readout.tighten(plan) for plan in plans])
-    if not max(map(checked.violation, plans)) <= FEASIBLE:
-        raise DoesNotFit("a batched solution does not satisfy the model")
-    numbers, hours = block.numbers[is_served], block.case.horizon.hours
+    _check_rows(compiled.problem, plans, is_served)
+    numbers, hours = block.numbers[is_served], compiled.case.horizon.hours
     fronts.status[block.numbers] = np.where(is_served, Status.OPTIMAL.value, Status.INFEASIBLE.value)
-    fronts.gap[numbers], fronts.size[numbers] = 0, list(compiled.readout.sizes(plans[0]).values())
-    is_kept = numbers < len(fronts.flow)
+    fronts.gap[numbers], fronts.size[numbers] = 0, list(compiled.readout.sizes(plans[:, 0]).values())
     for place, port in enumerate(compiled.builder.ports):
-        flow = port.flow(plans).reshape(len(plans), len(block), -1).transpose(1, 0, 2)[is_served] + 0.0
-        fronts.energy[numbers, :, place] = flow @ hours
-        fronts.flow[numbers[is_kept], :, place] = flow[is_kept]
+        fronts.energy[numbers, :, place] = _yearly(port.flow * hours, plans, len(block))[is_served]
+        for row in np.flatnonzero(is_served & (block.numbers < len(fronts.flow))):
+            steps = slice(row * len(block.case.horizon), (row + 1) * len(block.case.horizon))
+            fronts.flow[block.numbers[row], :, place] = port.flow[steps](plans.T) + 0.0
     for name, values in _indicators(compiled, plans, len(block)).items():
         fronts.indicators[name][numbers] = values[is_served]
-    if is_served.any():
-        _check_alone(block, int(is_served.argmax()), compiled.problem, plans[-1], fronts)
+    if is_served.any() and block.numbers[0] == 0:
+        _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], fronts)
 
 
 def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
-    """By point, a solution for all scenarios; and which scenarios can be served."""
+    """The solutions, by column and point; and which scenarios can be served."""
     problem, site = compiled.problem, compiled.case.site
-    dispatcher, steps, indicators = (
-        Dispatcher.of(split_steps(problem)),
-        problem.steps // count,
-        indicators_of(site),
-    )
     objectives = [
-        [indicators[name].sign * (name == each) for each in problem.indicators]
-        for name in site.study.objectives
+        Query({name: indicators_of(site)[name].sign}).cost(problem) for name in site.study.objectives
     ]
     try:
-        fronts = step_fronts(dispatcher, problem.lower[problem.design], np.array(objectives))
+        fronts = step_fronts(problem, objectives)
     except (UnboundedStep, ArithmeticError):
         raise DoesNotFit("a step has no optimum") from None
-    edges, plans = np.arange(len(fronts.step)), []
-    for shares in edge_shares(fronts, fronts.step // steps, points):
-        y = (
-            fronts.start
-            + csr_array((shares, (fronts.step, edges)), (problem.steps, len(edges))) @ fronts.change.y
-        )
-        plans.append(dispatcher.fill(problem.lower.copy(), y[dispatcher.order]))
-    return np.array(plans), np.bincount(fronts.unserved // steps, minlength=count) == 0
+    plans = fronts.moves.T @ edge_shares(fronts, fronts.step // (problem.steps // count), points).T
+    plans += fronts.start[:, None]
+    if compiled.builder.envelopes:
+        plans = np.column_stack([compiled.readout.tighten(plan) for plan in plans.T])
+    return plans, fronts.is_served.reshape(count, -1).all(axis=1)
 
 
-def _on_served(problem: Problem, is_served: Flags) -> Problem:
-    """The problem without the rows of the scenarios that cannot be served."""
-    step = problem.rows.step
-    holds = (step == DESIGN) | is_served[step // (problem.steps // len(is_served))]
-    return replace(
-        problem,
-        row_lower=np.where(holds, problem.row_lower, -np.inf),
-        row_upper=np.where(holds, problem.row_upper, np.inf),
-    )
+def _check_rows(problem: Problem, plans: Floats, is_served: Flags) -> None:
+    """Every plan of every scenario that is served must keep the model's rows and bounds."""
+    counts = np.append(
+        np.repeat(is_served, problem.steps // len(is_served)), is_served.any()
+    )  # DESIGN is -1.
+    sizes = np.maximum(np.abs(plans[:, 0]), np.abs(plans[:, -1]))
+    for values, least, most, size, step in (
+        (plans, problem.lower, problem.upper, sizes, problem.columns.step),
+        (
+            problem.matrix @ plans,
+            problem.row_lower,
+            problem.row_upper,
+            abs(problem.matrix) @ sizes,
+            problem.rows.step,
+        ),
+    ):
+        margin = np.where(counts[step], FEASIBLE * (1 + size), np.inf)
+        if not ((values >= (least - margin)[:, None]).all() and (values <= (most + margin)[:, None]).all()):
+            raise DoesNotFit("a batched solution does not satisfy the model")
+
+
+def _yearly(term: Term, plans: Floats, count: int) -> Floats:
+    """By scenario and point. A term over time is summed for each scenario; any other holds for all."""
+    if not term.shape:
+        return np.tile(term(plans.T), (count, 1))
+    starts = np.arange(count + 1) * (term.columns.size // count)
+    sums = csr_array((term.coefficients.ravel(), term.columns.ravel(), starts), (count, len(plans)))
+    return sums @ plans + term.constant.reshape(count, -1).sum(axis=1, keepdims=True)
 
 
 def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, Floats]:
-    """By scenario and point. A term over time is summed for each scenario; any other holds for all."""
-    case, found = compiled.case, {}
-    for name in compiled.problem.indicators:
-        found[name] = np.zeros((count, len(plans)))
-        for term in compiled.builder.accounts[name]:
-            values = term(plans)
-            found[name] += values.reshape(len(plans), count, -1).sum(axis=2).T if term.shape else values
+    case, nothing = compiled.case, np.zeros((count, plans.shape[1]))
+    found = {
+        name: sum((_yearly(term, plans, count) for term in compiled.builder.accounts[name]), nothing.copy())
+        for name in compiled.problem.indicators
+    }
     loads = sum((case.values(each.profile) for each in case.site.demands.values()), 0 * case.horizon.hours)
     demands = (loads * case.horizon.hours).reshape(count, -1).sum(axis=1)
+    # The model divides by the whole block's demand.
     found["renewable_share"] *= (demands.sum() / np.where(demands > 0, demands, np.inf))[:, None]
     return found
 

@@ -12,6 +12,7 @@ from energyopt.methods.findings import Findings, Missing
 
 MOST_VALUES = 250_000_000
 """What the scenarios' results may hold, which is 2 GB."""
+_QUANTILES = {"min": 0.0, "p5": 0.05, "p50": 0.5, "p95": 0.95, "max": 1.0}
 _SERVED = (Status.OPTIMAL, Status.HEURISTIC)
 
 
@@ -36,7 +37,7 @@ class Fronts:
 
     def add_to(self, findings: Findings) -> None:
         """Hand over the arrays and their summary, and say which scenarios have no proven front."""
-        findings.datasets["scenarios"], findings.tables["scenarios"] = self._dataset(), self._summary()
+        findings.datasets["scenarios"], findings.tables["scenario_summary"] = self._dataset(), self._summary()
         for status in dict.fromkeys(map(Status, self.status)):
             if status not in _SERVED:
                 numbers = np.flatnonzero(self.status == status.value)
@@ -72,7 +73,9 @@ class Fronts:
         for prefix, labels, values in (("size", "technology", self.size), ("energy", "port", self.energy)):
             names = self._example[labels].to_numpy()
             quantities |= {f"{prefix}.{name}": values[:, :, place] for place, name in enumerate(names)}
-        table = pd.concat({name: pd.DataFrame(values) for name, values in quantities.items()}, axis=1)
-        table = table.describe([0.05, 0.5, 0.95]).T.rename_axis(["quantity", "point"]).reset_index()
-        names = {"count": "served", "5%": "p5", "50%": "p50", "95%": "p95"}
-        return table.rename(columns=names).astype({"served": int})
+        is_served = ~np.isnan(self.indicators["cost"][:, 0])
+        values = pd.DataFrame(np.hstack([each[is_served] for each in quantities.values()]))
+        table = values.quantile(list(_QUANTILES.values())).T.set_axis(list(_QUANTILES), axis=1)
+        table = pd.DataFrame({"served": len(values), "mean": values.mean(), "std": values.std()}).join(table)
+        rows = pd.MultiIndex.from_product([quantities, range(self.points)], names=["quantity", "point"])
+        return table.set_axis(rows).reset_index()

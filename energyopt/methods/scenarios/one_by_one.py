@@ -29,12 +29,9 @@ class OneByOne:
     def learn(self, runner: Runner) -> Findings:
         """Run the method on the case itself. Only its bases are kept: cuts would not hold for other data."""
         findings = self.method(runner)
-        for name in runner.signs:
-            query = runner.query(name)
-            if runner.choice.engine.name == "highs" and not runner.compiled.problem.integer.any():
-                self.bases |= {
-                    (name,): each for key, each in runner.solve(query).lessons.items() if key == "basis"
-                }
+        if runner.choice.engine.name == "highs" and not runner.compiled.problem.integer.any():
+            lessons = {(name,): runner.solve(runner.query(name)).lessons for name in runner.signs}
+            self.bases = {names: each["basis"] for names, each in lessons.items() if "basis" in each}
         return findings
 
     def solve(self, case: Case, number: int, fronts: Fronts) -> None:

@@ -14,7 +14,7 @@ from energyopt.profiles.day_groups import central_days, cluster_days, set_apart
 
 
 def design_for_all(runner: Runner, sampler: Sampler, method: Callable[[Runner], Findings]) -> Findings:
-    """The scenarios follow each other, with hours weighted by their probability: indicators are expected values."""
+    """The scenarios follow each other, with hours weighted by probability, so indicators are expectations."""
     numbers, probabilities = _representatives(sampler)
     case = _picked(sampler, numbers).in_a_row(probabilities)
     together = runner.for_case(case)
@@ -64,6 +64,7 @@ def _refuse_links(problem: Problem, count: int) -> None:
     links = rows[1:][(rows[1:] == rows[:-1]) & (scenario[1:] != scenario[:-1])]
     if len(links):
         raise InputError(
-            f"scenarios.two_stage needs scenarios that only share the design, but {problem.rows.name(links[0])} "
-            "would tie one to another. Starts, ramps and shifts need time.typical_days; yearly caps do not fit."
+            "scenarios.two_stage needs scenarios that only share the design, but "
+            f"{problem.rows.name(links[0])} would tie one to another. "
+            "Starts, ramps and shifts need time.typical_days; yearly caps do not fit."
         )
