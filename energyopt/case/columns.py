@@ -19,8 +19,8 @@ PLAIN = "plain"
 
 _ENERGY_OF_POWER = {"kW": "kWh", "kW/size": "kWh/size", "W/m2": "Wh/m2"}
 _UNIT_IN_NAME = {
-    "kW": re.compile(r"(?i)[\s_,/-]([kmg]wh?|wh|mmbtu|[mg]j)\Z"),
-    "money/kWh": re.compile(r"(?i)(mwh)\Z"),
+    "kW": re.compile(r"(?i)(?<![a-z])(kwh|[mg]wh?|wh\Z|[km]?m?btu|[mg]j|therms?)(?![a-z])"),
+    "money/kWh": re.compile(r"(?i)(?<![a-z])(mwh|ct|cents?)(?![a-z])"),
 }
 
 
@@ -72,7 +72,7 @@ def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -
     except ValueError as error:
         raise FaultError(slot.path, f"uses {where}, but {error}. {hint}") from None
     named = _UNIT_IN_NAME[target].search(column.heading) if target in _UNIT_IN_NAME else None
-    if named and named[1].lower() != "kw" and not (named[1].lower() == "kwh" and (hours == 1).all()):
+    if named and not (named[1].lower() == "kwh" and (hours == 1).all()):
         raise FaultError(
             slot.path, f"uses {where}, whose name suggests {named[1]}, not the plain unit. {hint}"
         )

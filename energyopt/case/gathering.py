@@ -10,10 +10,12 @@ from typing import TypeVar
 
 from energyopt.case.document import MAX_FAULTS_SHOWN, Document, Fault, FaultError, KeyPath, RefusalError
 from energyopt.case.overrides import without
+from energyopt.case.schema.site import Site
 
 Result = TypeVar("Result")
 
 _MOST_READINGS = 10
+_SECTIONS = set(Site.model_fields) - {"name"}
 
 
 def read_whole(document: Document, read: Callable[[Document], Result]) -> Result:
@@ -29,11 +31,26 @@ def read_whole(document: Document, read: Callable[[Document], Result]) -> Result
             faults = error.faults
         told += [fault for fault in faults if not any(_may_follow(fault, gone) for gone in removed)]
         rest, gone_now = without(rest, [path for path, _ in faults[:MAX_FAULTS_SHOWN]])
-        removed += gone_now
-        if len(faults) > MAX_FAULTS_SHOWN or any(len(path) < 2 for path in gone_now):
-            break  # Without a whole section, too much else would look wrong.
+        if len(faults) > MAX_FAULTS_SHOWN or any(_hides_names(document, gone) for gone in gone_now):
+            break
+        removed += [entry for gone in gone_now for entry in _entries(document, gone)]
     document.refuse(told)
     return result
+
+
+def _hides_names(document: Document, path: KeyPath) -> bool:
+    """After a section that is not a block, any reference might have meant one of its entries."""
+    return not path or (
+        len(path) == 1 and path[0] in _SECTIONS and not isinstance(document.data[path[0]], dict)
+    )
+
+
+def _entries(document: Document, path: KeyPath) -> list[KeyPath]:
+    """A whole section stands for each of its entries."""
+    if len(path) > 1:
+        return [path]
+    section = document.data[path[0]]
+    return [(*path, name) for name in (section if isinstance(section, dict) and section else path)]
 
 
 def _may_follow(fault: Fault, gone: KeyPath) -> bool:
@@ -42,7 +59,7 @@ def _may_follow(fault: Fault, gone: KeyPath) -> bool:
     if re.match(r": .*(:\d+: | has no column )", message):
         return shapes_tables and (path[:2] == gone[:2] or len(gone) > 2 or gone[0] == "time")
     cause = re.split("Did you mean|Choose from", message)[0]
-    is_named = gone[1] in path[2:] or re.search(rf"(?<![\w-]){re.escape(gone[1])}(?![\w-])", cause)
+    is_named = re.search(rf"(?<![\w-]){re.escape(gone[1])}(?![\w-])", " ".join((*path[2:], cause)))
     if path[:2] == gone[:2] or is_named:
         return True
     is_of_steps = path[0] in ("time", "series") or " steps" in cause

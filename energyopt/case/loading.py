@@ -25,8 +25,8 @@ from energyopt.case.walk import Slot, series_slots
 from energyopt.case.yaml_reader import read_document
 from energyopt.profiles.tables.table import HOUR
 
-MAX_COMPONENT_STEPS = 20_000_000
-"""Steps x components. A model of this size takes tens of gigabytes."""
+MAX_PART_STEPS = 20_000_000
+"""Steps x (components + part-load pieces). A model of this size takes tens of gigabytes."""
 
 _STEP_KEYS = ("step", "start", "steps", "durations", "repeat", "zone")
 
@@ -93,12 +93,14 @@ def _check(case: Case, slots: list[Slot], document: Document, list_length: int) 
 
 
 def _check_size(site: Site, timing: Timing) -> None:
-    components = len(site.demands) + len(site.imports) + len(site.exports) + len(site.technologies)
-    if components * (steps := len(timing.edges) - 1) > MAX_COMPONENT_STEPS:
+    curves = [spec.curve for spec in site.converters.values() if spec.curve]
+    parts = len(site.demands) + len(site.imports) + len(site.exports) + len(site.technologies)
+    parts += sum(curve.pieces ** (2 if curve.formulation == "grid" else 1) for curve in curves)
+    if parts * (steps := len(timing.edges) - 1) > MAX_PART_STEPS:
         raise FaultError(
             ("time",),
-            f"gives {steps:,} steps for {components:,} components, and their product may be at most "
-            f"{MAX_COMPONENT_STEPS:,}. Choose a longer step, or fewer steps",
+            f"gives {steps:,} steps for {parts:,} components and part-load pieces, and their product may be "
+            f"at most {MAX_PART_STEPS:,}. Choose a longer step, fewer steps or fewer pieces",
         )
 
 

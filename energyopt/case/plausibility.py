@@ -51,6 +51,13 @@ def time_doubts(site: Site, slots: list[Slot], sources: list[Source], timing: Ti
                 ("series", source.name),
                 "has a row for each hour of a year, but each is read as one step. Set its `step`",
             )
+        stated = (source.table.title_unit or "kW").lower()
+        is_plain = stated == "kw" or (stated == "kwh" and timing.step == HOUR)
+        if not is_plain and not source.spec.units and any(not x.unit for x in source.table.columns.values()):
+            yield (
+                ("series", source.name),
+                f"speaks of {source.table.title_unit} in its title, which is not applied. Set its `units`",
+            )
     if not (time.steps or time.durations):
         if not timelines and not time.step and hours > max(_YEAR_HOURS):
             yield ("time",), f"spans {hours / 8760:.3g} years, as each row is read as an hour. Set time.step"

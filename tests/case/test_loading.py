@@ -65,6 +65,7 @@ def test_faults_of_every_stage_come_at_once_and_without_echoes(site):
         "[cost]": "[cots]",
         "initial: 0.5": "initial: full",
         "input:": "inptu:",
+        "economics:": "economic:",
     }
     text = SITE
     for right, wrong in slips.items():
@@ -72,6 +73,7 @@ def test_faults_of_every_stage_come_at_once_and_without_echoes(site):
     site.write_text(text)
     found = faults(site, "limits.roof.max=-1")
     assert [line.split(" ")[:2] for line in found] == [
+        ["site.yaml:2:", "economic"],
         ["site.yaml:4:", "demands.heating.profile:"],
         ["site.yaml:9:", "converters.boiler.inptu"],
         ["site.yaml:13:", "converters.boiler.capx"],
@@ -79,8 +81,8 @@ def test_faults_of_every_stage_come_at_once_and_without_echoes(site):
         ["site.yaml:23:", "study.objectives"],
         ["--set:", "limits.roof.max"],
     ]
-    assert found[2] == "site.yaml:13: converters.boiler.capx is not a known key. Did you mean capex?"
-    assert found[0].endswith("meter.csv has no column haet. Did you mean heat?")
+    assert found[3] == "site.yaml:13: converters.boiler.capx is not a known key. Did you mean capex?"
+    assert found[1].endswith("meter.csv has no column haet. Did you mean heat?")
 
 
 @pytest.mark.parametrize(
@@ -92,6 +94,7 @@ def test_faults_of_every_stage_come_at_once_and_without_echoes(site):
         ),
         ("converters.boiler.capex={points: [[0, 0], [50, x]]}", "points.1.1 must be a number, not x."),
         ("converters.boiler.efficiency={partload: [1, 0, 0]}", "Did you mean part_load?"),
+        ("converters.boiler.efficiency={part_load: [1, 0, 0], pieces: 999}", "pieces must be at most"),
         ("converters.boiler.efficiency=0", "efficiency must be above 0, not 0."),
         ("converters.boiler.size=big", "size must be a number or a block of keys, not big."),
         ("converters.boiler.size={min: 60, max: 50}", "size: min (60) is above max (50)."),
@@ -111,6 +114,11 @@ def test_one_slip_gives_one_line(site, override, message):
     (line,) = faults(site, override)
     assert line.startswith("--set")
     assert message in line
+
+
+def test_a_model_of_absurd_size_is_refused():
+    imports = {f"grid{number}": {"carrier": "power"} for number in range(30)}
+    assert "at most 20,000,000" in faults({"time": {"step": "1 min", "steps": 10**6}, "imports": imports})[0]
 
 
 def test_overrides_replace_remove_and_create(site):

@@ -80,7 +80,12 @@ def test_an_energy_in_a_quarter_hour_is_four_times_its_power(heading, units, pow
 
 @pytest.mark.parametrize(
     ("heading", "message"),
-    [("load_kwh", "suggests kwh"), ("load MW", "suggests MW"), ("load (°C)", "°C does not convert to kW")],
+    [
+        ("load_kwh", "suggests kwh"),
+        ("load MW", "suggests MW"),
+        ("kWh delivered", "suggests kWh"),
+        ("load (°C)", "°C does not convert to kW"),
+    ],
 )
 def test_a_doubtful_unit_is_refused(heading, message):
     table("a", [2] * 8, "2019-01-01", "15min", heading)
@@ -100,6 +105,31 @@ def test_resampling_conserves_energy(energies, row_minutes, step_minutes):
     by_minute = np.repeat(np.array(energies) / row_minutes, row_minutes)
     expected = by_minute.reshape(-1, step_minutes).sum(axis=1)
     assert case.columns["a.load"] * case.horizon.durations == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "power"),
+    [
+        ("DATE,START TIME,LOAD,UNITS\n2019-01-01,00:00,1,kWh\n2019-01-01,00:15,2,kWh\n", [4, 8]),
+        ("Date/Time,load [MJ]\n 01/01  00:30:00,3.6\n 01/01  01:00:00,7.2\n", [2, 4]),
+        ("month,load (kWh)\nJanuary,744\nFeb,1344\n", [1] * 31 + [2] * 28),
+    ],
+)
+def test_exports_of_meters_simulations_and_bills(tmp_path, text, power):
+    (tmp_path / "a.csv").write_text(text)
+    assert load("a").columns["a.load"] == pytest.approx(power)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Values in MW\nload\n1\n", "speaks of MW"),
+        ("hour,load\n1,1\n2,1\n3,1\n5,1\n", "a.csv:5: column hour jumps"),
+    ],
+)
+def test_signs_that_are_not_acted_on_get_a_warning(tmp_path, text, warning):
+    (tmp_path / "a.csv").write_text(text)
+    assert warning in load("a").warnings[0]
 
 
 def test_monthly_bills_are_spread_over_their_months():

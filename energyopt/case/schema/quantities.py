@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import PydanticCustomError, core_schema
 
 from energyopt.case.schema.units import QUANTITY, to_plain
 
+MOST_COUNTED = 10**9
 LARGEST = 1e15
 """Solvers take larger coefficients for infinity."""
 
@@ -86,8 +87,15 @@ def _whole(value: Any) -> Any:
     return value
 
 
+def _counts(value: int) -> int:
+    """Not a `Field` constraint, which would replace a key's own tighter one."""
+    if not 1 <= value <= MOST_COUNTED:
+        raise ValueError(f"must be from 1 to {MOST_COUNTED:,}, not {value}")
+    return value
+
+
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
-Count = Annotated[int, Field(ge=1, le=10**9), BeforeValidator(_whole)]
+Count = Annotated[int, BeforeValidator(_whole), AfterValidator(_counts)]
 Number = Annotated[float, Measure(None)]
 Fraction = Annotated[float, Measure("", least=0, most=1)]
 PositiveFraction = Annotated[float, Measure("", positive=True, most=1)]

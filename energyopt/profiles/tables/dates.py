@@ -10,12 +10,12 @@ from energyopt.errors import InputError
 from energyopt.profiles.tables.table import DAY, HOUR, SECOND, Spot, Times
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _STAMP = re.compile(
     r"(?i)\s*(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(\d{{1,4}}[-./] ?\d\d?[-./] ?\d{{1,4}}|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/ ]?\d{{2,4}}"
-    rf"|{_MONTH} \d\d?,? \d{{4}}"
-    rf"|\d{{4}}[-/]\d\d\Z|{_MONTH}[- ]\d{{4}}\Z|(?:19|20)\d{{6}}(?=[T :]\d))[T\s,_:]*(.*)",
+    rf"(\d{{1,4}}[-./] ?\d\d?[-./] ?\d{{1,4}}|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{MONTH}[-/ ]?\d{{2,4}}"
+    rf"|{MONTH} \d\d?,? \d{{4}}"
+    rf"|\d{{4}}[-/]\d\d\Z|{MONTH}[- ]\d{{4}}\Z|(?:19|20)\d{{6}}(?=[T :]\d))[T\s,_:]*(.*)",
     re.ASCII,
 )
 _CLOCK = re.compile(
@@ -117,7 +117,7 @@ def _unevenness(times: Times) -> int:
 
 def _day(text: str, order: str) -> int | None:
     numbers = re.findall(r"\d+", text)
-    if name := re.search(_MONTH, text.lower()):
+    if name := re.search(MONTH, text.lower()):
         parts = {"m": str(_MONTHS.index(name[0][:3]) + 1), "y": numbers[-1], "d": ["1", *numbers][-2]}
     elif len(numbers) == 1:
         parts = {"y": text[:4], "m": text[4:6], "d": text[6:]}

@@ -24,6 +24,19 @@ def undated_rows(lines: Lines, blank_lines: list[int], is_one_column: bool, fill
     return np.arange(count)
 
 
+def first_jump(counter: list[str]) -> int | None:
+    """The first row at which a count of rows or hours neither goes on evenly nor starts again."""
+    try:
+        counts = np.array(counter, dtype=float)
+    except ValueError:
+        return None
+    steps = np.diff(counts)
+    if not len(steps) or not np.isfinite(counts).all():
+        return None
+    jumps = ~np.isclose(steps, np.median(steps), rtol=0.1) & ((steps == 0) | (counts[1:] != counts.min()))
+    return int(jumps.argmax()) + 1 if jumps.any() else None
+
+
 def lines_of(rows: Rows, lines: Lines) -> Lines:
     """The line of each step. A gap is on the line after the row before it."""
     before = np.maximum.accumulate(np.where(rows < 0, -1, np.arange(len(rows))))

@@ -19,9 +19,11 @@ _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))*)[)\
 _UNIT = re.compile(
     r"(?i:(in )?([kmg]?w(h|p)?(_?(th|el|e))?|[kmg]j|(k|m|mm)?btu|therms?|kva(r?h?)|[°º] ?[cf]|deg ?[cf]|%"
     r"|[kmg]?cal|tons?|ton-?h(rs?|ours?)?|dth|hp|twh|[mk]cf|ccf|kg|lbs?|lit(re|er)s?|percent"
+    r"|(kilo|mega|giga)?watts?([- ]?hours?)?"
     r"|m[3³]|mph|knots?|[€$£]|eur|usd|chf|gbp|ct|cents?)( ?(th|el))?|\S{1,12}( \S+)? ?(/| per ) ?"
     r"\(?([kmg]?wh?|[kmg]j|mmbtu|therm|m[3³]|m\^?[2²]|s|hr?|\d+ ?min)\)?(/\w+)?)|[CFK]"
 )
+_IN_TITLE = re.compile(r"(?i)\b(?:in|units?:?) +([kmg]?wh?|mmbtu|[mg]j)\b(?!/)")
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d([eE][-+]?\d+)?")
 
 
@@ -35,6 +37,8 @@ class Header:
     """How many rows come before the data."""
     width: int
     """How many cells its row has, empty ones too."""
+    title_unit: str | None = None
+    """A unit that a line above it states, as in "Values in MW"."""
 
     def index(self, wanted: str, file: str) -> int:
         """The column of this name. Case, spaces and a unit in brackets matter only where two would match."""
@@ -71,7 +75,10 @@ def find_header(head: list[Row], wanted: Collection[str]) -> Header | None:
     below = [at for at in beside if at > start and _is_a_second_heading(rows[at])]
     cells = zip_longest(*(rows[at] for at in [start, *reversed(unit_rows)]), fillvalue="")
     units = [next(filter(None, map(_unit_in_cell, column)), None) for column in cells]
-    return Header(names, units, max(start, *unit_rows, *below, 0) + 1, len(rows[start]))
+    shared = _unit_column(names, rows[start + 1 :])
+    title = _IN_TITLE.search(" ".join(cell for row in rows[:start] for cell in row))
+    end = max(start, *unit_rows, *below, 0) + 1
+    return Header(names, [unit or shared for unit in units], end, len(rows[start]), title and title[1])
 
 
 def matches(wanted: str, names: list[str]) -> list[int]:
@@ -94,6 +101,15 @@ def _unit_in_cell(cell: str) -> str | None:
     bracketed = _BRACKETED.match(cell) if len(cell) < 200 else None
     unit = (bracketed[2] if bracketed else cell).strip()
     return unit.removeprefix("in ") if _UNIT.fullmatch(unit) else None
+
+
+def _unit_column(names: list[str], rows: list[list[str]]) -> str | None:
+    """Meter exports repeat the unit in a column of its own."""
+    places = [
+        at for at, name in enumerate(names) if name.lower() in ("unit", "units", "uom", "einheit", "unité")
+    ]
+    cells = {row[at] for at in places[:1] for row in rows if at < len(row)}
+    return " or ".join(sorted(filter(_UNIT.fullmatch, cells))) or None
 
 
 def _is_a_second_heading(row: list[str]) -> bool:

@@ -15,7 +15,7 @@ from energyopt.profiles.tables.decoding import MEGABYTE, decode, read_bytes
 from energyopt.profiles.tables.header import Header
 from energyopt.profiles.tables.numbers import NumberReader
 from energyopt.profiles.tables.opening import Sheet, open_text, open_workbook
-from energyopt.profiles.tables.stamp_columns import StampColumns, find_stamps
+from energyopt.profiles.tables.stamp_columns import StampColumns, counter_places, find_stamps
 from energyopt.profiles.tables.table import HOUR, Column, Dialect, Lines, Spot, Table
 from energyopt.profiles.tables.timeline import Arranged, arrange
 from energyopt.profiles.tables.zones import standard_offset
@@ -62,10 +62,10 @@ def _parse(content: bytes, request: _Request) -> Table:
 def _from_sheet(sheet: Sheet, request: _Request) -> Table:
     name, dialect, header = request.name, request.dialect, sheet.header
     stamps = find_stamps(header, sheet.sample, dialect.time_column, name) if dialect.is_dated else None
-    stamp_places = stamps.places if stamps else []
+    stamp_places = stamps.places if stamps else counter_places(header, sheet.sample)
     needed = {*header.places(request.wanted), *stamp_places}
     body = read_body(sheet.rows, header, needed, name, is_strict=sheet.separator == ",")
-    arranged = _dated(stamps, body, request) if stamps else _undated(body, header, request)
+    arranged = _dated(stamps, body, request) if stamps else _undated(body, header, stamp_places, request)
     others = [cell for at, cells in enumerate(sheet.sample) if at not in stamp_places for cell in cells]
     numbers = NumberReader(sheet.separator, dialect.decimal, others, arranged.warnings)
 
@@ -87,12 +87,18 @@ def _dated(stamps: StampColumns, body: Body, request: _Request) -> Arranged:
     return arranged.with_timeline(is_typical=not stamps.has_year)
 
 
-def _undated(body: Body, header: Header, request: _Request) -> Arranged:
+def _undated(body: Body, header: Header, counters: list[int], request: _Request) -> Arranged:
     rows = gaps.undated_rows(body.lines, body.blank_lines, len(header.names) == 1, request.dialect.fill)
-    skipped = body.blank_lines[:1] if len(rows) == len(body.lines) else []
-    return Arranged(
-        None, rows, [f"{request.name}:{x}: blank rows are skipped, so later rows move up." for x in skipped]
-    )
+    warnings = []
+    if body.blank_lines and len(rows) == len(body.lines):
+        warnings.append(
+            f"{request.name}:{body.blank_lines[0]}: blank rows are skipped, so later rows move up."
+        )
+    for at in counters if request.dialect.is_dated else ():
+        if row := gaps.first_jump(body.cells[at]):
+            spot = Spot(request.name, header.names[at], body.lines)
+            warnings.append(f"{spot.at(row)} jumps here, but each row is read as the next step.")
+    return Arranged(None, rows, warnings)
 
 
 def _from_weather(text: str, request: _Request) -> Table:
@@ -125,4 +131,7 @@ def _table(
             columns[wanted] = replace(column, values=values)
         except InputError as error:
             faults[wanted] = str(error)
-    return Table(request.name, step_lines, arranged.timeline, columns, faults, tuple(arranged.warnings))
+    warnings = tuple(arranged.warnings)
+    return Table(
+        request.name, step_lines, arranged.timeline, columns, faults, warnings, None, header.title_unit
+    )

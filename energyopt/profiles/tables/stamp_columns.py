@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energyopt.profiles.tables.dates import date_of, has_clock, looks_like_date
+from energyopt.profiles.tables.dates import MONTH, date_of, has_clock, looks_like_date
 from energyopt.profiles.tables.header import Header
 from energyopt.profiles.weather_files import TYPICAL_YEAR
 
@@ -17,6 +17,7 @@ _HOUR_NAME = re.compile(r"(?i)(hour|hr|he|heure|stunde|hora|time)([ _]?(end|endi
 _END_NAME = re.compile(r"(?i)(?<![a-z])(end|ending|ende|until|to|bis|fin)(?![a-z])|endtime")
 _UTC_NAME = re.compile(r"(?i)(?<![a-z])(utc|gmt)(?![a-z]| ?[-+])")
 _TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d")
+_YEARLESS = re.compile(rf"(?i)(?:(\d\d?/\d\d?)\s+(\d\d?:.*)|({MONTH}))")
 _PARTS = ("year", "month", "day", "hour", "minute")
 _EXCEL_DAYS = (20_000, 80_000)
 """The serial numbers of 1954 to 2119."""
@@ -77,12 +78,29 @@ def find_stamps(
         if _mostly(_from_number, sample[at]):
             columns = [at, *(clocks + [hour for hour in hours if hour != at])[:1]]
             return stamps(columns, _from_numbers)
+    if yearless := [
+        at
+        for at in places
+        if _mostly(_YEARLESS.fullmatch, sample[at]) and len(set(sample[at])) == len(sample[at])
+    ]:
+        return stamps(yearless[:1], _with_a_year, has_year=False)
     if clocks:
         return stamps(clocks[:1], _days_from_new_year, has_year=False)
     unread = [
         at for at in named if chosen or not _mostly(re.compile(r"[a-zA-Z]?[\d.,]+\Z").match, sample[at])
     ]
+    unread += [at for at in places if _mostly(_TIME_OF_DAY.search, sample[at])]
     return stamps(unread[:1], list) if unread else None
+
+
+def counter_places(header: Header, sample: list[list[str]]) -> list[int]:
+    """In a table without stamps, the column that counts the hours or steps, if there is one."""
+    names = (
+        at
+        for at, name in enumerate(header.names)
+        if _HOUR_NAME.fullmatch(name) or name.lower() in ("step", "t")
+    )
+    return [at for at in names if _mostly(str.isdecimal, sample[at])][:1]
 
 
 def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
@@ -124,6 +142,19 @@ def _from_number(cell: str) -> str | None:
     ):
         return str(np.datetime64("1899-12-30T00:00") + round(days * 1440))
     return None
+
+
+def _with_a_year(cells: list[str]) -> list[str]:
+    """01/31 08:00, as building simulations write it, or a month's name."""
+    found = [(cell, _YEARLESS.fullmatch(cell.strip())) for cell in cells]
+    return [
+        cell
+        if not parts
+        else f"{parts[3]} {TYPICAL_YEAR}"
+        if parts[3]
+        else f"{parts[1]}/{TYPICAL_YEAR} {parts[2]}"
+        for cell, parts in found
+    ]
 
 
 def _days_from_new_year(clocks: list[str]) -> list[str]:

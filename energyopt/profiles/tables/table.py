@@ -78,6 +78,7 @@ class Table:
     """Why each of the other columns could not be read."""
     warnings: tuple[str, ...] = ()
     location: Location | None = None
+    title_unit: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -258,7 +258,7 @@ HOURS = "time,load\n2019-01-01 00:00,1\n2019-01-01 01:00,2\n"
         ('load,n\n"1,234",1\n987,2\n', r"may be 1.234 or 1234"),
         ("load;n\n1,5;1\n2,5;1\n3.5;2\n", r"t.csv:4: .* decimal mark"),
         ("load\n1\n\n3\n", r"t.csv:3: column load has no value"),
-        ("load,Load \n1,2\n".replace("load", "LOAD", 1), r"2 columns named load"),
+        ("LOAD,Load \n1,2\n", r"2 columns named load"),
         ("time,loud\n2019-01-01,1\n", r"no column load. Did you mean loud\?"),
         ("time,load\n", "no rows"),
         ("", "empty"),
