@@ -10,8 +10,8 @@ from energyopt.papers.loading import LoadedPaper
 from energyopt.papers.schema import Check, Table
 from energyopt.papers.verdicts import Cell, Verdict, fails
 
-_NOISE = 1e-13
-"""Smaller values are rounding, and are shown as 0."""
+_NOISE = 1e-10
+"""A smaller value of ours is a solver's rounding, and is shown as 0."""
 _LEAST_PLAIN = 1e-3
 """Smaller values get an exponent."""
 _CSV_COLUMNS = ("table", "row", "column", "unit", "published", "ours", "difference", "relative", "reason")
@@ -55,7 +55,7 @@ def _finding(verdict: Verdict) -> list[str]:
 def _test(test: Check, value: float) -> str:
     limits = (("at least", test.min), ("at most", test.max))
     needed = ", ".join(f"{word} {_number(limit, 8)}" for word, limit in limits if limit is not None)
-    found = f"{_number(value, test.digits) or 'no value'} {test.unit}".strip()
+    found = f"{_ours(value, test.digits) or 'no value'} {test.unit}".strip()
     return f"{test.label}: {found} ({'should be ' if fails(test, value) else ''}{needed})"
 
 
@@ -80,7 +80,7 @@ def _table_blocks(table: Table, cells: list[Cell]) -> list[str]:
 
 
 def _sides(cells: list[Cell]) -> Iterator[tuple[str, list[str]]]:
-    ours = [cell.ours if isinstance(cell.ours, str) else _number(cell.ours, cell.digits) for cell in cells]
+    ours = [cell.ours if isinstance(cell.ours, str) else _ours(cell.ours, cell.digits) for cell in cells]
     is_compared = any(not math.isnan(cell.published) for cell in cells)
     if is_compared:
         yield "paper", [_number(cell.published, 12) for cell in cells]
@@ -98,11 +98,15 @@ def _difference(cell: Cell) -> str:
     return ("+" if difference > 0 else "") + _number(difference, cell.digits)
 
 
+def _ours(value: float, digits: int) -> str:
+    return _number(0 if abs(value) < _NOISE else value, digits)
+
+
 def _number(value: float, digits: int) -> str:
     if not math.isfinite(value):
         return "" if math.isnan(value) else str(value)
     if abs(value) < _LEAST_PLAIN:
-        return f"{value:.{min(digits, 2) - 1}e}".replace("e-0", "e-") if abs(value) > _NOISE else "0"
+        return f"{value:.{min(digits, 2) - 1}e}".replace("e-0", "e-") if value else "0"
     text = f"{value:,.{_decimals(value, digits)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 

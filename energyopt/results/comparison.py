@@ -18,9 +18,9 @@ _NOISE = 1e-6
 """A size, indicator or flow this near to 0 is a solver's rounding of it."""
 _BOX_MARGIN = 0.1
 """The hypervolume's box reaches this share of its width past the worst values, so that the ends count."""
-_SAME_FLOW = 1e-3
-"""Flows within this many kW count as the same."""
-_DISPATCH_COLUMNS = ("point", "port", "first", "second", "max_change", "p5", "p95", "equal_steps")
+_CLOSE = 0.01
+"""Flows that differ by less than this share of their peak look the same in a plot."""
+_DISPATCH_COLUMNS = ("point", "port", "first", "second", "max_change", "p5", "p95", "close_steps")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class Comparison:
         """A row for each point and common port, with the two yearly energies.
 
         Where the steps are the same, it also has the changes of flow in kW (the largest in magnitude, and
-        the 5th and 95th percentiles), and the share of steps without one.
+        the 5th and 95th percentiles), and the share of steps in which they are within 1 % of the peak.
         """
         first, second = self.first.dataset, self.second.dataset
         ports = first.indexes["port"].intersection(second.indexes["port"], sort=False)
@@ -88,7 +88,8 @@ class Comparison:
         if first.indexes["time"].equals(second.indexes["time"]):
             change = theirs - ours
             columns += [np.abs(change).max(axis=2), *np.percentile(change, [5, 95], axis=2)]
-            columns.append((np.abs(change) <= _SAME_FLOW).mean(axis=2))
+            close = _NOISE + _CLOSE * np.abs(ours).max(axis=2, keepdims=True)
+            columns.append((np.abs(change) <= close).mean(axis=2))
         labels = [np.repeat(second["point"].to_numpy(), len(ports)), np.tile(ports, len(theirs))]
         table = dict(zip(_DISPATCH_COLUMNS, [*labels, *(each.ravel() for each in columns)], strict=False))
         return pd.DataFrame(table).reindex(columns=_DISPATCH_COLUMNS)

@@ -36,7 +36,7 @@ def test_a_tenth_more_demand_is_a_tenth_more_of_everything(eopt, bundles):
     assert found["summary"]["mean_error"] == pytest.approx(0.1 * 5 / 6)  # The clean end emits 0 in both.
     assert [row["second"] for row in found["sizes"]] == pytest.approx([0, 5.5, 11], abs=1e-5)
     load = found["dispatch"][0]
-    assert [load[key] for key in ("first", "second", "max_change", "equal_steps")] == pytest.approx(
+    assert [load[key] for key in ("first", "second", "max_change", "close_steps")] == pytest.approx(
         [-87600, -96360, 1, 0]
     )
 
