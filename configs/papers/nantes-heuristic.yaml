@@ -11,7 +11,8 @@ inputs:
   - {what: Reference system, origin: published, note: Equation 3}
   - {what: Discount rate and lifetime, origin: assumed, note: 5 % over 20 years}
   - {what: Collectors at night, origin: assumed, note: "Equation 1j goes negative, and is clipped at 0"}
-  - {what: Algorithm 3, origin: assumed, note: "The guard of line 6 is read as n > 1, and an infeasible rounding is repaired"}
+  - {what: Algorithm 2, origin: assumed, note: "The relaxation leaves its binaries open, so the largest is taken to be that of the piece with most weight. An infeasible rounding is repaired"}
+  - {what: Algorithm 3, origin: assumed, note: The guard of line 6 is read as n > 1}
   - {what: Hourly demands and weather, origin: fitted, note: "Generated to match the yearly totals and weekly statistics of [the linearisation paper](nantes-linearisation.md), and no result"}
 
 studies:

@@ -29,12 +29,16 @@ class IntegerChoices:
         self._counts = np.setdiff1d(self.columns, self._pieces)
 
     def rounded(self, program: Program, x: Floats) -> Floats:
-        """Each choice on its largest piece, and each count up or down, whichever breaks its rows less.
+        """Each choice on the piece, and each count on the side, that breaks its rows least.
 
-        Nearest rounding would switch off most units: under a big M, a running unit's binary is small.
+        Under a big M the relaxed values themselves say little: a running unit's binary may be near 0, and
+        most of a choice may lie on a piece that carries no load. They only break ties.
         """
-        whole = self._with_pieces(x, self._best(x[self._pieces]))
-        counts, matrix = self._counts, csc_array(program.matrix)[:, self._counts]
+        columns, unchosen = csc_array(program.matrix), self._with_pieces(x, np.array([], dtype=np.int64))
+        opening = columns[:, self._pieces]
+        relief = _excess(program, unchosen, 0 * opening) - _excess(program, unchosen, opening)
+        whole = self._with_pieces(x, self._best(relief + _KEPT * x[self._pieces]))
+        counts, matrix = self._counts, columns[:, self._counts]
         down, up = np.floor(x[counts] + _KEPT), np.ceil(x[counts] - _KEPT)
         harm_down, harm_up = (
             _excess(program, x, csc_array(matrix * (side - x[counts]))) for side in (down, up)
@@ -114,7 +118,7 @@ def _excess(program: Program, x: Floats, changes: csc_array) -> Floats:
     """For each column of changes to the rows' activities, the total excess over their limits."""
     entries = changes.tocoo()
     excess = _row_excess(program, (program.matrix @ x)[entries.row] + entries.data, entries.row)
-    return np.bincount(entries.col, excess, changes.shape[1])
+    return np.bincount(entries.col, excess, changes.shape[1]).astype(float)
 
 
 def _is_free(program: Program, x: Floats, changes: csc_array) -> Flags:

@@ -110,7 +110,7 @@ def _draw_lines(axes: Axes, values: Floats) -> None:
     heights = np.divide(sample - low, high - low, out=np.full_like(sample, 0.5), where=high > low)
     lines = np.stack(np.broadcast_arrays(places, heights), axis=2)
     axes.add_collection(LineCollection(list(lines), array=heights[:, -1], linewidth=0.5, alpha=0.4))
-    for place in places:
+    for place in places.tolist():
         for value, height, side in ((low[place], -0.02, "top"), (high[place], 1.02, "bottom")):
             axes.text(place, height, f"{float(f'{value:.4g}'):,.12g}", ha="center", va=side, size="small")
 

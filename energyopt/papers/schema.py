@@ -39,7 +39,7 @@ class Selection(Spec):
             given = {name: getattr(other, name) for name in other.model_fields_set}
             where = {**keys.get("where", {}), **other.where}
             keys |= given | {"where": {column: kept for column, kept in where.items() if kept is not None}}
-        return self.model_construct(**keys)
+        return self.model_copy(update=keys)
 
 
 class Value(Selection):

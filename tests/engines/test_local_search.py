@@ -66,6 +66,14 @@ def test_a_running_unit_under_a_large_size_limit_is_not_rounded_off():
     assert LocalSearchEngine(problem_of(case)).solve(LEAST_COST, Context()).value == pytest.approx(105)
 
 
+def test_a_unit_at_full_load_is_not_rounded_to_the_piece_of_being_off():
+    """No edge leads from off to running, so the search would leave the grid to charge 500, not 50 / 0.3."""
+    case = island([50], min_load=0.5, size={"max": 10_000}, fixed_om=0.1)
+    case["imports"]["grid"] = {"carrier": "power", "price": 10}
+    outcome = LocalSearchEngine(problem_of(case)).solve(LEAST_COST, Context())
+    assert outcome.value == pytest.approx(50 / 0.3 + 5)
+
+
 @pytest.mark.parametrize("engine", [LocalSearchEngine, StartedHighsEngine])
 @pytest.mark.parametrize(
     ("case", "status"),
