@@ -14,8 +14,10 @@ from energyopt.methods.ends import Payoff
 from energyopt.methods.runner import Runner
 from energyopt.model.problem import Floats
 
-_LEVELS = 20
-"""A gene picks one of this many steps. Near-equal candidates then coincide, and are solved only once."""
+_CAP_STEPS = 20
+"""A gene picks one of this many sizes. Near-equal candidates then coincide, and are solved only once."""
+_TAX_STEPS = 100
+"""Finer, since a small change of the tax can switch a unit's fuel."""
 _AT_THE_END = 0.25
 """The share of a gene's range that means no cap, or no tax. The cheapest design needs both."""
 _HIGHEST_TAX = 20.0
@@ -56,9 +58,9 @@ class Genome:
         built = [*(switches >= 0.5), *[True] * (len(self._sized) - self._optional)]
         sizes = [
             each.most if cut == 0 else each.least + (1 - cut) * (each.most - each.least)
-            for each, cut in zip(self._sized, _steps(caps).tolist(), strict=True)
+            for each, cut in zip(self._sized, _steps(caps, _CAP_STEPS).tolist(), strict=True)
         ]
-        weights = _steps(taxes) * _HIGHEST_TAX / (1 + _HIGHEST_TAX)
+        weights = _steps(taxes, _TAX_STEPS) * _HIGHEST_TAX / (1 + _HIGHEST_TAX)
         return Candidate(
             tuple(size if chosen else 0.0 for size, chosen in zip(sizes, built, strict=True)),
             tuple((self._slopes * weights / (1 - weights)).tolist()),
@@ -99,6 +101,6 @@ def _always_built(runner: Runner) -> list[Unit]:
     ]
 
 
-def _steps(genes: Floats) -> Floats:
-    """From 0 to 1, in `_LEVELS` steps."""
-    return np.ceil(_LEVELS * np.maximum(0, genes - _AT_THE_END) / (1 - _AT_THE_END)) / _LEVELS
+def _steps(genes: Floats, count: int) -> Floats:
+    """From 0 to 1, in `count` steps."""
+    return np.ceil(count * np.maximum(0, genes - _AT_THE_END) / (1 - _AT_THE_END)) / count
