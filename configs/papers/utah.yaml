@@ -26,7 +26,7 @@ inputs:
 
 studies:
   exact: {case: ../utah.yaml}
-  nsga2: {case: ../utah.yaml, set: {study.method: nsga2, scenarios.count: 6}}
+  nsga2: {case: ../utah.yaml, set: {study.method: nsga2, scenarios.count: 4}}
   as_printed:
     case: ../utah.yaml
     set: {converters.boilers.efficiency: 0.8, converters.boilers.variable_om: 0.00405, scenarios: null}
@@ -40,9 +40,7 @@ tables:
     columns: &points
       Least cost: {where: {point: 0}}
       Middle: {where: {point: 5}}
-      Least CO2:
-        where: {point: 10}
-        reason: The paper's grid of CO2 limits stops short of this end of the front.
+      Least CO2: {where: {point: 10}}
     rows: &means
       Boiler gas: {where: {quantity: energy.boilers.input}, scale: -0.001, unit: MWh}
       CHP gas: {where: {quantity: energy.chp.input}, scale: -0.001, unit: MWh}
@@ -95,22 +93,19 @@ tables:
     title: "Table 4: means of NSGA-II's fronts"
     reason: As for Table 3. NSGA-II ran only the first few scenarios; Table 5 says how many.
     read: {study: nsga2, table: scenario_summary, column: mean}
-    columns: &searched_points
-      Least cost: {where: {point: 0}}
-      Middle: {where: {point: 5}}
-      Least CO2: {where: {point: 10}}
+    columns: *points
     rows: *means
   table_4_std:
     title: "Table 4: standard deviations"
     reason: So few scenarios give only a rough estimate.
     read: {study: nsga2, table: scenario_summary, column: std, scale: 0.001}
-    columns: *searched_points
+    columns: *points
     rows: *spreads
   table_4_cv:
     title: "Table 4: coefficients of variation, in percent"
     reason: So few scenarios give only a rough estimate.
     read: {study: nsga2, table: scenario_summary, column: std, per: {column: mean}, scale: 100}
-    columns: *searched_points
+    columns: *points
     rows: *variations
   table_5:
     title: "Table 5: the two methods in practice"
@@ -128,7 +123,7 @@ tables:
 findings:
   - claim: NSGA-II's plans are within 0.02 % of the exact front
     tests: [{label: Largest gap, study: nsga2, table: scenarios, column: gap, take: max, max: 0.0002}]
-    note: The front is a line, and every plan that wastes nothing lies on it.
+    note: The paper compares one point. Ours is the worst over all points and scenarios.
   - claim: NSGA-II covers less of the front than the exact method
     tests:
       - {label: Its least CO2 over the exact least, study: nsga2, column: co2, take: min, per: {study: exact}, min: 1.00001}
@@ -145,6 +140,7 @@ findings:
     tests:
       - {label: Cost, study: exact, table: scenarios, column: cost, where: {point: 0}, take: cv, max: 2.6}
       - {label: CO2, study: exact, table: scenarios, column: co2, where: {point: 0}, take: cv, max: 2.6}
+    note: Our solar output is larger, and one sampled day's clouds hold for its whole group.
   - claim: The cheapest plant has neither wind turbines nor batteries
     tests:
       - {label: Wind, study: sizing, column: size.wind, point: 0, max: 0.001}

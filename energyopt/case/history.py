@@ -41,10 +41,7 @@ def history_of(case: Case, series: Mapping[KeyPath, Series]) -> History:
     if not len(days):
         return History(values, np.arange(len(own)))
     steps, horizon = own[days].ravel(), case.horizon
-    like = Horizon(
-        stamps,
-        *(part[steps] for part in (horizon.clock, horizon.durations, horizon.hours, horizon.positions)),
-    )
+    like = Horizon(stamps, horizon.clock[steps], horizon.durations[steps], horizon.hours[steps], steps)
     columns = {name: case.history[name].loc[stamps].to_numpy() for name in names}
     others = np.array([evaluate(each, like, columns).reshape(len(days), -1) for each in series.values()])
     return History(np.concatenate([values, others], axis=1), np.append(np.arange(len(own)), days))

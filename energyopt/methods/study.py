@@ -7,6 +7,7 @@ from energyopt.case.sampling import Sampler
 from energyopt.case.typical_days import elbow_curve, reduced
 from energyopt.methods.findings import Findings
 from energyopt.methods.full_year import check_full_year
+from energyopt.methods.refinement import run_refined
 from energyopt.methods.runner import Runner
 
 _DESIGN_TIME_SHARE = 0.6
@@ -16,8 +17,8 @@ _DESIGN_TIME_SHARE = 0.6
 def run_study(runner: Runner) -> Findings:
     """Everything that the case asks for: its method, on typical days if any, then scenarios and checks."""
     full, site = runner.case, runner.case.site
-    days = site.time.typical_days if full.horizon.day_sequence is None else None
-    if days is None and site.scenarios is None:
+    days, is_reduced = site.time.typical_days, full.horizon.day_sequence is not None
+    if is_reduced or (days is None and site.scenarios is None):
         return run_method(runner)
     is_checked = days is not None and days.full_year
     main = runner.for_case(reduced(full))
@@ -40,5 +41,4 @@ def run_study(runner: Runner) -> Findings:
 def run_method(runner: Runner) -> Findings:
     """Each method is a module of this package with a function `run`."""
     module = import_module(f"energyopt.methods.{runner.study.chosen_method.replace('-', '_')}")
-    findings: Findings = module.run(runner)
-    return findings
+    return run_refined(runner, module.run)

@@ -50,7 +50,7 @@ def test_the_elbow_curve_is_the_squared_distance_to_the_means():
 
 
 def test_a_design_that_misses_the_peak_has_its_unmet_demand_reported():
-    """The mean day needs 20 kW. Over the three real days the third lacks 10 kW for 24 h, and gas is 50 x 24."""
+    """The mean day needs 20 kW. The third real day lacks 10 kW for 24 h, so gas is 50 x 24."""
     results = solve(boiler_house(days(10, 20, 30), count=1, extremes=[]))
     row = results.pareto.iloc[0]
     assert (row["cost"], row["full_year.cost"]) == pytest.approx((20 + 60 * 24, 20 + 50 * 24), rel=1e-5)
@@ -67,7 +67,7 @@ def test_with_the_peak_day_the_design_holds_and_the_bundle_verifies(eopt, tmp_pa
 
 
 def test_each_point_of_a_front_is_dispatched_under_its_own_ceiling_or_as_near_as_it_gets():
-    """Green power costs 2 and gives at most 20 kW. The mean day of 20 kW can be all green, but the real
+    """Green heat costs 2 and gives at most 20 kW. The mean day of 20 kW can be all green, but the real
     day of 30 kW leaves 240 kWh grey: cost 2 x 720 + 240. The middle point's 480 kg can be kept."""
     case = boiler_house(days(10, 30), count=1, extremes=[]) | {
         "imports": {
@@ -90,6 +90,11 @@ def test_only_linked_storage_carries_energy_from_day_to_day(storage, cost):
     row = solve(case, imports__supply__price=days(1, 1, 4, 4), converters__boiler__capex=0).pareto.iloc[0]
     assert row["cost"] == pytest.approx(cost)
     assert row["full_year.cost"] <= cost * (1 + 1e-6)
+
+
+def test_an_initial_level_is_refused():
+    with pytest.raises(InputError, match="initial"):
+        load_case(boiler_house(days(1, 2), count=1), {"storages.tank": {"carrier": "heat", "initial": 0.5}})
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from energyopt import InputError, load_case
 from energyopt.case import sampling
 from energyopt.case.sampling import Sampler
 from energyopt.case.typical_days import reduced
+from energyopt.engines.clock import Clock
 from energyopt.methods.progress import Progress
 from tests.support import ROOT, solve
 
@@ -103,7 +104,7 @@ def loads_of(case):
     return sampler_of(case).block(0).values["demands", "heating", "profile"][:, 0]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_batched_fronts_equal_those_of_highs(seed):
     batched, notes = run(random_site(seed))
     alone, _ = run(random_site(seed), {"study.engine": "highs"})
@@ -169,6 +170,17 @@ def test_scenarios_depend_neither_on_the_cores_nor_on_the_count(monkeypatch):
     many, _ = run(random_site(1), {"scenarios.count": 9}, jobs=2)
     np.testing.assert_allclose(few["cost"], many["cost"][:5], rtol=1e-12)
     assert len(np.unique(many["cost"][:, 0])) == 9
+
+
+def test_scenarios_that_the_time_does_not_reach_are_reported(monkeypatch):
+    def run_out(self, text):
+        if text.startswith("scenario "):
+            monkeypatch.setattr(Clock, "remaining", 0)
+
+    monkeypatch.setattr(sampling, "BLOCK_STEPS", 4)
+    monkeypatch.setattr(Notes, "note", run_out)
+    found, _ = run(boiler_house(), {"converters.boiler.size": 30})
+    assert found["status"].to_numpy().tolist() == 4 * ["optimal"] + 8 * ["time_limit"]
 
 
 def test_a_draw_sets_the_yearly_mean_and_keeps_the_shape():

@@ -45,8 +45,9 @@ def _search(runner: Runner, query: Query) -> tuple[list[Floats], bool]:
     program, durations = whole_program(problem, query), runner.case.horizon.durations
     costs = np.array([runner.query(name).cost(problem).coefficients for name in runner.signs])
     days = ((np.cumsum(durations) - durations / 2) // 24).astype(np.int64)[problem.columns.step]
-    options = study.nsga2.model_copy(update={"population": study.nsga2.population or max(2, study.points)})
-    plans = np.tile(np.where(program.lower == program.upper, program.lower, 0), (options.population, 1))
+    population = study.nsga2.population or max(2, study.points)
+    options = study.nsga2.model_copy(update={"population": population})
+    plans = np.tile(np.where(program.lower == program.upper, program.lower, 0), (population, 1))
     parts, clock = independent_parts(program, days), runner.clock.share(_SEARCH_TIME_SHARE)
     is_finished = True
     for number, columns in enumerate(parts):

@@ -96,9 +96,9 @@ def _restricted(program: Program, columns: Indices) -> Program:
     fixed = program.matrix @ np.where(program.lower == program.upper, program.lower, 0)
     matrix = program.matrix[:, columns]
     rows = np.flatnonzero(np.diff(matrix.indptr))
-    sides = ((side - fixed)[rows] for side in (program.row_lower, program.row_upper))
+    least, most = (program.row_lower - fixed)[rows], (program.row_upper - fixed)[rows]
     return Program(
-        program.cost[columns], matrix[rows], *sides, program.lower[columns], program.upper[columns]
+        program.cost[columns], matrix[rows], least, most, program.lower[columns], program.upper[columns]
     )
 
 
@@ -133,8 +133,8 @@ def _fills(part: Program, costs: Floats) -> list[_Fill]:
     """A column on whose rank in the merit order the objectives disagree is left to the search."""
     matrix, fills = part.matrix.toarray(), []
     is_single = np.count_nonzero(matrix, axis=0) == 1
-    for row in np.flatnonzero(part.row_lower == part.row_upper):
-        candidates = np.flatnonzero(is_single & (matrix[row] != 0))
+    for row in np.flatnonzero(part.row_lower == part.row_upper).tolist():
+        candidates = np.flatnonzero(is_single & (matrix[row] != 0)).tolist()
         prices = {column: costs[:, column] / matrix[row, column] for column in candidates}
         columns: list[int] = []
         for column in sorted(prices, key=lambda column: prices[column].tolist()):

@@ -1,8 +1,8 @@
 """Uncertain years: a front for each scenario, or one design for all of them."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress, takewhile
 
 from energyopt.case.sampling import Block, Sampler
 from energyopt.engines.query import DoesNotFit
@@ -12,6 +12,7 @@ from energyopt.methods.scenarios.batched import check_fit, solve_together
 from energyopt.methods.scenarios.fronts import Fronts
 from energyopt.methods.scenarios.one_by_one import OneByOne
 from energyopt.methods.scenarios.two_stage import design_for_all
+from energyopt.model.problem import Indices
 
 _MOST_BATCHES = 3
 """At once. More would take memory and gain little, since models are built one at a time."""
@@ -31,45 +32,50 @@ def run_scenarios(
         fronts = Fronts(sampler, findings)
         try:
             check_fit(main, first.compiled.problem)
-            _in_batches(main, sampler, fronts)
+            left = _in_batches(main, sampler, fronts)
         except DoesNotFit as reason:
             main.progress.note(f"The scenarios are solved one by one, since {reason}.")
-            _one_by_one(solver, sampler, fronts)
+            left = list(sampler.blocks)
+        for number in takewhile(lambda _: not main.clock.expired, left):
+            _one_by_one(solver, sampler.block(number), fronts)
         fronts.add_to(findings)
     findings.warnings += sampler.warnings()
     return findings
 
 
-def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> None:
-    began = time.monotonic()
+def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> list[int]:
+    """Blocks are trials until one has a scenario that is served. Returns those that the kernel failed on."""
 
-    def solve(number: int) -> None:
-        if not runner.clock.expired:
-            block = sampler.block(number)
-            solve_together(block, fronts)
-            if (number + 1) % max(1, len(sampler.blocks) // _REPORTS) == 0:
-                _report(runner, block.numbers[-1], sampler, began)
-
-    solve(0)  # Alone, as it may still find that the case does not fit.
-    runner.engines_used.add("stepwise")
-    replace(runner, jobs=min(runner.jobs, _MOST_BATCHES)).map(solve, sampler.blocks[1:])
-
-
-def _one_by_one(solver: OneByOne, sampler: Sampler, fronts: Fronts) -> None:
-    runner, began = solver.runner, time.monotonic()
-    for number in sampler.blocks:
+    def solve(number: int, is_trial: bool) -> bool:
         if runner.clock.expired:
-            return
+            return False
         block = sampler.block(number)
+        is_served = solve_together(block, fronts, is_trial)
+        _report(runner, block.numbers, len(fronts.status))
+        return is_served
 
-        def solve(row: int, block: Block = block) -> None:
-            if not runner.clock.expired:
-                solver.solve(block.scenario(row), block.numbers[row], fronts)
-                if (block.numbers[row] + 1) % max(1, sampler.spec.count // _REPORTS) == 0:
-                    _report(runner, block.numbers[row], sampler, began)
+    def fails(number: int) -> bool:
+        try:
+            solve(number, is_trial=False)
+        except DoesNotFit:
+            return True
+        return False
 
-        runner.map(solve, range(len(block)))
+    tried = next((number for number in sampler.blocks if solve(number, is_trial=True)), sampler.blocks[-1])
+    runner.engines_used.add("stepwise")
+    rest, few = sampler.blocks[tried + 1 :], replace(runner, jobs=min(runner.jobs, _MOST_BATCHES))
+    return list(compress(rest, few.map(fails, rest)))
 
 
-def _report(runner: Runner, number: int, sampler: Sampler, began: float) -> None:
-    runner.progress.note(f"scenario {number + 1} of {sampler.spec.count}, {time.monotonic() - began:.1f} s")
+def _one_by_one(solver: OneByOne, block: Block, fronts: Fronts) -> None:
+    def solve(row: int) -> None:
+        if not solver.runner.clock.expired:
+            solver.solve(block.scenario(row), block.numbers[row], fronts)
+            _report(solver.runner, block.numbers[row : row + 1], len(fronts.status))
+
+    solver.runner.map(solve, range(len(block)))
+
+
+def _report(runner: Runner, solved: Indices, count: int) -> None:
+    if solved[0] * _REPORTS // count < (solved[-1] + 1) * _REPORTS // count:
+        runner.progress.note(f"scenario {solved[-1] + 1} of {count}")

@@ -39,11 +39,17 @@ def check_fit(runner: Runner, problem: Problem) -> None:
         raise DoesNotFit(f"{problem.rows.name(summed[0])} ties the steps together")
 
 
-def solve_together(block: Block, fronts: Fronts) -> None:
-    """Fill in the block's scenarios."""
+def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> bool:
+    """Fill in the block's scenarios, and tell whether any is served. `DoesNotFit` leaves them as they were.
+
+    In a trial, one of them is also checked against a model of its own.
+    """
     compiled = compile_case(block.in_a_row(np.ones(len(block))))
     plans, is_served = _plans(compiled, len(block), fronts.points)
     _check_rows(compiled.problem, plans, is_served)
+    indicators = _indicators(compiled, plans, len(block))
+    if is_trial and is_served.any():
+        _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], indicators)
     numbers, hours = block.numbers[is_served], compiled.case.horizon.hours
     fronts.status[block.numbers] = np.where(is_served, Status.OPTIMAL.value, Status.INFEASIBLE.value)
     fronts.gap[numbers], fronts.size[numbers] = 0, list(compiled.readout.sizes(plans[:, 0]).values())
@@ -52,10 +58,9 @@ def solve_together(block: Block, fronts: Fronts) -> None:
         for row in np.flatnonzero(is_served & (block.numbers < len(fronts.flow))):
             steps = slice(row * len(block.case.horizon), (row + 1) * len(block.case.horizon))
             fronts.flow[block.numbers[row], :, place] = port.flow[steps](plans.T) + 0.0
-    for name, values in _indicators(compiled, plans, len(block)).items():
+    for name, values in indicators.items():
         fronts.indicators[name][numbers] = values[is_served]
-    if is_served.any() and block.numbers[0] == 0:
-        _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], fronts)
+    return bool(is_served.any())
 
 
 def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
@@ -72,7 +77,7 @@ def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Fla
     plans += fronts.start[:, None]
     if compiled.builder.envelopes:
         plans = np.column_stack([compiled.readout.tighten(plan) for plan in plans.T])
-    return plans, fronts.is_served.reshape(count, -1).all(axis=1)
+    return plans, np.asarray(fronts.is_served.reshape(count, -1).all(axis=1))
 
 
 def _check_rows(problem: Problem, plans: Floats, is_served: Flags) -> None:
@@ -118,14 +123,12 @@ def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, 
     return found
 
 
-def _check_alone(block: Block, row: int, batch: Problem, plan: Floats, fronts: Fronts) -> None:
+def _check_alone(block: Block, row: int, batch: Problem, plan: Floats, found: dict[str, Floats]) -> None:
     """One scenario's own model must agree, or some indicator is no plain sum over its steps."""
     alone = compile_case(block.scenario(row)).problem
     x = plan[(batch.columns.step == DESIGN) | (batch.columns.step // alone.steps == row)]
     if len(x) != len(alone.lower) or not alone.violation(x) <= FEASIBLE:
         raise DoesNotFit("a scenario's model depends on its neighbours in a batch")
     for name, indicator in alone.indicators.items():
-        if not np.isclose(
-            indicator(x), fronts.indicators[name][block.numbers[row], -1], rtol=1e-9, atol=FEASIBLE
-        ):
+        if not np.isclose(indicator(x), found[name][row, -1], rtol=1e-9, atol=FEASIBLE):
             raise DoesNotFit(f"{name} is not a sum over the steps")

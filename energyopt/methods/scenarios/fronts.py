@@ -41,10 +41,12 @@ class Fronts:
         for status in dict.fromkeys(map(Status, self.status)):
             if status not in _SERVED:
                 numbers = np.flatnonzero(self.status == status.value)
-                label = (
-                    f"{len(numbers)} of {len(self.status)} scenarios, the first being number {numbers[0]},"
+                label = f"{len(numbers)} of {len(self.status)} scenarios (first: number {numbers[0]})"
+                reason = (
+                    "the demand cannot be served"
+                    if status is Status.INFEASIBLE
+                    else f"the solve ended as {status}"
                 )
-                reason = "they cannot be served" if status is Status.INFEASIBLE else f"they ended as {status}"
                 findings.missing.append(Missing(label, status, reason))
 
     def _dataset(self) -> xr.Dataset:

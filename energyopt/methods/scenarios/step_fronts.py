@@ -48,8 +48,8 @@ class _Corners:
         return _Corners(self.step[rows], self.y[rows], self.scores[rows])
 
     def __add__(self, other: "_Corners") -> "_Corners":
-        pairs = ((self.step, other.step), (self.y, other.y), (self.scores, other.scores))
-        return _Corners(*map(np.concatenate, pairs))
+        steps = np.append(self.step, other.step)
+        return _Corners(steps, np.vstack([self.y, other.y]), np.vstack([self.scores, other.scores]))
 
 
 class _Solver:
