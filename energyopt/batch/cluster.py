@@ -1,5 +1,6 @@
 """Solving runs on a dask cluster. A case travels with its data, and its bundle travels back."""
 
+import logging
 import tempfile
 import threading
 from concurrent.futures import CancelledError, Future
@@ -37,6 +38,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError("--scheduler needs dask: install energyopt with its `cluster` extra.") from None
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # We word its failures ourselves.
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -79,7 +81,7 @@ class Cluster:
         self._client.close()
 
     def _lost(self) -> InputError:
-        return InputError(f"The scheduler at {self._address} is gone. Run the sweep again to go on.")
+        return InputError(f"The scheduler at {self._address} is gone.")
 
 
 def _solve_here(case: Case, version: str) -> _Parcel:

@@ -48,7 +48,7 @@ def write_summary(store: Store, plan: Plan, records: Mapping[str, Record]) -> No
         try:
             _arrays(plan, [records[run.name] for run in plan.runs]).to_netcdf(draft, engine="netcdf4")
         except RuntimeError as error:  # This is how the NetCDF library reports a full disk.
-            raise OSError(f"{error}; is the disk full?") from error
+            raise OSError(f"{error}, as happens on a full disk") from error
     for name, table in ((FRONTS, _fronts(plan, records)), (RUNS, pd.DataFrame(rows, dtype=object))):
         with atomic_file(store.folder / name) as draft:
             write_csv(table, draft)

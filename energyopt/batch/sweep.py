@@ -4,7 +4,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from energyopt.batch.validation import load_run, validate_runs
 from energyopt.batch.worker import Task
 from energyopt.case.identity import identity_of
 from energyopt.engines.clock import available_cores
-from energyopt.errors import InputError
+from energyopt.errors import PARTLY_DONE, EnergyoptError, InputError
 
 _REFRESH_SECONDS = 60.0
 """How often the combined files catch up during a long sweep."""
@@ -27,6 +27,12 @@ _LOOK_SECONDS = 5.0
 
 Listener = Callable[[Run, Record, int], None]
 """Hears of each run that ends, and of how many are left."""
+
+
+class StoppedError(EnergyoptError):
+    """A sweep could not go on, as the disk is full or its scheduler is gone."""
+
+    exit_code = PARTLY_DONE
 
 
 @dataclass(frozen=True)
@@ -60,11 +66,20 @@ def run_sweep(file: Path, out: Path, jobs: int | None, scheduler: str | None, li
         try:
             if pending:
                 executor, cores = _executor(len(pending), jobs, scheduler)
-                with closing(executor):
+                with closing(executor), _keeping_the_rest():
                     _Session(plan, store, records, executor, cores).solve(pending, listener)
         finally:
-            write_summary(store, plan, records)
+            with _keeping_the_rest():
+                write_summary(store, plan, records)
     return Report(run_rows(plan, records), len(plan.runs) - len(pending), warnings)
+
+
+@contextmanager
+def _keeping_the_rest() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise StoppedError(f"{error}\nFinished runs are kept. Run the sweep again to go on.") from error
 
 
 def _standing(store: Store, identities: dict[str, str]) -> dict[str, Record]:

@@ -35,7 +35,7 @@ IDLE = 1e-6
 """A flow below this many kW is the solver's rounding of 0."""
 _MOST_NUMBERED = 25
 _PRINT_DPI = 150
-_STYLE: dict[str, Any] = {
+_STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.edgecolor": MUTED,
     "axes.grid": True,
@@ -98,8 +98,8 @@ def draw_front(axes: Axes, results: Results) -> None:
     else:
         axes.plot(front[across], front[up], "o-", linewidth=1, label="Front")
     if len(front) <= _MOST_NUMBERED:
-        for number, *place in zip(front["point"], front[across], front[up], strict=True):
-            axes.annotate(str(number), place, (0, 7), textcoords="offset points", ha="center", color=MUTED)
+        for number, x, y in zip(front["point"], front[across], front[up], strict=True):
+            axes.annotate(str(number), (x, y), (0, 7), textcoords="offset points", ha="center", color=MUTED)
     if len(others):
         axes.legend()
     axes.set(xlabel=indicator_label(case, across), ylabel=indicator_label(case, up))
@@ -117,18 +117,21 @@ def draw_dispatch(axes: Axes, results: Results, point: int, carrier: str, window
     flows, loads = data["flow"].transpose("port", "time").to_numpy(), is_demand(data)
     edges = _time_axis(axes, results.case.horizon, window)
     stacks = {True: np.zeros(flows.shape[1]), False: np.zeros(flows.shape[1])}
+    axes.use_sticky_edges = False
     drawn = {}
     for port, label in enumerate(port_labels(data)):
         flow, supplies = flows[port], bool(flows[port].sum() > 0)
         if not loads[port] and np.abs(flow).max() > IDLE:
             base, stacks[supplies] = stacks[supplies], stacks[supplies] + flow
-            style = {"color": colour[data["component"].item(port)], "alpha": 1 if supplies else 0.6}
+            style: dict[str, Any] = {
+                "color": colour[data["component"].item(port)],
+                "alpha": 1 if supplies else 0.6,
+            }
             drawn[label] = axes.stairs(base + flow, edges, baseline=base, fill=True, **style)
     if loads.any():
         drawn["demand"] = axes.stairs(-flows[loads].sum(axis=0), edges, baseline=None, color=INK)
     axes.axhline(0, color=MUTED, linewidth=0.8)
     axes.set(ylabel=f"{carrier} (kW)", xlim=(edges[0], edges[-1]))
-    axes.use_sticky_edges = False
     axes.yaxis.set_major_formatter(FuncFormatter(_with_separators))
     if drawn:
         axes.legend(

@@ -31,7 +31,7 @@ def export_model(case: Case, file: Path, reached: Mapping[str, float] | None = N
     with atomic_file(file) as draft:
         draft.touch()  # HiGHS does not say why it cannot write.
         if highs.writeModel(str(draft)) == highspy.HighsStatus.kError or not _is_whole(draft):
-            raise OSError("HiGHS did not finish it; is the disk full?")
+            raise OSError("HiGHS did not finish it, as happens on a full disk")
 
 
 def _names(prefix: str, labels: Labels) -> list[str]:

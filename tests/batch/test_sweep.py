@@ -135,7 +135,7 @@ def test_a_full_disk_loses_nothing(sweep, solved, out, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("energyopt.files._flush", flush)
         ran = sweep(text)
-    assert ran.code != 0 and "No space left" in ran.err
+    assert ran.code == 4 and "No space left" in ran.err
     assert sweep(text).code == 0 and len(solved) <= 2
     assert_whole(out, [0.05, 0.1, 0.2])
 
@@ -209,6 +209,12 @@ def test_a_dry_run_lists_the_runs(sweep, out):
 
 def test_the_example_is_valid(eopt, out):
     assert "8 pending" in eopt("sweep", ROOT / "configs/nantes-sweep.yaml", "--out", out, "--dry-run").out
+
+
+def test_the_sweep_of_the_manual_has_the_runs_that_it_claims(eopt, out, tmp_path):
+    text = (ROOT / "docs/batch.md").read_text().split("```yaml")[1].split("```")[0]
+    (tmp_path / "sweep.yaml").write_text(text.replace("nantes.yaml", str(ROOT / "configs/nantes.yaml")))
+    assert "80 pending" in eopt("sweep", tmp_path / "sweep.yaml", "--out", out, "--dry-run").out
 
 
 def test_a_repeat_loads_no_solver(sweep, out, tmp_path):

@@ -4,12 +4,14 @@
 
 Each run is one day of a boiler and a heat pump. The shell loop is timed on a sample of its runs and scaled
 up, as each of its commands does the same work. Memory is compared at RUNS (200) and ten times as many.
+"On 1 core" holds the sweep's own process to that core too.
 """
 
+import os
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,7 +43,7 @@ def measure(*arguments):
     process = psutil.Popen([EOPT, *map(str, arguments), "--quiet"])
     while True:
         with suppress(psutil.TimeoutExpired):
-            assert process.wait(0.1) == 0
+            assert process.wait(0.25) == 0
             return Cost(time.perf_counter() - began, parent / 1e6, worker / 1e6)
         with suppress(psutil.NoSuchProcess):
             parent = max(parent, process.memory_info().rss)
@@ -56,15 +58,29 @@ def sweep(folder, runs, out, *options):
     return measure("sweep", file, "--out", folder / out, *options)
 
 
+@contextmanager
+def on_cores(count):
+    """Hold this process, and all that it starts, to some cores, where the system can."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:count])
+    yield
+    os.sched_setaffinity(0, allowed)
+
+
 def main(runs):
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, on_cores(2):
         folder = Path(name)
         (folder / "case.yaml").write_text(CASE)
         solve = ("solve", folder / "case.yaml", "--out", folder / "single", "--set")
         measure(*solve, "name=warm-up")
         loop = sum(measure(*solve, f"imports.gas.price={0.03 + n / 1e4}").seconds for n in range(LOOP_SAMPLE))
         loop *= runs / LOOP_SAMPLE
-        one, two = sweep(folder, runs, "one", "--jobs", 1), sweep(folder, runs, "two", "--jobs", 2)
+        with on_cores(1):
+            one = sweep(folder, runs, "one", "--jobs", 1)
+        two = sweep(folder, runs, "two", "--jobs", 2)
         repeat, validating = sweep(folder, runs, "two"), sweep(folder, runs, "none", "--dry-run")
         many = sweep(folder, 10 * runs, "two", "--jobs", 2)
     print(f"{runs} runs: {one.seconds:.1f} s on 1 core, {two.seconds:.1f} s on 2.")

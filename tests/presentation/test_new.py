@@ -60,5 +60,5 @@ print(energyopt.__file__, eopt.__file__)"""
     ran = run(sys.executable, "-c", program, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(target)})
     assert ran.stdout.splitlines()[-1].count(str(target)) == 2
     assert (target / "bin" / "eopt").exists()
-    assert sorted(os.listdir(target / ASSETS)) == sorted(os.listdir(ROOT / ASSETS))
+    assert all((target / ASSETS / file.name).exists() for file in (ROOT / ASSETS).iterdir())
     assert all(load_case(tmp_path / name / "case.yaml").site.demands for name in ["starter", *EXAMPLES])

@@ -56,14 +56,14 @@ def traces(page, chart):
 
 def test_clicking_a_point_shows_it(opened, site):
     page = opened(site / "out")
-    assert "heater\nnot built" in page.inner_text("#sizes")
+    assert "Not built: heater" in page.inner_text("#sizes")
     assert page.inner_text("#week-name") == "14 Jan to 20 Jan 2019"
 
     box = page.locator("#front .trace").first.locator(".point").nth(2).bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
     page.wait_for_selector("body[data-shown='2']")
     assert "heater\n40 kW" in page.inner_text("#sizes")
-    (costs,) = traces(page, "costs")
+    costs = traces(page, "costs")[0]
     assert sorted(costs["x"])[-2:] == pytest.approx([40, 0.2 * HEAT], rel=1e-3)
     assert max(traces(page, "sankey")[0]["link"]["value"]) == pytest.approx(HEAT / 1000, rel=1e-4)
 

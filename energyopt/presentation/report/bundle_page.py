@@ -80,7 +80,8 @@ def _verdict(results: Results) -> str:
         proof = f"{np.count_nonzero(~np.isfinite(gaps))} of {len(gaps)} solutions have no proven bound."
     else:
         percent = np.ceil(round(1e6 * gaps.max(), 3)) / 1e4  # Rounded up, as it is a promise.
-        proof = f"Every solution's {first} is proven to within {percent:g} %."
+        within = f" to within {percent:g} %" if percent else ""
+        proof = f"Every solution's {first} is proven optimal{within}."
     return f"{opening}{proof} Balances, limits and indicators were rechecked against the case."
 
 

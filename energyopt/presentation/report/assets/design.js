@@ -27,14 +27,18 @@ function showIndicators({ row }) {
 }
 
 function showSizes(point) {
-  byId("sizes").replaceChildren(...data.technologies.map(({ name, unit, most }) => {
+  const built = data.technologies.filter(({ name }) => sizeOf(point, name));
+  const others = data.technologies.filter((each) => !built.includes(each)).map(({ name }) => name);
+  const bars = built.map(({ name, unit, most }) => {
     const size = sizeOf(point, name);
     const style = `width: ${(100 * size) / (most ?? largestSizes.get(name))}%; background: ${colours.get(name)}`;
-    return element("div", { className: size ? "size" : "size unbuilt" },
+    return element("div", { className: "size" },
       element("span", {}, name),
-      element("span", {}, size ? `${formatted(size)} ${unit}` : "not built"),
+      element("span", {}, `${formatted(size)} ${unit}`),
       element("div", { className: "track" }, element("div", { style })));
-  }));
+  });
+  const unbuilt = element("p", { className: "note", hidden: !others.length }, `Not built: ${others.join(", ")}`);
+  byId("sizes").replaceChildren(...bars, unbuilt);
 }
 
 function drawCosts(point) {
@@ -46,17 +50,23 @@ function drawCosts(point) {
     orientation: "h",
     x: amounts,
     y: costs.map(([component, kind]) => plain(component ? `${component}: ${kind} ` : `${kind} `)),
-    text: amounts.map(formatted),
-    textposition: "outside",
-    cliponaxis: false,
     hoverinfo: "skip",
     marker: { color: costs.map(([component]) => colours.get(component) ?? theme.muted) },
   };
-  const least = Math.min(0, ...amounts);
-  return chart(byId("costs"), 60 + 25 * Math.max(costs.length, 3), [bars], {
-    xaxis: axis(data.indicators.cost.unit, { range: [least && least - 0.18 * scale, largest(amounts) + 0.18 * scale] }),
-    yaxis: { type: "category", automargin: true, dtick: 1 },
-    margin: { t: 4, r: 12, b: 40 },
+  const figures = {
+    x: amounts.map((amount) => Math.max(0, amount)),
+    y: bars.y,
+    text: amounts.map((amount) => `\u00a0${formatted(amount)}`),
+    mode: "text",
+    textposition: "middle right",
+    cliponaxis: false,
+    hoverinfo: "skip",
+  };
+  return chart(byId("costs"), 60 + 25 * Math.max(costs.length, 3), [bars, figures], {
+    xaxis: axis(data.indicators.cost.unit, { range: [1.02 * Math.min(0, ...amounts), 1.02 * largest(amounts)], nticks: 5 }),
+    yaxis: { type: "category", automargin: true, dtick: 1, showgrid: false, range: [-0.6, costs.length - 0.4] },
+    margin: { t: 4, r: 80, b: 40 },
+    showlegend: false,
     bargap: 0.3,
   });
 }
@@ -67,7 +77,7 @@ function drawSankey(point) {
   const [unit, factor] = scale >= 1e5 ? ["MWh", 1e-3] : ["kWh", 1];
   const nodes = new Map();
   const node = (key, name, colour) => {
-    if (!nodes.has(key)) nodes.set(key, { number: nodes.size, name, colour, taken: 0, given: 0 });
+    if (!nodes.has(key)) nodes.set(key, { key, number: nodes.size, name, colour, taken: 0, given: 0 });
     return nodes.get(key);
   };
   const links = data.ports.flatMap((port, place) => {
@@ -89,9 +99,10 @@ function drawSankey(point) {
     valuesuffix: ` ${unit}/year`,
     textfont: { size: 12.5, shadow: "none" },
     node: {
-      label: listed.map(({ name, given, taken }) => `${plain(name)}  <b>${formatted(given || taken)}</b>`),
+      label: listed.map(({ key, name, given, taken }) =>
+        (key.startsWith("carrier") ? `<i>${plain(name)}</i>` : `${plain(name)}  <b>${formatted(given || taken)}</b>`)),
       color: listed.map(({ colour }) => colour),
-      align: "justify",
+      align: "center",
       hoverinfo: "skip",
       line: { width: 0 },
       thickness: 12,

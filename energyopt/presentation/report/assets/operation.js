@@ -16,9 +16,10 @@ const edges = (() => {
   return times.map((each) => new Date(Math.round(each)).toISOString().slice(0, 19));
 })();
 
-/** Carriers that are demanded or stored. The others are fuels, which follow their converters. */
+/** Carriers that are demanded, stored or made on the site. The others are fuels, which follow their converters. */
 const shownCarriers = (() => {
-  const served = data.ports.filter((port) => port.isDemand || data.storages.includes(port.component));
+  const isMade = (port, place) => largestSizes.has(port.component) && data.points.some(({ energy }) => energy[place] > 0);
+  const served = data.ports.filter((port, place) => port.isDemand || isMade(port, place));
   return distinct((served.length ? served : data.ports).map((port) => port.carrier));
 })();
 
@@ -77,7 +78,7 @@ function drawDispatch(target, flows, { first, end }) {
     line: { shape: "hv", color: colour, width: isDemand ? 1.4 : 0 },
     ...(!isDemand && { stackgroup: supplies ? "supply" : "use", fillcolor: faded(colour, supplies ? 1 : 0.6) }),
   }));
-  return chart(target, 290, traces, { xaxis: weekAxis({ first, end }), yaxis: axis("kW"), hovermode: "x unified", showlegend: true });
+  return chart(target, 290, traces, { xaxis: weekAxis({ first, end }), yaxis: axis("kW", { nticks: 7 }), hovermode: "x unified", showlegend: true });
 }
 
 /** Each flow sorted by its size, over the hours a year that its steps stand for. */
