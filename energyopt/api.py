@@ -9,6 +9,7 @@ from pathlib import Path
 from energyopt.case.loading import load_case
 from energyopt.case.resolved import Case
 from energyopt.case.typical_days import reduced
+from energyopt.case.yaml_text import dump
 from energyopt.engines.clock import Clock, available_cores
 from energyopt.errors import EnergyoptError, InputError
 from energyopt.methods.journal import Journal
@@ -50,9 +51,10 @@ def solve(
     runner = Runner(case, jobs or available_cores(), clock, progress or Progress(), journal, customize)
     try:
         findings = run_study(runner)
-        results = collect(
-            findings, engine=" ".join(sorted(runner.engines_used)), seconds=time.monotonic() - began
-        )
+        # Typical days and scenarios rewrite the case that is solved. The user's own is kept beside it.
+        given = {} if findings.case is case else {"given_case": dump(dict(case.document))}
+        engines = " ".join(sorted(runner.engines_used))
+        results = collect(findings, engine=engines, seconds=time.monotonic() - began, **given)
     except EnergyoptError as error:
         if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
             raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error

@@ -12,6 +12,8 @@ _FEW_INTEGERS = 150
 """With no more integers in its steps than this, HiGHS closes the gap of a whole model in about a second."""
 _FEW_COLUMNS = 10_000
 """An LP with no more columns than this takes HiGHS a fraction of a second."""
+_FEW_CHOICES = 8
+"""With more integers than this in the design, HiGHS solves the dispatch at so many nodes that it must be tiny."""
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,20 @@ def choose_engine(problem: Problem, name: EngineName) -> Choice:
 
 def _by_structure(problem: Problem) -> Choice:
     integers = int((problem.integer & (problem.columns.step != DESIGN)).sum())
-    if integers <= _FEW_INTEGERS and len(problem.lower) <= _FEW_COLUMNS:
+    has_many_choices = not integers and problem.integer.sum() > _FEW_CHOICES
+    if integers <= _FEW_INTEGERS and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1):
         return Choice(HighsEngine(problem), "the model is small enough to solve whole")
     try:
         return Choice(_make(problem, "stepwise"), "the steps are independent once the sizes are fixed")
     except DoesNotFit as misfit:
         reason = f"stepwise does not fit, since {misfit}"
-    from energyopt.engines.local_search import StartedHighsEngine
+    if integers:
+        from energyopt.engines.local_search import StartedHighsEngine
 
-    return Choice(StartedHighsEngine(problem), reason)
+        return Choice(StartedHighsEngine(problem), f"{reason}, and benders needs steps without integers")
+    if (problem.lower == problem.upper)[problem.design].all():
+        return Choice(HighsEngine(problem), f"{reason}, and with every size fixed the model is one LP")
+    return Choice(_make(problem, "benders"), f"all integers are in the design; {reason}")
 
 
 def _make(problem: Problem, name: EngineName) -> Engine:
@@ -50,6 +57,10 @@ def _make(problem: Problem, name: EngineName) -> Engine:
         from energyopt.engines.stepwise.engine import StepwiseEngine
 
         return StepwiseEngine(problem)
+    if name == "benders":
+        from energyopt.engines.benders.engine import BendersEngine
+
+        return BendersEngine(problem)
     if name == "local-search":
         from energyopt.engines.local_search import LocalSearchEngine
 

@@ -21,6 +21,10 @@ _TOLERANCE = 1e-9
 """Tighter than the dispatch's tolerance, so that a design which keeps a cut can be dispatched."""
 _SAFETY = 1e-7
 """The share of a box's width that narrowing leaves on each side, against the solver's tolerance."""
+_NO_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
+"""On a problem this small, they take longer than the search."""
 _SETTLED = (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible, HighsModelStatus.kUnbounded)
 
 
@@ -70,7 +74,7 @@ class Master:
     """
 
     def __init__(self, split: Split, query: Query) -> None:
-        problem, design = split.problem, split.problem.design
+        problem, design = split.problem, split.design
         lower, upper = (side[design] for side in query.column_ranges(problem))
         self.box = Box(np.maximum(lower, -LARGEST_DESIGN), np.minimum(upper, LARGEST_DESIGN))
         self._reach = np.where(np.isinf(upper), np.maximum(lower, 0) + split.plausible_size, upper)
@@ -99,6 +103,8 @@ class Master:
             dual_feasibility_tolerance=_TOLERANCE,
             mip_feasibility_tolerance=_TOLERANCE,
             mip_rel_gap=0,
+            mip_abs_gap=0,
+            **_NO_HEURISTICS,
             small_matrix_value=1e-12,
         )
         self._own_rows = len(ranges)
@@ -115,11 +121,13 @@ class Master:
             upper[column] = beyond[column]
         return [Box(lower, upper), *regions]
 
-    def propose(self, box: Box, cuts: Sequence[Cut], whole_numbers: bool = True) -> Proposal:
-        """The best design in the box that the cuts allow."""
+    def propose(self, box: Box, cuts: Sequence[Cut], cutoff: float = math.inf) -> Proposal:
+        """The best design in the box that the cuts allow. From `cutoff` on, only the bound counts."""
         self._load(box, cuts)
-        if not (whole_numbers and self.integer.any()):
-            return self._proposal(box)
+        relaxed = self._proposal(box)
+        whole = relaxed.design[self.integer]
+        if math.isinf(relaxed.bound) or relaxed.bound >= cutoff or (whole == np.round(whole)).all():
+            return relaxed
         self._set_integrality(self.integer)
         status = self._run()
         bound = self._value(self._highs.getInfo().mip_dual_bound)
@@ -135,6 +143,14 @@ class Master:
         if found.bound == math.inf:
             raise ArithmeticError("the design's integers cannot be rounded: lower the sizes' max")
         return Proposal(min(bound, found.bound), found.design, found.totals, found.pressure)
+
+    def complete(self, box: Box) -> Floats | None:
+        """The design in the box that keeps the design's own rows at the least cost of its own, if there is one."""
+        totals = self._columns[self._designs :]
+        self._highs.changeColsCost(len(totals), totals, np.zeros(len(totals)))
+        proposal = self.propose(box, [])
+        self._highs.changeColsCost(len(totals), totals, self._cost[totals])
+        return proposal.design if proposal.bound < math.inf else None
 
     def narrow(self, box: Box, cuts: Sequence[Cut], cutoff: float, columns: Sequence[int]) -> Box:
         """Shrink the box in these columns to where the cuts allow an objective below `cutoff`."""

@@ -16,6 +16,8 @@ FEASIBLE = 1e-6
 """The relative excess over a limit that still counts as keeping it. It is what `verify` allows."""
 NEGLIGIBLE = 1e-6
 """A distance between value and bound that counts as none, so that an optimum of 0 can be proven."""
+SMALLEST_GAP = 1e-9
+"""What a gap of 0 means in floating point."""
 _KEPT_BOUND = 1e-9
 """The relative excess over a query's bound that an earlier solution may have, and still be reused."""
 
@@ -169,5 +171,5 @@ class Engine(ABC):
             return Outcome(
                 Status.FAILED, reason=f"{self.name} claims a bound of {bound} above a solution of {value}"
             )
-        status = Status.OPTIMAL if relative_gap(value, bound) <= max(query.gap, 1e-9) else unproven
+        status = Status.OPTIMAL if relative_gap(value, bound) <= max(query.gap, SMALLEST_GAP) else unproven
         return Outcome(status, x, value, min(bound, value), lessons)

@@ -7,29 +7,33 @@ import numpy as np
 
 from energyopt.engines.programs import typical
 from energyopt.engines.query import FEASIBLE, Query, Range
-from energyopt.model.problem import DESIGN, Floats, Indices, Problem
+from energyopt.model.problem import DESIGN, Flags, Floats, Indices, Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """Columns without a time label are the design, and the others the dispatch.
+    """Some columns are the design, and all others the dispatch.
 
     A *total* is a sum over the whole dispatch that matters to the design: the dispatch's part of an
     indicator, or of a row such as a yearly cap. The design sees the dispatch only through its totals.
     """
 
     problem: Problem
+    design: Indices
+    """The design's columns. None has a time label."""
     summed_rows: Indices
     """The problem's rows that count as totals, after the indicators."""
 
     @cached_property
     def design_rows(self) -> Indices:
         """The rows that have no time label and involve no dispatch."""
-        return np.flatnonzero((self.problem.rows.step == DESIGN) & ~touches_dispatch(self.problem))
+        return np.flatnonzero(
+            (self.problem.rows.step == DESIGN) & ~touches_dispatch(self.problem, self.design)
+        )
 
     @cached_property
     def design_matrix(self) -> Floats:
-        return self.problem.matrix[self.design_rows][:, self.problem.design].toarray()
+        return self.problem.matrix[self.design_rows][:, self.design].toarray()
 
     @cached_property
     def coefficients(self) -> Floats:
@@ -39,7 +43,7 @@ class Split:
 
     @cached_property
     def on_design(self) -> Floats:
-        return self.coefficients[:, self.problem.design]
+        return self.coefficients[:, self.design]
 
     @cached_property
     def constants(self) -> Floats:
@@ -49,7 +53,7 @@ class Split:
     @cached_property
     def scales(self) -> Floats:
         """What a typical dispatch column adds to each total."""
-        return np.array([typical(row[self.problem.columns.step != DESIGN]) for row in self.coefficients])
+        return np.array([typical(np.delete(row, self.design)) for row in self.coefficients])
 
     def design_part(self, design: Floats) -> Floats:
         """What the design adds to each total's indicator or row."""
@@ -66,7 +70,7 @@ class Split:
     def plausible_size(self) -> float:
         """Far above any power that the case names, but near enough to keep the numbers sound."""
         problem = self.problem
-        limits = np.abs(np.concatenate([problem.row_lower, problem.row_upper, problem.lower[problem.design]]))
+        limits = np.abs(np.concatenate([problem.row_lower, problem.row_upper, problem.lower[self.design]]))
         return 100 * float(limits[np.isfinite(limits)].max(initial=1))
 
     def objective(self, query: Query) -> Floats:
@@ -81,6 +85,8 @@ class Split:
         return np.vstack([bounds, np.column_stack([problem.row_lower[rows], problem.row_upper[rows]])])
 
 
-def touches_dispatch(problem: Problem) -> np.ndarray:
-    """For each row, whether it has a column with a time label."""
-    return abs(problem.matrix) @ (problem.columns.step != DESIGN) > 0
+def touches_dispatch(problem: Problem, design: Indices) -> Flags:
+    """For each row, whether it has a column that is not in the design."""
+    is_dispatch = np.ones(len(problem.lower))
+    is_dispatch[design] = 0
+    return abs(problem.matrix) @ is_dispatch > 0

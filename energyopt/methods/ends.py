@@ -20,6 +20,7 @@ class End:
 
     label: str
     query: Query
+    """The query that optimised the first objective, or that failed."""
     outcome: Outcome
     stages: list[Outcome]
 
@@ -42,7 +43,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
     """Optimise `leading`, then each other objective without giving up what was reached."""
     first = runner.study.objectives[0]
     label = f"best {leading}"
-    query = runner.query(leading)
+    main = query = runner.query(leading)
     stages = [runner.solve(query, label, time_share=time_share)]
     x = stages[0].x
     if x is None:
@@ -51,6 +52,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
     ceilings = {leading: _just_above(runner, stages[0].value)}
     for name in (name for name in runner.signs if name != leading):
         query = replace(runner.query(name, ceilings), tie_break=name != first)
+        main = query if name == first else main
         stage = runner.solve(query, f"{label}, then {name}", stages[::-1], time_share)
         if stage.status is Status.UNBOUNDED:
             runner.fail(query, stage)
@@ -62,7 +64,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
                 status = Status.STALLED if stage.x is None else stage.status
         ceilings[name] = _just_above(runner, runner.score(name, x))
     value = runner.score(first, x)
-    return End(label, query, Outcome(status, x, value, min(bound, value)), stages)
+    return End(label, main, Outcome(status, x, value, min(bound, value)), stages)
 
 
 def payoff_table(runner: Runner) -> Payoff:
@@ -75,7 +77,7 @@ def payoff_table(runner: Runner) -> Payoff:
     for end in ends:
         if not found or end.outcome.status is Status.UNBOUNDED:
             runner.fail(end.query, end.outcome)
-    findings = Findings(runner.case, [runner.point(end.outcome) for end in found])
+    findings = Findings(runner.case, [runner.point(end.outcome, end.query) for end in found])
     findings.missing += [missing(end.label, end.outcome) for end in ends if end.outcome.x is None]
     table = np.array([scores(runner, end.outcome) for end in found])
     return Payoff(found, findings, table.min(axis=0), table.max(axis=0))

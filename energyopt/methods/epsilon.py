@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.query import Outcome, Status
+from energyopt.engines.query import Outcome, Query, Status
 from energyopt.methods.dominance import SAME, distinct_front
 from energyopt.methods.ends import Payoff, missing, payoff_table, scores
 from energyopt.methods.findings import Findings
@@ -40,7 +40,7 @@ def run(runner: Runner, augmentation: float = 0.0) -> Findings:
                 if cell.outcome.status is not Status.INFEASIBLE or len(cell.ceilings) == 1:
                     findings.missing.append(missing(cell.label, cell.outcome))
             elif cell.is_new:
-                findings.points.append(runner.point(cell.outcome))
+                findings.points.append(runner.point(cell.outcome, sweep.query(cell.ceilings)))
                 found.append(scores(runner, cell.outcome))
     return findings
 
@@ -85,6 +85,9 @@ class _Sweep:
         self.rewards = augmentation * self.least / self.spans / max(1, len(self.others))
         self.cells: list[Future[Cell]] = []
 
+    def query(self, ceilings: Floats) -> Query:
+        return self.runner.query(self.first, dict(zip(self.others, ceilings.tolist(), strict=True)))
+
     def solve(self, batch: list[Floats]) -> list[Cell]:
         done = len(self.cells)
         with self.runner.pool() as pool:
@@ -108,7 +111,7 @@ class _Sweep:
             each for each in (*(cell.outcome for cell in known), *self.payoff.outcomes) if each.x is not None
         ]
         earlier.sort(key=lambda each: float(np.abs((scores(runner, each)[1:] - ceilings) / self.spans).sum()))
-        query = runner.query(self.first, named)
+        query = self.query(ceilings)
         if not self.rewards.any():
             return Cell(label, ceilings, runner.solve(query, label, earlier, time_share))
         rewards = {
@@ -133,8 +136,4 @@ class _Sweep:
         if outcome.x is None:
             return outcome
         value = self.runner.score(self.first, outcome.x)
-        plain = replace(
-            outcome, value=value, bound=min(value, outcome.bound - float(self.rewards @ ceilings))
-        )
-        falls_short = plain.status is Status.OPTIMAL and plain.gap > self.runner.study.gap
-        return replace(plain, status=Status.STALLED) if falls_short else plain
+        return replace(outcome, value=value, bound=min(value, outcome.bound - float(self.rewards @ ceilings)))

@@ -11,19 +11,32 @@ from typing import NoReturn, TypeVar
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sizing import PowerLawCost
 from energyopt.case.schema.study import Study
 from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.clock import Clock
-from energyopt.engines.query import FEASIBLE, Context, Outcome, Query, Range, Status
+from energyopt.engines.query import (
+    FEASIBLE,
+    SMALLEST_GAP,
+    Context,
+    Outcome,
+    Query,
+    Range,
+    Status,
+    relative_gap,
+)
 from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
 from energyopt.methods.findings import Point
 from energyopt.methods.journal import Journal, fingerprint
+from energyopt.methods.prices import marginal_prices
 from energyopt.methods.progress import Progress
 from energyopt.model.assembly import CompiledCase, Customizer, compile_case
 from energyopt.model.problem import Floats
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+_GAP_WITH_CURVES = 0.5
+"""The share of the gap that a solve gets where the rest must cover the error of cost pieces."""
 
 
 @dataclass(eq=False)
@@ -60,6 +73,10 @@ class Runner:
         indicators = indicators_of(self.case.site)
         return {name: indicators[name].sign for name in self.study.objectives}
 
+    @property
+    def has_curved_costs(self) -> bool:
+        return any(isinstance(each.capex, PowerLawCost) for each in self.case.site.technologies.values())
+
     def for_case(self, case: Case) -> "Runner":
         """A runner for another case, on the same cores and clock."""
         return replace(self, case=case)
@@ -81,7 +98,7 @@ class Runner:
             limit = Range(high=ceiling) if self.signs[name] > 0 else Range(low=-ceiling)
             bounds[name] = bounds.get(name, Range()) & limit
         weights = {objective: self.signs[objective]} if isinstance(objective, str) else objective
-        return Query(weights, bounds, self.study.gap)
+        return Query(weights, bounds, self.study.gap * (_GAP_WITH_CURVES if self.has_curved_costs else 1))
 
     def score(self, objective: str, x: Floats) -> float:
         """An objective's value, negated if more is better."""
@@ -110,21 +127,32 @@ class Runner:
                 outcome = Outcome(Status.FAILED, reason=str(error))
             if self.journal and not context.clock.expired:
                 self.journal.record(self._subject, query, outcome)
-        progress.finished(label, outcome, time.monotonic() - began)
+        is_unproven_by_choice = query.tie_break and outcome.status is Status.STALLED
+        shown = Outcome(Status.HEURISTIC) if is_unproven_by_choice else outcome
+        progress.finished(label, shown, time.monotonic() - began)
         return outcome
 
-    def point(self, outcome: Outcome) -> Point:
-        """The point of an outcome whose objective was the study's first."""
+    def point(self, outcome: Outcome, priced_by: Query | None = None) -> Point:
+        """The point of an outcome whose objective was the study's first, with prices under a query's bounds."""
         assert outcome.x is not None
-        is_proven = math.isfinite(outcome.bound)
-        gap, bound = outcome.gap, self.signs[self.study.objectives[0]] * outcome.bound + 0.0
-        data = self.compiled.readout.dataset(outcome.x)
-        return Point(data, outcome.status, gap, bound) if is_proven else Point(data, outcome.status)
+        data, first = self.compiled.readout.dataset(outcome.x), self.study.objectives[0]
+        if priced_by is not None:
+            data.update(marginal_prices(self.compiled, priced_by, outcome.x, self.clock))
+        if not math.isfinite(outcome.bound):
+            return Point(data, outcome.status)
+        # The model's cost pieces may lie under a cost curve, while the point has the curve's true cost.
+        understated = self.signs[first] * float(data[first]) - self.score(first, outcome.x)
+        gap = relative_gap(outcome.value + max(0.0, understated), outcome.bound)
+        falls_short = outcome.status is Status.OPTIMAL and gap > max(self.study.gap, SMALLEST_GAP)
+        status = Status.STALLED if falls_short else outcome.status
+        return Point(data, status, gap, self.signs[first] * outcome.bound + 0.0)
 
     def fail(self, query: Query, outcome: Outcome) -> NoReturn:
         """Raise the error that explains why a query has no solution."""
         if outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            raise NoSolutionError(f"The case is {outcome.status}.")
+            from energyopt.methods.diagnosis import diagnose
+
+            raise NoSolutionError(diagnose(self.compiled, query, outcome.status, self.clock))
         if outcome.status is Status.TIME_LIMIT:
             raise TimeLimitError("The time ran out before any solution was found. Raise study.time_limit.")
         cause = outcome.reason or "it could not settle whether one exists"

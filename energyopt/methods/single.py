@@ -9,4 +9,4 @@ def run(runner: Runner) -> Findings:
     end = lexicographic(runner, runner.study.objectives[0])
     if end.outcome.x is None:
         runner.fail(end.query, end.outcome)
-    return Findings(runner.case, [runner.point(end.outcome)])
+    return Findings(runner.case, [runner.point(end.outcome, end.query)])

@@ -97,7 +97,7 @@ def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCas
         investment_weights = add_indicators(builder)
         if customize is not None:
             customize(SiteModel(builder))
-        problem = read_problem(builder.model, {}, len(case.horizon))
+        problem = read_problem(builder.model, len(case.horizon))
     width = len(problem.lower)
     problem = replace(
         problem,

@@ -1,32 +1,16 @@
 """Reading a linopy model's matrices and labels."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-
 import linopy
 import numpy as np
-from linopy import LinearExpression, Variable
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array
 from xarray import DataArray
 
 from energyopt.errors import InputError
-from energyopt.model.builder import Term
-from energyopt.model.problem import DESIGN, Floats, Indices, Labels, Linear, Problem
+from energyopt.model.problem import DESIGN, Indices, Labels, Problem
 
 
-@dataclass(frozen=True, eq=False)
-class Affine:
-    """An array of expressions: matrix x + constant."""
-
-    matrix: csr_array
-    constant: Floats
-
-    def __call__(self, x: Floats) -> Floats:
-        return (self.matrix @ x).reshape(self.constant.shape) + self.constant
-
-
-def read_problem(model: linopy.Model, indicators: Mapping[str, Iterable[Term]], steps: int) -> Problem:
-    """The model's rows and columns, with each indicator as the sum of its terms."""
+def read_problem(model: linopy.Model, steps: int) -> Problem:
+    """The model's rows and columns. Its indicators are still to be filled in."""
     found = model.matrices
     if (
         found.indicator_A is not None
@@ -49,30 +33,9 @@ def read_problem(model: linopy.Model, indicators: Mapping[str, Iterable[Term]], 
         integer=found.vtypes != "C",
         columns=_labels({name: each.labels for name, each in model.variables.items()}, found.vlabels, model),
         rows=_labels({name: each.labels for name, each in model.constraints.items()}, found.clabels, model),
-        indicators={name: _sum_of(model, terms) for name, terms in indicators.items()},
+        indicators={},
         steps=steps,
     )
-
-
-def read_affine(model: linopy.Model, term: Term) -> Affine:
-    """A term as a function of the problem's columns. Time, if it has that label, is its first axis."""
-    index = model.variables.label_index
-    if not isinstance(term, LinearExpression | Variable):
-        values = np.asarray(term, dtype=float)
-        return Affine(csr_array((values.size, index.n_active_vars)), values)
-    data = (1 * term).data.transpose("time", ..., "_term", missing_dims="ignore")
-    labels, coefficients = (data[key].to_numpy().reshape(data.const.size, -1) for key in ("vars", "coeffs"))
-    rows, terms = np.nonzero((labels >= 0) & (coefficients != 0))
-    entries = (coefficients[rows, terms].astype(float), (rows, index.label_to_pos[labels[rows, terms]]))
-    matrix = coo_array(entries, shape=(data.const.size, index.n_active_vars)).tocsr()
-    return Affine(matrix, data.const.to_numpy().astype(float))
-
-
-def _sum_of(model: linopy.Model, terms: Iterable[Term]) -> Linear:
-    parts = [read_affine(model, term) for term in terms]
-    nothing = np.zeros(model.variables.label_index.n_active_vars)
-    coefficients = sum((part.matrix.sum(axis=0) for part in parts), start=nothing)
-    return Linear(coefficients, float(sum(part.constant.sum() for part in parts)))
 
 
 def _labels(families: dict[str, DataArray], active: Indices, model: linopy.Model) -> Labels:

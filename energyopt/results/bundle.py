@@ -29,7 +29,7 @@ def write_bundle(results: Results, folder: Path) -> None:
             try:
                 dataset.drop_encoding().to_netcdf(draft / name, engine="netcdf4")
             except RuntimeError as error:  # This is how the NetCDF library reports a full disk.
-                raise OSError(f"{error}; is the disk full?") from error
+                raise OSError(f"{error}, as when the disk is full") from error
 
 
 def read_bundle(folder: Path) -> Results:

@@ -65,15 +65,14 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
 
 
 def _stack(points: list[Point]) -> xr.Dataset:
-    first = points[0].data
-    arrays = {
-        name: (
-            ("point", *each.dims),
-            np.stack([point.data.variables[name].data for point in points]),
-            each.attrs,
-        )
-        for name, each in first.items()
-    }
+    """All points in one dataset. An array that only some have, such as prices, is NaN for the others."""
+    fullest = max((point.data for point in points), key=len)
+    arrays = {}
+    for name, each in fullest.items():
+        values = [
+            point.data.variables[name].data if name in point.data else np.nan * each.data for point in points
+        ]
+        arrays[name] = (("point", *each.dims), np.stack(values), each.attrs)
     rows = pd.DataFrame(
         [
             {"status": point.status.value, "gap": point.gap, "bound": point.bound, **point.details}
@@ -87,7 +86,7 @@ def _stack(points: list[Point]) -> xr.Dataset:
             column.to_numpy() if is_number else column.fillna("").to_numpy(dtype=str),
             {},
         )
-    return xr.Dataset(arrays, coords={**first.coords, "point": np.arange(len(points))})
+    return xr.Dataset(arrays, coords={**fullest.coords, "point": np.arange(len(points))})
 
 
 def _warnings(findings: Findings, points: list[Point]) -> list[str]:

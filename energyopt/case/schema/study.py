@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictInt, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.nsga2 import Nsga2
@@ -47,8 +47,10 @@ class Study(Spec):
     """The relative distance between a solution and its proven bound at which a solve stops."""
     time_limit: Seconds | None = None
     """Seconds for the whole study. What was found by then is kept."""
-    seed: int = Field(0, ge=0)
+    seed: StrictInt = Field(0, ge=0)
     """The seed of everything that is random."""
+    marginal_prices: bool | None = None
+    """Whether to store each carrier's and each bound's marginal price. By default only for small models."""
     designs: Designs = Designs()
     """What counts as a design, and how many `epsilon-cuts` ranks."""
     emoo: Emoo = Emoo()

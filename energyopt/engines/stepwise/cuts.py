@@ -12,11 +12,13 @@ import numpy as np
 
 from energyopt.engines.master import Box, Cut
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
+from energyopt.engines.stepwise.layout import Answers
 from energyopt.model.problem import Flags, Floats, Indices
 
 PROGRESS = 0.3
 """A cut is worth having if it closes this share of what it would close without its loss."""
 _MOST_SHORTFALL_CUTS = 4
+_SAMPLE = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +46,8 @@ class BoxCut(Cut):
     """The other steps."""
     loss: float
     """How far it passes under the steps' value at its own design."""
-    blame: Floats
-    """The loss by design column."""
+    sample: Indices
+    """Steps that stand for the loss: the worst, and others in proportion to theirs."""
     worst_step: int
     worst_loss: float
     worst_rival: int
@@ -55,6 +57,21 @@ class BoxCut(Cut):
         """For a shortfall cut: whether enough of the shortfall is left after the loss."""
         left = float(self.slope @ self.design + self.intercept)
         return left > PROGRESS * (left + self.loss) and left > 0
+
+    def loss_within(self, box: Box) -> float:
+        """The loss of the sampled steps in a part of the box."""
+        answers = self.source.plan(self.design, self.prices, box, self.sample, self.region.allowed).answers
+        return float(_losses(answers).sum())
+
+    def blame(self) -> Floats:
+        """The loss by design column: what fixing only that column removes, and what freeing only it causes."""
+        box, design = self.region.box, self.region.box.nearest(self.design)
+        whole, shares = self.loss_within(box), 0 * design
+        for column in self.source.linked[box.width[self.source.linked] > 0]:
+            only = np.arange(len(design)) == column
+            fixed, freed = (Box(*np.where(held, design, [box.lower, box.upper])) for held in (only, ~only))
+            shares[column] = max(0.0, whole - self.loss_within(fixed)) + self.loss_within(freed)
+        return self.loss * shares / shares.sum() if shares.any() else shares
 
     def raised(self, region: Region) -> "BoxCut":
         """The same tangent, lowered only as far as a region within its own needs."""
@@ -83,7 +100,7 @@ def _cut(source: Dispatcher, plan: Plan, region: Region, known: Cut) -> BoxCut:
     answers = plan.answers
     is_lowered = answers.floor < answers.value
     whole = _summed(known, plan, np.ones(len(is_lowered)))
-    losses = np.subtract(answers.value, answers.floor, out=0.0 * is_lowered, where=answers.value < math.inf)
+    losses = _losses(answers)
     worst = losses.argmax()
     return BoxCut(
         weights=whole.weights,
@@ -96,11 +113,22 @@ def _cut(source: Dispatcher, plan: Plan, region: Region, known: Cut) -> BoxCut:
         exact=_summed(known, plan, 1.0 * ~is_lowered),
         lowered=plan.steps[is_lowered & np.isfinite(answers.floor).all()],
         loss=float(losses.sum()),
-        blame=answers.blame,
+        sample=plan.steps[_sample(losses)],
         worst_step=int(plan.steps[worst]),
         worst_loss=float(losses[worst]),
         worst_rival=int(answers.rival[worst]),
     )
+
+
+def _losses(answers: Answers) -> Floats:
+    is_served = answers.value < math.inf
+    return np.subtract(answers.value, answers.floor, out=np.zeros(len(is_served)), where=is_served)
+
+
+def _sample(losses: Floats) -> Indices:
+    running = np.cumsum(losses)
+    evenly = np.searchsorted(running, running[-1] * (np.arange(_SAMPLE) + 0.5) / _SAMPLE)
+    return np.union1d(evenly, [losses.argmax()])
 
 
 def _summed(known: Cut, plan: Plan, included: Floats) -> Cut:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from energyopt.engines.highs import HighsEngine
+from energyopt.engines.highs import by_highs
 from energyopt.engines.master import LARGEST_DESIGN, Box, Master
-from energyopt.engines.query import Context, Engine, Outcome, Query
+from energyopt.engines.query import Context, Engine, Outcome, Query, Status
 from energyopt.engines.stepwise.cuts import Region
 from energyopt.engines.stepwise.dispatch import Dispatcher, UnboundedStep
 from energyopt.engines.stepwise.search import Node, Search
@@ -19,6 +19,12 @@ _CONVEX_GAP = 1e-3
 """Without integers in the steps, closing the gap to this share of what was asked costs only a few more cuts."""
 _TIE_BREAK_STEPS = 100_000
 """A tie-break may solve this many steps, in no fewer than 10 and no more than 300 trials."""
+_MOST_TRIALS = 10_000
+"""After this many, a search ends as stalled with the gap that it has reached."""
+_SMALL_MODEL = 300
+_PATIENCE = 200
+"""With least loads and few steps, each step's jump matters and the search can be long. A model with no more
+integers than _SMALL_MODEL goes to HiGHS, with the best solution so far, after this many trials."""
 
 
 class StepwiseEngine(Engine):
@@ -31,21 +37,22 @@ class StepwiseEngine(Engine):
         super().__init__(problem)
         self._split = split_steps(problem)
         self.dispatcher = Dispatcher.of(self._split)
+        self._is_small = problem.integer.sum() <= _SMALL_MODEL and len(problem.lower) <= 20 * _SMALL_MODEL
 
     def solve(self, query: Query, context: Context) -> Outcome:
-        """Where an objective may have no floor, the search cannot tell. The whole model then decides."""
+        """Search, and leave to the whole model what the search cannot settle."""
         try:
             outcome = self._search(query, context)
-            if (
-                outcome.x is None
-                or np.abs(outcome.x[self.problem.design]).max(initial=0) < 0.5 * LARGEST_DESIGN
-            ):
-                return outcome
         except UnboundedStep:
-            pass
-        return replace(
-            HighsEngine(self.problem).solve(query, context), reason="by highs, as it may be unbounded"
-        )
+            return by_highs(self.problem, query, context)
+        if (
+            outcome.x is not None
+            and np.abs(outcome.x[self._split.design]).max(initial=0) > LARGEST_DESIGN / 2
+        ):
+            return by_highs(self.problem, query, context)
+        if outcome.status is Status.STALLED and self._is_small and not query.tie_break:
+            return by_highs(self.problem, query, replace(context, earlier=[outcome, *context.earlier]))
+        return outcome
 
     def _search(self, query: Query, context: Context) -> Outcome:
         dispatcher, master = self.dispatcher, Master(self._split, query)
@@ -65,13 +72,14 @@ class StepwiseEngine(Engine):
             root,
             *(replace(root, region=Region(box, dispatcher.everything, True), cuts=shared) for box in remote),
         ]
-        budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else math.inf
+        patience = _PATIENCE if self._is_small else _MOST_TRIALS
+        budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else patience
         bound = Search(master, dispatcher, trials, context, budget).run(roots)
         return self.conclude(query, trials.best, bound, context.clock, weights=trials.best_weights)
 
     def _first_design(self, master: Master, box: Box, context: Context) -> Floats:
         """Between the two most similar earlier solutions, or else in the middle of the box."""
-        known = [each.x[self.problem.design] for each in context.earlier if each.x is not None][:2]
+        known = [each.x[self._split.design] for each in context.earlier if each.x is not None][:2]
         design = box.nearest(np.mean(known or [box.lower, box.upper], axis=0))
         return np.where(master.integer, np.round(design), design)
 

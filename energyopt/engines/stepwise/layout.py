@@ -63,8 +63,6 @@ class Answers(NamedTuple):
     """The step's value is at least floor + slope . (x - design) for every x in the box."""
     rival: Indices
     """The pattern that pushed the floor below the value."""
-    blame: Floats
-    """By design column: how much of value - floor is due to the box's width in it."""
 
 
 class Pool(NamedTuple):
@@ -103,7 +101,6 @@ class Work(NamedTuple):
     """By pattern, the best bound in the current step."""
     entry: Indices
     """By pattern, the pool's entry that gives it."""
-    entry_at_design: Indices
 
 
 def lay_out(template: Template, patterns: Patterns, designs: int) -> Steps:
@@ -151,7 +148,6 @@ def make_answers(steps: Steps, count: int) -> Answers:
         slope=np.zeros((count, designs)),
         floor=np.empty(count),
         rival=np.full(count, NONE),
-        blame=np.zeros(designs),
     )
 
 
@@ -190,7 +186,6 @@ def make_work(steps: Steps) -> Work:
         fixed_cost=np.zeros(patterns),
         bound=np.zeros(patterns),
         entry=np.zeros(patterns, dtype=np.int64),
-        entry_at_design=np.zeros(patterns, dtype=np.int64),
     )
 
 

@@ -95,6 +95,8 @@ def _round(pricing: Pricing, totals: Floats, chosen: Floats, split: list[int]) -
         trial = chosen.copy()
         trial[split] = np.eye(chosen.shape[1])[list(picks)]
         sums = np.einsum("gp,gpt->t", trial, totals) + pricing.design_part
-        if (pricing.ceilings.excess(sums) <= 0).all() and pricing.ceilings.objective @ sums < least:
+        if (
+            pricing.ceilings.excess(sums) <= 3 * pricing.ceilings.tolerance
+        ).all() and pricing.ceilings.objective @ sums < least:
             best, least = trial, pricing.ceilings.objective @ sums
     return best

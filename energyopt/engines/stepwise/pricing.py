@@ -14,7 +14,7 @@ from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.model.problem import Flags, Floats
 
 _KEPT = 1e-9
-"""The relative excess over a bound that counts as none. A design on the edge of the feasible has no less."""
+"""The relative excess over a bound that counts as none."""
 _FIRST_STRIDE = 1.3
 """The factor by which a multiplier may first move. It is squared each time that it does not suffice."""
 _LONG_STRIDE = 8.0
@@ -46,9 +46,12 @@ class Ceilings:
         """The objective with the ceilings priced in."""
         return self.objective + multipliers @ self.directions
 
+    @property
+    def tolerance(self) -> Floats:
+        return _KEPT * (1 + np.abs(self.levels))
+
     def excess(self, sums: Floats) -> Floats:
-        excess = self.directions @ sums - self.levels
-        return np.where(excess > _KEPT * (1 + np.abs(self.levels)), excess, np.minimum(excess, 0))
+        return self.directions @ sums - self.levels
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,8 @@ class Pricing:
         self.plans: list[Plan] = []
         self._costs: list[float] = []
         self._excesses: list[Floats] = []
+        self._leeway = 0 * multipliers
+        """How far the ceilings give way, for a design that is on the very edge of the feasible."""
         self.best, self.multipliers, self.value = first, multipliers, -math.inf
         self.refutation: Plan | None = None
         """A plan that ignores the objective and still breaks the ceilings, so that the design is infeasible."""
@@ -118,7 +123,7 @@ class Pricing:
         if len(plan.unserved) and not len(self.best.unserved):  # It is on the very edge of the tolerance.
             raise ArithmeticError("a step is feasible at some prices and not at others")
         sums = plan.totals + self.design_part
-        cost, excess = float(self.ceilings.objective @ sums), self.ceilings.excess(sums)
+        cost, excess = float(self.ceilings.objective @ sums), self.ceilings.excess(sums) - self._leeway
         self.plans.append(plan)
         self._costs.append(cost)
         self._excesses.append(excess)
@@ -128,8 +133,12 @@ class Pricing:
     def _refutes(self, direction: Floats) -> bool:
         plan = self._plan(direction @ self.ceilings.directions)
         self._note(plan, None)
-        if direction @ self._excesses[-1] > 0:
+        excess, tolerance = direction @ self._excesses[-1], self.ceilings.tolerance
+        if excess > direction @ tolerance:
             self.refutation = plan
+        elif excess > -direction @ tolerance and not self._leeway.any():
+            self._leeway = 2 * tolerance
+            self._excesses = [each - self._leeway for each in self._excesses]
         return self.refutation is not None
 
     def _cheapest_mix(self) -> tuple[float, Floats | None]:

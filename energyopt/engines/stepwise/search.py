@@ -20,8 +20,12 @@ _WORTH_RAISING = 0.1
 """An inherited cut is raised if its loss is this share of the region's gap."""
 _SHRUNK = 0.7
 """A box that narrowing shrinks to this share of its width is tried again before it is split."""
-_SMALL = 1e-2
-"""In a box of this share of the first one's width, a loss that stays in one step is a jump in its value."""
+_JUMP = 0.1
+"""A step with this share of a cut's loss is better settled by branching on its pattern than on the box."""
+_SMALL = 0.1
+"""A shortfall cut has only one step, so there that holds once the box is this share of the first one's width."""
+_INHERITED = 80
+"""How many of the newest cuts a child gets, beside those that are active."""
 _POINT = 1e-9
 """The relative width of a box that cannot be split any more."""
 
@@ -80,7 +84,7 @@ class Search:
             tried.add(key)
             pays = is_new and self._pays(trial, proposal)
             cuts += trial.cuts
-            proposal, multipliers = self._master.propose(region.box, cuts), trial.multipliers
+            proposal, multipliers = self._master.propose(region.box, cuts, trials.cutoff), trial.multipliers
             if not pays and proposal.bound < trials.cutoff:
                 return self._branch(
                     Node(region, cuts, multipliers, max(node.bound, proposal.bound)), proposal, trial
@@ -90,7 +94,7 @@ class Search:
     def _raise_cuts(self, region: Region, cuts: list[BoxCut]) -> Proposal:
         """Rebuild, for this region, the inherited cuts that hold its bound down."""
         cutoff = self._trials.cutoff
-        while (proposal := self._master.propose(region.box, cuts)).bound < cutoff:
+        while (proposal := self._master.propose(region.box, cuts, cutoff)).bound < cutoff:
             worth = _WORTH_RAISING * (cutoff - proposal.bound) if cutoff < math.inf else 0
             stale = [
                 number
@@ -126,6 +130,9 @@ class Search:
     def _branch(self, node: Node, proposal: Proposal, trial: Trial) -> list[Node]:
         """Remove the largest reason why the cuts fall short: rounding, a jump in one step, or the box's width."""
         culprits, region = self._culprits(node, proposal, trial), node.region
+        if self._dispatcher.patterns > 1:
+            is_kept = (proposal.pressure > 0) | (np.arange(len(node.cuts))[::-1] < _INHERITED)
+            node = replace(node, cuts=list(itertools.compress(node.cuts, is_kept)))
         if trial.mix.split_step is not None and trial.rounding > max(
             (cut.loss for cut in culprits), default=0
         ):
@@ -136,22 +143,21 @@ class Search:
         if self._trials.best is not None:
             box = self._master.narrow(box, node.cuts, self._trials.cutoff, self._dispatcher.linked)
             node = replace(node, region=replace(region, box=box))
-        blame, worst = np.sum([cut.blame for cut in culprits], axis=0), culprits[0]
+        worst = culprits[0]
+        blame = worst.blame()
         kept = blame * np.divide(box.width, region.box.width, out=0 * blame, where=region.box.width > 0)
         if kept.sum() < _SHRUNK * blame.sum():
             return [node]
-        column = int(kept.argmax()) if kept.any() else None
-        is_point = column is None or box.width[column] <= _POINT * (1 + abs(box.upper[column]))
-        is_small = box.width[column] <= _SMALL * self._first_width[column] if not is_point else True
+        widths = np.divide(box.width, self._first_width, out=0 * blame, where=self._first_width > 0)
+        column = int((kept * np.sqrt(np.minimum(widths, 1))).argmax())
+        is_point = not kept.any() or box.width[column] <= _POINT * (1 + abs(box.upper[column]))
+        is_jump = worst.worst_loss > _JUMP * worst.loss and (
+            worst is trial.estimate or widths[column] <= _SMALL
+        )
         choices = region.allowed[worst.worst_step]
-        if (
-            is_small
-            and (is_point or 2 * worst.worst_loss > worst.loss)
-            and choices[worst.worst_rival]
-            and choices.sum() > 1
-        ):
+        if (is_point or is_jump) and choices[worst.worst_rival] and choices.sum() > 1:
             return _by_pattern(node, worst.worst_step, worst.worst_rival)
-        if column is None or is_point:
+        if is_point:
             return self._leave_open(node)
         return [replace(node, region=replace(region, box=half)) for half in self._halves(box, column)]
 

@@ -120,8 +120,6 @@ def _lower_floor(
                     drift[entry] -= coefficient * duals[entry]
             for entry in range(count):
                 over_box[entry] += drift[entry] * (below if drift[entry] > 0 else above)
-    for k in range(len(work.bound)):
-        work.entry_at_design[k] = work.entry[k]
     bases.best_by_pattern(pool, over_box, request.allowed[t], work)
     lp, floor = work.box_lp, answers.value[position]
     for _ in range(len(work.bound)):
@@ -138,26 +136,8 @@ def _lower_floor(
             return status
         if status == simplex.OPTIMAL and value + work.fixed_cost[k] < floor:
             floor, answers.rival[position] = value + work.fixed_cost[k], k
-            _share_blame(lp, pool.duals[:, work.entry_at_design[k]], answers, position, floor)
     answers.floor[position] = floor
     return simplex.OPTIMAL
-
-
-@kernel
-def _share_blame(lp: Lp, duals: Floats, answers: Answers, position: int, floor: float) -> None:
-    """Share the floor's latest drop among the design columns, by how far each moved and what that changed."""
-    first, total = len(lp.cost) - len(answers.blame), 0.0
-    drop = answers.floor[position] - floor
-    answers.floor[position] = floor
-    for j in range(first, len(lp.cost)):
-        drift = lp.cost[j]
-        for r in range(len(duals)):
-            drift -= duals[r] * lp.columns[j, r]
-        lp.value[j] = abs(drift * lp.value[j])
-        total += lp.value[j]
-    if total > 0 and drop < math.inf:
-        for j in range(first, len(lp.cost)):
-            answers.blame[j - first] += drop * lp.value[j] / total
 
 
 @kernel

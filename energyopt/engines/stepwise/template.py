@@ -49,13 +49,13 @@ def split_steps(problem: Problem) -> Split:
     coupling = entries.row[(column_step != DESIGN) & (row_step != DESIGN) & (column_step != row_step)]
     if len(coupling):
         raise DoesNotFit(f"{problem.rows.name(coupling[0])} ties one step to another")
-    summed = np.flatnonzero((problem.rows.step == DESIGN) & touches_dispatch(problem))
+    summed = np.flatnonzero((problem.rows.step == DESIGN) & touches_dispatch(problem, problem.design))
     if len(summed) > _MOST_SUMMED_ROWS:
         name = problem.rows.name(summed[-1])
         raise DoesNotFit(f"{len(summed)} rows, such as {name}, each tie many steps together")
     if len(problem.design) == len(problem.lower):
         raise DoesNotFit("there is nothing to dispatch")
-    return Split(problem, summed)
+    return Split(problem, problem.design, summed)
 
 
 def read_template(split: Split) -> Template:
