@@ -5,4 +5,4 @@ vary:
   exports.contract.price: {uniform: [0.08, 0.1]}
   economics.co2_price: {uniform: [0, 0.03]}
 scale:
-  demands.district.profile: {normal: [1, 0.05]}
+  imports.biogas_supply.price: {normal: [1, 0.15], min: 0.5}

@@ -60,7 +60,7 @@ tables:
     reason: >-
       Both have all four engines and one boiler, and no turbine, fuel cell or solar panel. With our assumed
       efficiencies the engines give less heat, so the peak needs the larger boiler, and the heat pump's
-      assumed fixed cost rules it out.
+      assumed fixed cost rules it out. That engines pay at all follows from their fitted cost and the assumed price.
     read: {point: 0, scale: 0.001, digits: 3}
     rows: &methods
       Epsilon: {study: epsilon}
@@ -86,7 +86,7 @@ tables:
     rows: *methods
     columns:
       Least cost: {table: pareto, column: cost, take: min, unit: €/year, digits: 5}
-      Front points: {column: points}
+      Solutions: {column: points}
       Hypervolume: {column: hypervolume, digits: 3}
       Time: {column: seconds, unit: s, digits: 3}
 
@@ -95,6 +95,7 @@ findings:
     tests:
       - {label: "Least cost, epsilon-cuts over cuts", study: epsilon_cuts, <<: &same {column: cost, take: min, per: {study: cuts}, min: 0.9999, max: 1.0001, digits: 6}}
       - {label: "Least cost, EMOO over cuts", study: emoo, <<: *same}
+    note: Our EMOO ends by solving each design that it kept once more, without caps or tax.
   - claim: The least-cost plant makes more heat than is needed (section 4.5)
     tests:
       - {label: Heat lost, study: cuts, table: energy, point: 0, where: {component: heat_loss}, column: energy, scale: -0.001, unit: MWh/year, min: 1}
@@ -109,7 +110,7 @@ findings:
     tests:
       - {label: "Hypervolume, EMOO over epsilon-cuts", study: emoo, table: summary, column: hypervolume, per: {study: epsilon_cuts}, min: 1}
     note: >-
-      A tax reaches only the corners of a design's front, so EMOO misses the mixes of gas and biogas between them.
+      A tax reaches only the corners of a design's front, so EMOO misses some mixes of gas and biogas.
 
 figures:
   fronts:
@@ -118,8 +119,8 @@ figures:
     x: {column: co2, scale: 1e-6, label: "CO2, kt/year"}
     y: {column: cost, scale: 0.001, label: "Cost, k€/year"}
     series:
-      Solutions: {table: solutions}
       Exact front: {study: epsilon, table: pareto}
+      Solutions: {table: solutions}
     panels: &panels
       Cuts: {study: cuts}
       Epsilon-cuts: {study: epsilon_cuts}

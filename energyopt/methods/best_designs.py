@@ -14,17 +14,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from energyopt.engines.query import Outcome, Query, Status, relative_gap
+from energyopt.engines.query import SMALLEST_GAP, Outcome, Query, Status, relative_gap
 from energyopt.methods.designs import Unit, Units
 from energyopt.methods.dominance import ranked
-from energyopt.methods.ends import scores
 from energyopt.methods.relaxation import Relaxation
 from energyopt.methods.runner import Runner
 
 TIME_SHARE = 0.4
 """Under a time limit, one part leaves the rest of the time to the others."""
-_ROUNDING = 1e-9
-"""The gap that counts as closed when `study.gap` is 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +47,12 @@ class _Part:
     outcome: Outcome | None = field(default=None, compare=False)
 
 
-def best_designs(
-    runner: Runner, query: Query, best: Outcome, units: Units, count: int, label: str = ""
-) -> Ranking:
+def best_designs(runner: Runner, query: Query, best: Outcome, units: Units, count: int) -> Ranking:
     """The `count` best designs for a query on the study's first objective, given its `best` solution."""
     with runner.pool() as pool:
         search = _Search(runner, query, units, pool)
         search.settle(_Part(-math.inf, 0, {}, -math.inf, ()), best)
-        search.take(count, label)
+        search.take(count)
         pool.shutdown(cancel_futures=True)
     return search.ranking(count)
 
@@ -74,7 +69,7 @@ class _Search:
         self.unsettled: list[Outcome] = []
         """Parts that ended with neither a design nor a proof that there is none."""
 
-    def take(self, count: int, label: str) -> None:
+    def take(self, count: int) -> None:
         while self.waiting and len(self.taken) < count:
             part = self.waiting[0]
             if part.outcome is None:
@@ -83,17 +78,23 @@ class _Search:
             heapq.heappop(self.waiting)
             self.taken.append(part.outcome)
             assert part.outcome.x is not None
-            self.runner.progress.note(
-                f"{label}design {len(self.taken)}: {self.units.describe(part.outcome.x)}"
-            )
+            self.runner.progress.note(f"design {len(self.taken)}: {self.units.describe(part.outcome.x)}")
             for decided in self._all_but(part):
                 self._add(decided, part.outcome)
 
     def ranking(self, count: int) -> Ranking:
         if not self.taken:
             return Ranking([], next(iter(self.unsettled), None))
-        order = ranked(np.array([scores(self.runner, each) for each in self.taken]))
-        bound = min((each.bound for each in (*self.waiting, *self.unsettled)), default=math.inf)
+        # Order them as the results will be: by the reported values, which follow the true cost curves.
+        reported = [
+            self.runner.compiled.readout.indicators(each.x) for each in self.taken if each.x is not None
+        ]
+        order = ranked(
+            np.array([[sign * each[name] for name, sign in self.runner.signs.items()] for each in reported])
+        )
+        bound = min(
+            [math.inf, *(part.bound for part in self.waiting), *(each.bound for each in self.unsettled)]
+        )
         designs = []
         for outcome in (self.taken[place] for place in order[::-1]):
             bound = min(bound, outcome.bound)
@@ -153,7 +154,7 @@ class _Search:
             heapq.heappush(self.waiting, _Part(bound, next(self.numbers), decided, bound, [parent]))
 
     def _status(self, value: float, bound: float) -> Status:
-        if relative_gap(value, bound) <= self.query.gap + _ROUNDING:
+        if relative_gap(value, bound) <= max(self.runner.study.gap, SMALLEST_GAP):
             return Status.OPTIMAL
         solved = (part.outcome for part in self.waiting if part.outcome is not None)
         statuses = {each.status for each in (*self.taken, *self.unsettled, *solved)}

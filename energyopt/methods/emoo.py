@@ -104,7 +104,8 @@ class _Archive:
                 self.unsettled += outcome.status is not Status.INFEASIBLE
                 continue
             reached = scores(self._runner, outcome)
-            if (mark := tuple(f"{score:.7g}" for score in reached.round(6) + 0.0)) not in self._seen:
+            mark = tuple(f"{score:.7g}" for score in reached.round(6) + 0.0)
+            if mark not in self._seen:
                 self._seen.add(mark)
                 found[row] = self._scores[candidate] = reached
                 self.solutions[candidate] = replace(outcome, lessons={})

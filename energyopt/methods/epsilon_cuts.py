@@ -38,6 +38,8 @@ def run(runner: Runner) -> Findings:
             findings.missing.append(
                 missing(f"design {len(ranking.designs) + 1} at {label}", ranking.shortfall)
             )
+        elif not ranking.designs and len(others) == 1:  # With more, some corners are out of reach by nature.
+            findings.missing.append(missing(label, Outcome(Status.INFEASIBLE)))
         earlier = [*ranking.designs[:1], *payoff.outcomes]
     if not findings.points:
         runner.fail(query, Outcome(findings.missing[0].status if findings.missing else Status.INFEASIBLE))

@@ -48,7 +48,9 @@ def main(designs):
     np.testing.assert_allclose(costs, np.sort(expected), rtol=case.site.study.gap)
     _, on_two = partitioned(case, 2, time.perf_counter)
     print(f"{designs} designs, with the same costs: plain loop {plain:.1f} s of CPU, cuts {seconds:.1f} s.")
-    print(f"cuts is {plain / seconds:.1f} times faster (target {TARGET}). On 2 cores it takes {on_two:.1f} s.")
+    print(
+        f"cuts is {plain / seconds:.1f} times faster (target {TARGET}). On 2 cores it takes {on_two:.1f} s."
+    )
     return plain / seconds >= TARGET
 
 

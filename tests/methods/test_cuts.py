@@ -101,6 +101,16 @@ def test_a_huge_largest_size_does_not_hide_the_optimum():
     assert list(best["cost"]) == pytest.approx([min(enumerate_designs(boilers).values())])
 
 
+def test_designs_are_ranked_on_the_true_cost_curve():
+    """For 100 kW, the curve's 1,000 is dearer than 995, although its first chords are cheaper."""
+    boilers = [Boiler("curved", 1, 3000, 0, 0, 0, 0), Boiler("plain", 100, 100, 995, 0, 0, 0)]
+    curve = {"reference_cost": 1000, "reference_size": 100, "exponent": 0.5}
+    results = solve(plant(boilers, method="cuts"), converters__curved__capex=curve)
+    assert list(results.solutions["design"]) == ["plain", "curved", "curved + plain"]
+    assert list(results.solutions["cost"]) == pytest.approx([995, 1000, 1095])
+    assert results.complete
+
+
 def test_a_module_is_the_least_size():
     """Coal alone serves the peak. The other design adds one module of oil, not 5 % of a thousand."""
     case = plant([BOILERS[0]._replace(least=100, most=100), BOILERS[1]], method="cuts")
