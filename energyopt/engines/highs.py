@@ -10,7 +10,7 @@ from highspy import HighsModelStatus
 from energyopt.engines import programs
 from energyopt.engines.programs import Program
 from energyopt.engines.query import NEGLIGIBLE, Context, Engine, Outcome, Query, Status
-from energyopt.model.problem import Floats, Problem
+from energyopt.model.problem import Floats
 
 _TIE_BREAK_NODES = 200
 """Branch-and-bound nodes for a tie-break. Unlike a time limit, this repeats exactly."""
@@ -117,9 +117,3 @@ def _unbounded_or_infeasible(program: Program, context: Context) -> Outcome:
     if status == HighsModelStatus.kInfeasible:
         return Outcome(Status.INFEASIBLE, bound=math.inf)
     return Outcome(Status.TIME_LIMIT if context.clock.expired else Status.STALLED)
-
-
-def by_highs(problem: Problem, query: Query, context: Context) -> Outcome:
-    """For a decomposing engine: hand a query over, such as one that may be unbounded."""
-    outcome = HighsEngine(problem).solve(query, context)
-    return replace(outcome, lessons={}, reason=outcome.reason or "settled by highs")

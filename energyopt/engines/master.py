@@ -96,8 +96,8 @@ class Master:
             ]
         )
         matrix = csr_array(np.vstack([self._cost, own, sums / split.scales[:, None]]))
-        free = np.full(len(self._cost), math.inf)
-        self._highs = Program(self._cost, matrix, ranges[:, 0], ranges[:, 1], -free, free).load(
+        least, most = np.hstack([[self.box.lower, self.box.upper], split.extremes / split.scales])
+        self._highs = Program(self._cost, matrix, ranges[:, 0], ranges[:, 1], least, most).load(
             presolve="off",
             primal_feasibility_tolerance=_TOLERANCE,
             dual_feasibility_tolerance=_TOLERANCE,

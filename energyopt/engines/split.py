@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from energyopt.engines.programs import typical
 from energyopt.engines.query import FEASIBLE, Query, Range
@@ -54,6 +55,14 @@ class Split:
     def scales(self) -> Floats:
         """What a typical dispatch column adds to each total."""
         return np.array([typical(np.delete(row, self.design)) for row in self.coefficients])
+
+    @cached_property
+    def extremes(self) -> Floats:
+        """The least, then the most, that each total can be by the bounds of the columns alone."""
+        on_dispatch = csr_array(np.delete(self.coefficients, self.design, axis=1))
+        lower, upper = (np.delete(side, self.design) for side in (self.problem.lower, self.problem.upper))
+        rising, falling = (on_dispatch.multiply(is_kept) for is_kept in (on_dispatch > 0, on_dispatch < 0))
+        return np.array([rising @ lower + falling @ upper, rising @ upper + falling @ lower])
 
     def design_part(self, design: Floats) -> Floats:
         """What the design adds to each total's indicator or row."""

@@ -1,15 +1,15 @@
 """Benders' decomposition: the master proposes designs, and the dispatch LP answers with cuts."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from energyopt.engines.benders.dispatch import read_dispatch, split_design
-from energyopt.engines.benders.subproblem import Evaluation, Subproblem, UnboundedDispatch
-from energyopt.engines.highs import by_highs
-from energyopt.engines.master import LARGEST_DESIGN, Box, Cut, Master, Proposal
-from energyopt.engines.query import NEGLIGIBLE, Context, Engine, Outcome, Query, relative_gap
+from energyopt.engines.benders.subproblem import Evaluation, Subproblem
+from energyopt.engines.decomposition import Decomposition
+from energyopt.engines.master import Box, Cut, Master, Proposal
+from energyopt.engines.query import NEGLIGIBLE, Context, Outcome, Query, relative_gap
 from energyopt.model.problem import Floats, Problem
 
 _STEP = 0.4
@@ -20,10 +20,14 @@ _TIE_BREAK_STEPS = 20_000
 """A tie-break may dispatch this many steps, in no fewer than 1 and no more than 100 rounds."""
 _RAISE = 5.0
 """The factor by which a penalty grows when slack is still in use at the optimum."""
+_HIGHEST_PENALTY = 1e12
+"""Beyond this, the real costs would drown in rounding."""
+_LURE = 0.5
+"""Penalties are raised early, once the gap that is left is this share of what the best design pays in them."""
 _MOST_ROUNDS = 2000
 
 
-class BendersEngine(Engine):
+class BendersEngine(Decomposition):
     """A master over the sizes and their cost pieces, and the whole horizon's dispatch as one LP."""
 
     name = "benders"
@@ -34,18 +38,9 @@ class BendersEngine(Engine):
         self.split = split_design(problem)
         self.dispatch = read_dispatch(self.split)
 
-    def solve(self, query: Query, context: Context) -> Outcome:
-        """Where the objective may have no floor, the whole model decides."""
+    def search(self, query: Query, context: Context) -> Outcome:
         search = _Search(self, query, context)
-        try:
-            search.run()
-        except UnboundedDispatch:
-            return by_highs(self.problem, query, context)
-        if (
-            search.best is not None
-            and np.abs(search.best[self.split.design]).max(initial=0) > LARGEST_DESIGN / 2
-        ):
-            return by_highs(self.problem, query, context)
+        search.run()
         bound = min(search.bound, search.value)
         return self.conclude(query, search.best, bound, context.clock, **search.lessons())
 
@@ -56,7 +51,7 @@ class _Centre:
 
     design: Floats
     value: float = math.inf
-    evaluation: Evaluation | None = field(default=None)
+    evaluation: Evaluation | None = None
 
 
 class _Search:
@@ -92,7 +87,7 @@ class _Search:
             proposal = self._propose()
             if self._is_closed(self.value, self.bound):
                 return
-            if centre.evaluation and self._is_closed(centre.value, proposal.bound) and self._tighten(centre):
+            if self._is_lured(centre, proposal.bound) and self._tighten(centre):
                 continue
             if number == 0:
                 design = self._completed(centre.design, proposal)
@@ -137,12 +132,23 @@ class _Search:
                 self.best, self.value = evaluation.x, self._cost(evaluation.x)
         return evaluation
 
+    def _is_lured(self, centre: _Centre, bound: float) -> bool:
+        """Whether the search is plainly closing in on a design that prefers paying the penalties."""
+        if centre.evaluation is None:
+            return False
+        paid = centre.value - self._cost(centre.evaluation.x)
+        return centre.value - bound <= _LURE * paid or self._is_closed(centre.value, bound)
+
     def _tighten(self, centre: _Centre) -> bool:
         """The penalised optimum uses slack. Raise its price, and rule the design out if no price would do."""
         used, subproblem = centre.evaluation, self._subproblem
-        if used is None or not (used.breaks_rows or used.breaks_bounds) or subproblem.bound_penalty > 1e12:
+        if (
+            used is None
+            or not (used.breaks_rows or used.breaks_bounds)
+            or subproblem.row_penalty > _HIGHEST_PENALTY
+        ):
             return False
-        subproblem.row_penalty *= _RAISE if used.breaks_rows else 1
+        subproblem.row_penalty *= _RAISE
         subproblem.bound_penalty *= _RAISE if used.breaks_bounds else 1
         if self.best is None:
             self._evaluate(centre.design, worth=0)

@@ -9,6 +9,7 @@ from scipy.sparse import block_array, csr_array, eye_array, hstack
 from energyopt.engines import programs
 from energyopt.engines.benders.dispatch import Dispatch
 from energyopt.engines.clock import Clock
+from energyopt.engines.decomposition import UnboundedDispatch
 from energyopt.engines.master import Cut
 from energyopt.engines.programs import Program
 from energyopt.engines.query import Query
@@ -25,10 +26,6 @@ _BOUND_PENALTY = 30.0
 """To start with, relative to the price at which a bound weighs about as much as the objective."""
 _DEVEX = 1
 """Unlike steepest edge, this pricing needs no costly set-up from a given basis."""
-
-
-class UnboundedDispatch(Exception):
-    """The dispatch has no optimum for a design."""
 
 
 @dataclass(frozen=True, eq=False)

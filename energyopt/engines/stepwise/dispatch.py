@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from energyopt.engines.decomposition import UnboundedDispatch
 from energyopt.engines.master import Box
 from energyopt.engines.split import Split
 from energyopt.engines.stepwise import layout, simplex
@@ -13,10 +14,6 @@ from energyopt.engines.stepwise.patterns import list_patterns
 from energyopt.engines.stepwise.sweep import sweep
 from energyopt.engines.stepwise.template import ABSENT, read_template
 from energyopt.model.problem import Flags, Floats, Indices
-
-
-class UnboundedStep(Exception):
-    """A step's LP has no optimum at these weights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +77,7 @@ class Dispatcher:
             self._steps, request, answers, layout.make_pool(self._steps), layout.make_work(self._steps)
         )
         if status == simplex.UNBOUNDED:
-            raise UnboundedStep
+            raise UnboundedDispatch
         if status != simplex.OPTIMAL:
             raise ArithmeticError("the simplex method did not finish in a step")
         return Plan(design, weights, steps, answers, box)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from energyopt.engines.highs import by_highs
-from energyopt.engines.master import LARGEST_DESIGN, Box, Master
-from energyopt.engines.query import Context, Engine, Outcome, Query, Status
+from energyopt.engines.decomposition import Decomposition
+from energyopt.engines.master import Box, Master
+from energyopt.engines.query import Context, Outcome, Query
 from energyopt.engines.stepwise.cuts import Region
-from energyopt.engines.stepwise.dispatch import Dispatcher, UnboundedStep
+from energyopt.engines.stepwise.dispatch import Dispatcher
 from energyopt.engines.stepwise.search import Node, Search
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.engines.stepwise.trials import Trials
@@ -21,13 +21,11 @@ _TIE_BREAK_STEPS = 100_000
 """A tie-break may solve this many steps, in no fewer than 10 and no more than 300 trials."""
 _MOST_TRIALS = 10_000
 """After this many, a search ends as stalled with the gap that it has reached."""
-_SMALL_MODEL = 300
 _PATIENCE = 200
-"""With least loads and few steps, each step's jump matters and the search can be long. A model with no more
-integers than _SMALL_MODEL goes to HiGHS, with the best solution so far, after this many trials."""
+"""The same for a small model. With least loads and few steps each jump matters, and HiGHS is the quicker."""
 
 
-class StepwiseEngine(Engine):
+class StepwiseEngine(Decomposition):
     """Decomposition by step, inside a branch and bound over the design."""
 
     name = "stepwise"
@@ -37,24 +35,8 @@ class StepwiseEngine(Engine):
         super().__init__(problem)
         self._split = split_steps(problem)
         self.dispatcher = Dispatcher.of(self._split)
-        self._is_small = problem.integer.sum() <= _SMALL_MODEL and len(problem.lower) <= 20 * _SMALL_MODEL
 
-    def solve(self, query: Query, context: Context) -> Outcome:
-        """Search, and leave to the whole model what the search cannot settle."""
-        try:
-            outcome = self._search(query, context)
-        except UnboundedStep:
-            return by_highs(self.problem, query, context)
-        if (
-            outcome.x is not None
-            and np.abs(outcome.x[self._split.design]).max(initial=0) > LARGEST_DESIGN / 2
-        ):
-            return by_highs(self.problem, query, context)
-        if outcome.status is Status.STALLED and self._is_small and not query.tie_break:
-            return by_highs(self.problem, query, replace(context, earlier=[outcome, *context.earlier]))
-        return outcome
-
-    def _search(self, query: Query, context: Context) -> Outcome:
+    def search(self, query: Query, context: Context) -> Outcome:
         dispatcher, master = self.dispatcher, Master(self._split, query)
         if (master.box.width < 0).any():
             return self.conclude(query, None, math.inf, context.clock)
@@ -72,7 +54,7 @@ class StepwiseEngine(Engine):
             root,
             *(replace(root, region=Region(box, dispatcher.everything, True), cuts=shared) for box in remote),
         ]
-        patience = _PATIENCE if self._is_small else _MOST_TRIALS
+        patience = _PATIENCE if self.is_small else _MOST_TRIALS
         budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else patience
         bound = Search(master, dispatcher, trials, context, budget).run(roots)
         return self.conclude(query, trials.best, bound, context.clock, weights=trials.best_weights)

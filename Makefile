@@ -1,0 +1,69 @@
+# Every target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+EOPT := $(BIN)/eopt
+INSTALL := $(BIN)/python -m pip install --quiet --constraint .constraints.txt
+
+.PHONY: demo test lint install bench papers nantes heuristic-year baden fazlollahi utah docs
+
+demo: install
+	$(EOPT) solve configs/nantes.yaml --out out/nantes
+	$(EOPT) report out/nantes
+
+test: install
+	$(BIN)/pytest --numprocesses auto --dist worksteal --quiet
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml .constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(INSTALL) --editable '.[dev]'
+	@echo "Compiling the stepwise engine, once."
+	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 1, 'study.points': 1, 'study.engine': 'stepwise'}))"
+	touch $@
+
+# `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
+BENCH ?= nantes baden cuts scenarios sweep reading
+bench: install
+	$(INSTALL) --editable '.[bench]'
+	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed
+
+papers: nantes baden fazlollahi utah
+
+nantes: install
+	$(EOPT) reproduce configs/papers/nantes-linearisation.yaml
+	$(EOPT) reproduce configs/papers/nantes-heuristic.yaml
+
+heuristic-year baden: install
+	$(EOPT) reproduce configs/papers/$@.yaml
+
+# `make fazlollahi FULL=1` gives the nested method the paper's full size.
+fazlollahi: install
+	$(EOPT) reproduce configs/papers/fazlollahi.yaml $(if $(FULL),--set studies.epsilon_cuts.set.study.designs.per_point=120)
+
+# `make utah UTAH_DATA=folder` runs on the authors' meter file and a weather file in that folder.
+# Some of their hours need a way out for the CHP's electricity.
+UTAH_METERED = --out out/papers/utah-metered \
+	--set series.meters=$(abspath $(UTAH_DATA))/total_energy_demands.csv \
+	--set series.weather=$(abspath $(UTAH_DATA))/salt_lake_city_tmy3.epw \
+	--set 'demands.power.profile=meters.Electricity (kWh)' \
+	--set 'demands.hot_water.profile=meters.Heating (kWh)' \
+	--set 'exports.spill={carrier: electricity}'
+UTAH_GENERATED = --set series.weather=$(abspath out/utah-history.csv)
+utah: install out/utah-history.csv
+	$(EOPT) reproduce configs/papers/utah.yaml $(if $(UTAH_DATA),$(UTAH_METERED),$(UTAH_GENERATED))
+
+out/utah-history.csv: data/utah/recipe.yaml | install
+	$(EOPT) profiles $< --set years=22 --out $@ --quiet
+
+# Refresh the generated pages: the case reference, and each paper that has been reproduced.
+docs: install
+	$(EOPT) schema --markdown > docs/case-reference.md
+	for name in $(basename $(notdir $(wildcard configs/papers/*.yaml))); do \
+		if [ -d out/papers/$$name ]; then cp out/papers/$$name/*.md out/papers/$$name/*.png docs/papers/; fi; done

@@ -1,0 +1,53 @@
+"""Timing the real command, and judging the figures."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from tests.support import EOPT
+
+
+class Run(NamedTuple):
+    seconds: float
+    gigabytes: float
+    front: pd.DataFrame | None
+
+
+def solve(case, *settings):
+    """One whole `eopt solve` process: its wall time, its peak memory and its front, if it found one."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [
+            EOPT,
+            "solve",
+            case,
+            "--out",
+            f"{folder}/out",
+            "--quiet",
+            *(f"--set={each}" for each in settings),
+        ]
+        began = time.perf_counter()
+        usage = os.wait4(subprocess.Popen(command).pid, 0)[2]
+        seconds, table = time.perf_counter() - began, Path(folder, "out/pareto.csv")
+        bytes_used = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Run(seconds, bytes_used / 1e9, pd.read_csv(table) if table.exists() else None)
+
+
+class Targets:
+    """Prints each figure with its target, and remembers whether one was missed."""
+
+    missed = False
+
+    def check(self, what, value, most):
+        self.missed |= not value <= most
+        print(f"{what}: {value:.3g} (at most {most:.3g}){'' if value <= most else '  MISSED'}", flush=True)
+
+    def front(self, run, points, gigabytes):
+        self.check("points missing", points - len(run.front), 0)
+        self.check("largest gap", run.front["gap"].max(skipna=False), 1e-4)
+        self.check("peak memory in GB", run.gigabytes, gigabytes)

@@ -1,0 +1,46 @@
+import pytest
+
+from energyopt import InputError, load_case
+from energyopt.engines.benders.engine import BendersEngine
+from energyopt.engines.highs import HighsEngine
+from energyopt.engines.query import Context, Query, Range
+from energyopt.model.assembly import compile_case
+from tests.engines.random_cases import Draw, assert_agrees_with_highs
+from tests.support import ROOT, best, solve
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_agrees_with_highs_and_never_overstates_its_bound(seed):
+    draw = Draw(seed)
+    assert_agrees_with_highs(BendersEngine, draw.site_with_storage(), draw)
+
+
+@pytest.mark.parametrize("seed", range(100, 104))
+def test_a_bound_on_cost_with_another_objective(seed):
+    case = Draw(seed, steps=6).site_with_storage()
+    case["imports"] = {
+        "grid": {"carrier": "electricity", "price": 0.3, "co2": 0.5},
+        "gas": {"carrier": "gas", "co2": 0.2},
+    }
+    case["imports"]["district"] = {"carrier": "heat", "price": 0.3, "co2": 0.1}
+    case["exports"] = {name: {"carrier": name} for name in ("heat", "electricity")}
+    case.pop("limits", None)
+    problem = compile_case(load_case(case)).problem
+    cheapest = HighsEngine(problem).solve(Query({"cost": 1}), Context())
+    query = Query({"co2": 1}, {"cost": Range(high=1.1 * cheapest.value)}, gap=1e-6)
+    exact, found = (engine(problem).solve(query, Context()) for engine in (HighsEngine, BendersEngine))
+    assert found.value == pytest.approx(exact.value, rel=3e-6)
+    assert found.bound <= exact.value * (1 + 1e-7)
+
+
+def test_three_objectives_give_the_payoff_table_of_mavrotas():
+    """Mavrotas (2009), section 5."""
+    results = solve(ROOT / "configs/mavrotas.yaml", study__engine="benders", study__gap=1e-7)
+    found = results.pareto[results.case.site.study.objectives].to_numpy()
+    for row in [(3_075_000, 62_460, 33_000), (3_855_000, 45_180, 37_000), (3_225_000, 55_260, 23_000)]:
+        assert any(point == pytest.approx(row, rel=1e-4) for point in found)
+
+
+def test_a_case_with_part_load_is_refused_with_the_reason():
+    with pytest.raises(InputError, match=r"benders does not fit.*chp.piece is an integer in each step"):
+        best(ROOT / "configs/nantes.yaml", time__steps=2, study__engine="benders")

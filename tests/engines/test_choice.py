@@ -1,0 +1,24 @@
+import pytest
+
+from energyopt import load_case
+from energyopt.api import plan
+from tests.support import ROOT
+
+TANK = {"storages.tank": {"carrier": "heat", "size": {"max": 500}, "capex": 30}}
+CONSTANT = {"converters.chp.efficiency": 0.3}
+
+
+@pytest.mark.parametrize(
+    ("changes", "engine", "reason"),
+    [
+        ({"time.steps": 4}, "highs", "small enough"),
+        ({}, "stepwise", "independent"),
+        (CONSTANT, "stepwise", "independent"),
+        (TANK | CONSTANT, "benders", "tank.carry ties one step to another"),
+        (TANK, "highs", "benders needs steps without integers"),
+    ],
+)
+def test_auto_follows_the_structure_and_says_why(changes, engine, reason):
+    chosen = plan(load_case(ROOT / "configs/nantes.yaml", {"time.steps": 2000, **changes}))
+    assert chosen.engine == engine
+    assert reason in chosen.reason
