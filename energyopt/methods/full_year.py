@@ -15,7 +15,7 @@ from energyopt.methods.runner import Runner
 
 _UNMET = "unmet_demand"
 _STEP_BACK = 1e-6
-"""How far a bound stays from the best that a design can reach, relative to it."""
+"""How far a limit stays at least from the best that a design can reach, relative to it."""
 
 
 def check_full_year(runner: Runner, findings: Findings) -> None:
@@ -59,23 +59,22 @@ def _details(runner: Runner, point: Point, ceilings: dict[str, float]) -> dict[s
 
 
 def _within_reach(runner: Runner, query: Query) -> Outcome:
-    """Solve the query. A bound that the design cannot keep moves to the nearest value that it can."""
+    """Solve the query. A bound that the design cannot keep moves to within the gap of its best."""
     outcome = runner.solve(query)
     if outcome.status is not Status.INFEASIBLE or not query.bounds:
         return outcome
     bounds: dict[str, Range] = {}
-    earlier: list[Outcome] = []
     for name, (low, high) in query.bounds.items():
         for sign, limit in ((1.0, high), (-1.0, -low)):
             if math.isfinite(limit):
-                best = runner.solve(Query({name: sign}, dict(bounds), query.gap), earlier=earlier)
+                best = runner.solve(Query({name: sign}, dict(bounds), query.gap))
                 if best.x is None:
                     return best
-                limit, earlier = max(limit, best.value + _STEP_BACK * abs(best.value)), [best]
+                limit = max(limit, best.value + max(_STEP_BACK, query.gap) * abs(best.value))
                 bounds[name] = bounds.get(name, Range()) & (
                     Range(high=limit) if sign > 0 else Range(low=-limit)
                 )
-    return runner.solve(replace(query, bounds=bounds), earlier=earlier)
+    return runner.solve(replace(query, bounds=bounds))
 
 
 def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:

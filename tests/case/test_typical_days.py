@@ -78,8 +78,8 @@ def test_each_point_of_a_front_is_dispatched_under_its_own_ceiling_or_as_near_as
     }
     del case["converters"]
     front = solve(case).pareto
-    assert front["full_year.co2"].tolist() == pytest.approx([960, 480, 240], rel=1e-5)
-    assert front["full_year.cost"].tolist() == pytest.approx([960, 1440, 1680], rel=1e-5)
+    assert front["full_year.co2"].tolist() == pytest.approx([960, 480, 240], rel=2e-4)
+    assert front["full_year.cost"].tolist() == pytest.approx([960, 1440, 1680], rel=2e-4)
 
 
 @pytest.mark.parametrize(("storage", "cost"), [("linked", 960), ("daily", 2400)])

@@ -1,5 +1,6 @@
 """Uncertain years: a front for each scenario, or one design for all of them."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress, takewhile
@@ -51,6 +52,8 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> list[int]:
             return False
         block = sampler.block(number)
         is_served = solve_together(block, fronts, is_trial)
+        if not is_trial:
+            gc.collect()  # A linopy model refers to itself, so nothing else frees it.
         _report(runner, block.numbers, len(fronts.status))
         return is_served
 
@@ -64,7 +67,11 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> list[int]:
     tried = next((number for number in sampler.blocks if solve(number, is_trial=True)), sampler.blocks[-1])
     runner.engines_used.add("stepwise")
     rest, few = sampler.blocks[tried + 1 :], replace(runner, jobs=min(runner.jobs, _MOST_BATCHES))
-    return list(compress(rest, few.map(fails, rest)))
+    gc.freeze()  # The collections need not look at all that the libraries hold.
+    try:
+        return list(compress(rest, few.map(fails, rest)))
+    finally:
+        gc.unfreeze()
 
 
 def _one_by_one(solver: OneByOne, block: Block, fronts: Fronts) -> None:

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from energyopt.case.indicators import indicators_of
 from energyopt.case.sampling import Block
 from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
-from energyopt.engines.stepwise.dispatch import UnboundedStep
+from energyopt.engines.stepwise.dispatch import UnboundedDispatch
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.methods.runner import Runner
 from energyopt.methods.scenarios.fronts import Fronts
@@ -71,7 +71,7 @@ def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Fla
     ]
     try:
         fronts = step_fronts(problem, objectives)
-    except (UnboundedStep, ArithmeticError):
+    except (UnboundedDispatch, ArithmeticError):
         raise DoesNotFit("a step has no optimum") from None
     plans = fronts.moves.T @ edge_shares(fronts, fronts.step // (problem.steps // count), points).T
     plans += fronts.start[:, None]
