@@ -11,6 +11,7 @@ from energyopt.case.schema.site import Site
 from energyopt.case.sources import Source
 from energyopt.case.timing import Timing
 from energyopt.case.walk import Slot
+from energyopt.profiles.solar import Values
 from energyopt.profiles.tables.table import HOUR
 
 _Carriers = dict[tuple[str, str], list[str]]
@@ -26,6 +27,10 @@ _DIRTIEST_KWH = 2
 _DEAREST_KWH = 5
 _LARGE_CURRENCIES = ("EUR", "USD", "CHF", "GBP", "CAD", "AUD")
 _HIGHEST_RATE = 0.3
+_FEWEST_RISES = 12
+"""A load may climb for a morning, but hardly for this many steps without ever falling."""
+_RISES_PER_RESET = 200
+"""A meter's count falls only where it is reset or replaced."""
 
 
 def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
@@ -78,11 +83,16 @@ def _doubt(case: Case, slot: Slot) -> str | None:
         return f"is for each kW, but the size is in {slot.size_unit}"
     if not isinstance(series, float | list | str):
         return None
+    if isinstance(series, str) and unit in ("kW", "kW/size") and _only_rises(case.values(series)):
+        return (
+            f"uses {series}, which keeps rising like cumulative meter readings, but is read as power. "
+            "If it is a meter's count, give the differences between its rows instead"
+        )
     peak = float(np.abs(case.values(series)).max())
     is_traded = slot.path[0] in ("imports", "exports") and case.site.economics.currency in _LARGE_CURRENCIES
     suspicions = {
         "": (
-            slot.measure.positive and peak > _BEST_COP,
+            (slot.measure.positive or "byproducts" in slot.path) and peak > _BEST_COP,
             f"Efficiencies are fractions: did you mean {peak / 100:g}, or `{peak:g} %`?",
         ),
         "W/m2": (
@@ -99,6 +109,11 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     }
     is_suspect, reason = suspicions.get(unit or "", (False, ""))
     return f"{'is' if isinstance(series, float) else 'peaks at'} {peak:g}. {reason}" if is_suspect else None
+
+
+def _only_rises(values: Values) -> bool:
+    changes = np.diff(values)
+    return bool((changes > 0).sum() >= max(_FEWEST_RISES, _RISES_PER_RESET * (changes < 0).sum()))
 
 
 def _loose_carriers(site: Site) -> Iterator[Fault]:

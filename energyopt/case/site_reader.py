@@ -1,6 +1,8 @@
 """A document as a `Site`, with typed units converted."""
 
-from energyopt.case.document import Document, Fault, RefusalError, nearest
+from typing import Any
+
+from energyopt.case.document import Document, Fault, KeyPath, RefusalError, nearest
 from energyopt.case.indicators import indicators_of
 from energyopt.case.overrides import OVERRIDE, with_value
 from energyopt.case.schema.site import Site
@@ -16,20 +18,24 @@ def currency_of(document: Document) -> str | None:
 
 
 def read_site(document: Document) -> Site:
-    """Validate a document. A bound's unit is that of its indicator, which only the rest of the site tells."""
+    """Validate a document. The unit of a bound or a limit is one that only the rest of the site tells."""
     with unit_scope(**({"currency": currency} if (currency := currency_of(document)) else {})):
-        typed = _typed_bounds(document)
+        typed = _typed(document.data, ("study", "bounds"), "min", "max")
+        typed |= _typed(document.data, ("limits",), "max")
         if not typed:
             return _validate(document)
         plain, faults = document, list[Fault]()
-        for name, _ in typed:
-            plain = with_value(plain, ("study", "bounds", name), {"min": 0})
-        indicators = indicators_of(_validate(plain))
-        for (name, side), text in typed.items():
-            path = ("study", "bounds", name, side)
+        for path in typed:
+            plain = (
+                with_value(plain, path, 0)
+                if path[0] == "limits"
+                else with_value(plain, path[:-1], {"min": 0})
+            )
+        site = _validate(plain)
+        for path, text in typed.items():
+            convert = _limit_value if path[0] == "limits" else _bound_value
             try:
-                value = _in_unit(text, indicators[name].unit, currency) if name in indicators else 0
-                document = with_value(document, path, value)
+                document = with_value(document, path, convert(site, path[-2], text))
             except ValueError as error:
                 faults.append((path, f"is {text}, but {error}"))
         document.refuse(faults)
@@ -59,17 +65,38 @@ def _misspelt_component(document: Document, fault: Fault) -> Fault | None:
     return (path[:2], f"is not in the case.{hint}") if is_made_by_its_keys and "mean" in hint else None
 
 
-def _in_unit(text: str, unit: str, currency: str | None) -> float:
-    unit = unit.replace(currency or "currency", "money")
+def _bound_value(site: Site, name: str, text: str) -> float:
+    if (indicator := indicators_of(site).get(name)) is None:
+        return 0  # The unknown name is refused later.
+    unit = indicator.unit.replace(site.economics.currency or "currency", "money")
     return to_plain(text, unit, unit.removesuffix("/year"))
 
 
-def _typed_bounds(document: Document) -> dict[tuple[str, str], str]:
-    study = document.data.get("study")
-    bounds = study.get("bounds") if isinstance(study, dict) else None
+def _limit_value(site: Site, name: str, text: str) -> float:
+    """A coefficient of 1 shows that the limit counts in that size's unit. Other coefficients may hide any unit."""
+    sizes = site.limits[name].sizes
+    if not sizes.keys() <= site.technologies.keys():
+        return 0  # The unknown name is refused later.
+    _, number, typed_unit = QUANTITY.findall(text)[0]
+    if typed_unit.strip() in ("", "%"):
+        return to_plain(text, "")
+    units = {each: site.technologies[each].size_unit for each in sizes}
+    shown = {units[each] for each, coefficient in sizes.items() if abs(coefficient) == 1}
+    if len(shown) == 1:
+        with unit_scope(size=shown.pop()):
+            return to_plain(text, "size")
+    if typed_unit.strip() in ("m2", "m²", *units.values()):
+        return float(number)
+    raise ValueError("the coefficients do not show which unit it counts in. Give a plain number in theirs")
+
+
+def _typed(data: Any, section: KeyPath, *keys: str) -> dict[KeyPath, str]:
+    """The texts with a unit that these keys hold, in each block of a section."""
+    for key in section:
+        data = data.get(key) if isinstance(data, dict) else None
     return {
-        (name, side): text
-        for name, bound in (bounds.items() if isinstance(bounds, dict) else ())
-        for side, text in (bound.items() if isinstance(bound, dict) else ())
-        if side in ("min", "max") and isinstance(text, str) and QUANTITY.match(text)
+        (*section, name, key): text
+        for name, block in (data.items() if isinstance(data, dict) else ())
+        for key, text in (block.items() if isinstance(block, dict) else ())
+        if key in keys and isinstance(text, str) and QUANTITY.match(text)
     }

@@ -255,3 +255,18 @@ def test_a_meter_file_and_a_weather_file_work_unedited():
     assert case.site.generators["pv"].availability.irradiance.latitude == 40.77
     assert sun.reshape(-1, 24).sum(axis=0).argmax() == 12
     assert case.columns["meters.Electricity (kWh)"][0] == 404.40625
+
+
+@pytest.mark.parametrize(
+    ("values", "is_doubted"),
+    [
+        (5000 + np.cumsum(np.tile([0, 0, 3, 1], 12)), True),
+        (np.arange(720) * 7 % 4000, True),
+        (np.tile(np.arange(24), 30), False),
+        (np.repeat([1, 2, 3], 16), False),
+    ],
+    ids=["meter", "meter that rolls over", "daily ramp", "rising stairs"],
+)
+def test_cumulative_meter_readings_draw_a_warning(values, is_doubted):
+    table("site", values, "2019-01-01")
+    assert any("cumulative meter readings" in text for text in load("site").warnings) == is_doubted

@@ -112,3 +112,38 @@ def test_plain_numbers_import_no_heavy_library():
     code = f"import sys; from energyopt.case.loading import load_case; load_case({SITE})\n"
     code += "print({'pint', 'pvlib', 'linopy'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("sizes", "typed", "plain"),
+    [
+        ({"pv": 1, "wind": 5}, "0.5 ha", 5000),
+        ({"wind": 1}, "2 MW", 2000),
+        ({"battery": -1}, "-2 MWh", -2000),
+        ({"tiles": 1}, "40 panels", 40),
+        ({"pv": 1.2, "wind": 5}, "500 m2", 500),
+    ],
+)
+def test_a_limit_counts_in_the_unit_of_its_sizes(sizes, typed, plain):
+    case = load_case(SITE, {"limits.room": {"sizes": sizes, "max": typed}})
+    assert revise(case, {"name": "other"}).site.limits["room"].max == pytest.approx(plain)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "message"),
+    [
+        ({"pv": 1}, "MW does not convert to m2"),
+        ({"wind": 0.001}, "do not show which unit"),
+        ({"pv": 1, "wind": 1}, "do not show which unit"),
+        ({"wnd": 1}, "is not a technology"),
+    ],
+)
+def test_a_limit_is_refused_where_its_unit_is_in_doubt(sizes, message):
+    with pytest.raises(InputError, match=message):
+        load_case(SITE, {"limits.room": {"sizes": sizes, "max": "2 MW"}})
+
+
+def test_a_byproduct_may_cease_in_a_step():
+    engine = {"input": "gas", "output": "power", "efficiency": 0.4}
+    case = load_case(SITE, {"converters.chp": {**engine, "byproducts": {"heat": {"efficiency": [0, 0.5]}}}})
+    assert case.values(case.site.converters["chp"].byproducts["heat"].efficiency).tolist() == [0, 0.5]

@@ -9,7 +9,14 @@ from pydantic_core import PydanticKnownError
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.part_load import PartLoad
 from energyopt.case.schema.quantities import Fraction, Measure, Money, Name, PerHour
-from energyopt.case.schema.series import EfficiencySeries, EmissionSeries, FractionSeries, PriceSeries, Series
+from energyopt.case.schema.series import (
+    EfficiencySeries,
+    EmissionSeries,
+    FractionSeries,
+    PriceSeries,
+    Series,
+    YieldSeries,
+)
 from energyopt.case.schema.sizing import Sized
 
 RunTime = Annotated[float, Measure("h", least=0)]
@@ -18,7 +25,7 @@ RunTime = Annotated[float, Measure("h", least=0)]
 class Byproduct(Spec):
     """A further output of a converter."""
 
-    efficiency: EfficiencySeries | None = None
+    efficiency: YieldSeries | None = None
     """The byproduct is this share of the input."""
     recovery: Fraction | None = None
     """The byproduct is this share of input less output."""
@@ -41,7 +48,7 @@ class Mode(Spec):
     """For each kWh of output, on top of the converter's own."""
     co2: EmissionSeries = 0
     """kg for each kWh of input, on top of the converter's own."""
-    byproducts: dict[Name, EfficiencySeries] = Field(default_factory=dict)
+    byproducts: dict[Name, YieldSeries] = Field(default_factory=dict)
     """The share of the input that becomes a byproduct, by carrier, where it is not the converter's own."""
 
 
