@@ -1,4 +1,4 @@
-"""Tables and warnings on the screen."""
+"""Tables and warnings on the screen, and tables for `--json`."""
 
 import math
 import sys
@@ -37,6 +37,12 @@ def print_table(table: "pd.DataFrame") -> None:
     for left, what in ((len(table) - _MOST_ROWS, "rows"), (table.shape[1] - len(columns), "columns")):
         if left > 0:
             print(f"({left} more {what})")
+
+
+def json_rows(table: "pd.DataFrame") -> list[dict[str, object]]:
+    """A table's rows. What is missing or infinite is null, since JSON has no such numbers."""
+    is_kept = table.notna() & ~table.isin([math.inf, -math.inf])
+    return table.astype(object).where(is_kept, None).to_dict("records")
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

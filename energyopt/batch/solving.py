@@ -12,7 +12,7 @@ from energyopt.case.resolved import Case
 from energyopt.engines.query import Outcome
 from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
 from energyopt.methods.progress import Progress
-from energyopt.results.results import Results
+from energyopt.results.results import SETTLED, Results
 
 
 class _LoggedProgress(Progress):
@@ -50,7 +50,7 @@ def _finding(results: Results, bundle: Path) -> Record:
     if results.complete:
         return record
     missing = results.tables["missing"]["status"].tolist() if "missing" in results.tables else []
-    unproven = [status for status in results.solutions["status"] if status not in ("optimal", "heuristic")]
+    unproven = [status for status in results.solutions["status"] if status not in SETTLED]
     causes = ", ".join(sorted({*missing, *unproven}))
     reason = f"Points missing: {len(missing)}, not proven within the gap: {len(unproven)} ({causes})."
     return replace(record, status=RunStatus.PARTIAL, reason=reason)

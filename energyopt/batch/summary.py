@@ -15,6 +15,7 @@ from energyopt.batch.store import Store
 from energyopt.case.identity import digest
 from energyopt.files import atomic_file
 from energyopt.results.csv_files import write_csv
+from energyopt.results.netcdf_files import write_netcdf
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,10 +46,7 @@ def write_summary(store: Store, plan: Plan, records: Mapping[str, Record]) -> No
         if stamp.read_text(encoding="utf-8") == content():
             return
     with atomic_file(store.folder / ARRAYS) as draft:
-        try:
-            _arrays(plan, [records[run.name] for run in plan.runs]).to_netcdf(draft, engine="netcdf4")
-        except RuntimeError as error:  # This is how the NetCDF library reports a full disk.
-            raise OSError(f"{error}, as happens on a full disk") from error
+        write_netcdf(_arrays(plan, [records[run.name] for run in plan.runs]), draft)
     for name, table in ((FRONTS, _fronts(plan, records)), (RUNS, pd.DataFrame(rows, dtype=object))):
         with atomic_file(store.folder / name) as draft:
             write_csv(table, draft)

@@ -36,7 +36,7 @@ class StoppedError(EnergyoptError):
 
 
 @dataclass(frozen=True)
-class Report:
+class SweepState:
     """Where a sweep stands."""
 
     rows: list[dict[str, Any]]
@@ -46,15 +46,17 @@ class Report:
     warnings: list[str]
 
 
-def preview_sweep(file: Path, out: Path) -> Report:
+def preview_sweep(file: Path, out: Path) -> SweepState:
     """Validate every run, and tell which are done and which are pending. Nothing is written."""
     plan = read_plan(file)
     identities, warnings = validate_runs(plan)
     records = _standing(Store(out), identities)
-    return Report(run_rows(plan, records), len(plan.runs) - len(_pending(plan, records)), warnings)
+    return SweepState(run_rows(plan, records), len(plan.runs) - len(_pending(plan, records)), warnings)
 
 
-def run_sweep(file: Path, out: Path, jobs: int | None, scheduler: str | None, listener: Listener) -> Report:
+def run_sweep(
+    file: Path, out: Path, jobs: int | None, scheduler: str | None, listener: Listener
+) -> SweepState:
     """Solve the runs that are missing, failed or changed, on `jobs` cores or on a dask cluster."""
     plan, store = read_plan(file), Store(out)
     identities, warnings = validate_runs(plan)
@@ -67,11 +69,11 @@ def run_sweep(file: Path, out: Path, jobs: int | None, scheduler: str | None, li
             if pending:
                 executor, cores = _executor(len(pending), jobs, scheduler)
                 with closing(executor), _keeping_the_rest():
-                    _Session(plan, store, records, executor, cores).solve(pending, listener)
+                    _Feeder(plan, store, records, executor, cores).solve(pending, listener)
         finally:
             with _keeping_the_rest():
                 write_summary(store, plan, records)
-    return Report(run_rows(plan, records), len(plan.runs) - len(pending), warnings)
+    return SweepState(run_rows(plan, records), len(plan.runs) - len(pending), warnings)
 
 
 @contextmanager
@@ -105,7 +107,7 @@ def _executor(runs: int, jobs: int | None, scheduler: str | None) -> tuple[Execu
 
 
 @dataclass
-class _Session:
+class _Feeder:
     """Keeps an executor busy. Only the cases that are under way are in memory."""
 
     plan: Plan

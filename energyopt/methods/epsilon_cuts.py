@@ -18,7 +18,9 @@ from energyopt.model.problem import Floats
 def run(runner: Runner) -> Findings:
     payoff = payoff_table(runner)
     units = units_of(runner, [end.outcome for end in payoff.ends])
-    findings = Findings(runner.case, [], payoff.findings.missing, True, warnings=list(units.warnings))
+    findings = Findings(
+        runner.case, [], payoff.findings.missing, keep_dominated=True, warnings=list(units.warnings)
+    )
     first, *others = runner.signs
     earlier, seen = [end.outcome for end in payoff.ends] + payoff.outcomes, _Seen(runner)
     for ceilings in _levels(runner, payoff):

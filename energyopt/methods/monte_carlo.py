@@ -1,6 +1,5 @@
 """Running fixed designs through drawn futures: the sizes are held, and the dispatch is optimised again."""
 
-import hashlib
 import json
 import time
 from collections.abc import Mapping, Sequence
@@ -11,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from energyopt import __version__
+from energyopt.case.identity import digest, identity_of
 from energyopt.case.indicators import indicators_of
 from energyopt.case.loading import revise
 from energyopt.engines.query import FEASIBLE, Query, Range, Status
@@ -37,13 +36,11 @@ def run_futures(
     Each finished draw is kept in the folder `saved`, and is not solved again.
     """
     case, began = runner.case, time.monotonic()
-    subject = hashlib.sha256(f"{__version__}{case.document}{designs}".encode())
-    for values in (*case.columns.values(), case.horizon.hours):
-        subject.update(values.tobytes())
+    subject = digest([identity_of(case), designs])
 
     def rows_of(number: int) -> list[Row]:
         future = futures[number]
-        file = saved / f"{hashlib.sha256(f'{subject.hexdigest()}{future}'.encode()).hexdigest()[:32]}.json"
+        file = saved / f"{digest([subject, future])[:32]}.json"
         rows = _recall(file)
         if rows is None:
             held = _HeldRunner(revise(case, future.overrides), clock=runner.clock)

@@ -58,7 +58,7 @@ class Envelope:
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class ResultArray:
     """An array of the result beside the flows, such as `level(storage, time)`."""
 
     dimensions: tuple[str, str]
@@ -91,7 +91,7 @@ class Builder:
         self.accounts: defaultdict[str, list[Term]] = defaultdict(list)
         """The terms, each a single value or one a step, whose sum is each indicator."""
         self.envelopes: list[Envelope] = []
-        self.reports = {"level": Report(("storage", "time"), "kWh")}
+        self.result_arrays = {"level": ResultArray(("storage", "time"), "kWh")}
 
     def variable(
         self, name: str, *axes: pd.Index, lower: ArrayLike = 0, upper: ArrayLike = np.inf, whole: bool = False
@@ -134,9 +134,9 @@ class Builder:
         if rate.any():
             self.accounts[indicator].append(flow * (rate * self.hours))
 
-    def report(self, name: str, dimensions: tuple[str, str], units: str, label: str, term: Term) -> None:
+    def record(self, name: str, dimensions: tuple[str, str], units: str, label: str, term: Term) -> None:
         """Add a row to an array of the result."""
-        self.reports.setdefault(name, Report(dimensions, units)).terms[label] = term
+        self.result_arrays.setdefault(name, ResultArray(dimensions, units)).terms[label] = term
 
     def largest(self, name: str, terms: Sequence[Term]) -> Term:
         """A variable that is, in each step, the largest of the terms and 0."""

@@ -104,7 +104,7 @@ def _add_state(builder: Builder, name: str, spec: Converter) -> Online:
     count = round(largest / module) if module else 1
     on = builder.variable(f"{name}.on", builder.time, upper=count * (availability > 0), whole=True)
     builder.idle[name].append(on)
-    builder.report("running", ("unit", "time"), "1", name, on)
+    builder.record("running", ("unit", "time"), "1", name, on)
     builder.constrain(f"{name}.units", on <= units)
     if least and must_run.any():
         builder.constrain(f"{name}.must_be_on", on >= units * (must_run if module else must_run > 0))

@@ -5,7 +5,7 @@ import xarray as xr
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.schema.sizing import PowerLawCost
-from energyopt.model.builder import Builder, Report
+from energyopt.model.builder import Builder, ResultArray
 from energyopt.model.indicators import Weights
 from energyopt.model.problem import Floats, Problem
 
@@ -25,14 +25,14 @@ class Readout:
             name: built.column for name, built in builder.built.items() if self._technologies[name].least_size
         }
         """The binary that says a technology is built, where it is either absent or of a real least size."""
-        flows = Report(("port", "time"), "kW", {port.name: port.flow for port in builder.ports})
-        self._reports = {"flow": flows, **builder.reports}
+        flows = ResultArray(("port", "time"), "kW", {port.name: port.flow for port in builder.ports})
+        self._arrays = {"flow": flows, **builder.result_arrays}
         labels = {
             "technology": ("technology", list(builder.sizes)),
             "size_unit": ("technology", [self._technologies[name].size_unit for name in builder.sizes]),
             "component": ("port", [port.component for port in builder.ports]),
             "carrier": ("port", [port.carrier for port in builder.ports]),
-            **{each.dimensions[0]: (each.dimensions[0], list(each.terms)) for each in self._reports.values()},
+            **{each.dimensions[0]: (each.dimensions[0], list(each.terms)) for each in self._arrays.values()},
         }
         arrays = {
             name: (dimension, np.array(texts, dtype=str)) for name, (dimension, texts) in labels.items()
@@ -71,7 +71,7 @@ class Readout:
             indicator = self._indicators[name]
             arrays[name] = ((), value, {"units": indicator.unit, "long_name": indicator.meaning})
         arrays["size"] = ("technology", np.array(list(self.sizes(x).values())), {"units": "see size_unit"})
-        for name, report in self._reports.items():
-            rows = [term(x) for term in report.terms.values()] or np.empty((0, self._problem.steps))
-            arrays[name] = (report.dimensions, np.array(rows) + 0.0, {"units": report.units})
+        for name, array in self._arrays.items():
+            rows = [term(x) for term in array.terms.values()] or np.empty((0, self._problem.steps))
+            arrays[name] = (array.dimensions, np.array(rows) + 0.0, {"units": array.units})
         return xr.Dataset(arrays, coords=self._coords)

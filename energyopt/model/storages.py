@@ -30,7 +30,7 @@ def add_storage(builder: Builder, name: str, spec: Storage) -> None:
             _keep_one_way(builder, name, spec, charge, discharge)
     builder.draw(name, "charge", spec.carrier, charge)
     builder.supply(name, "discharge", spec.carrier, discharge)
-    builder.reports["level"].terms[name] = level
+    builder.result_arrays["level"].terms[name] = level
 
 
 def _carry_level(builder: Builder, name: str, spec: Storage, gain: Term, capacity: Term) -> Term:
@@ -73,7 +73,7 @@ def _link_days(builder: Builder, name: str, spec: Storage, gain: Term, capacity:
     builder.constrain(f"{name}.lowest_start", start >= lowest[kinds], days)
     builder.constrain(f"{name}.capacity", highest[kind_of_step] * decay + change <= capacity)
     builder.constrain(f"{name}.min_level", lowest[kind_of_step] * decay + change >= spec.min_level * capacity)
-    builder.report("day_level", ("linked_storage", "day"), "kWh", name, start)
+    builder.record("day_level", ("linked_storage", "day"), "kWh", name, start)
     first_days = np.unique(kinds, return_index=True)[1]
     return start[first_days[kind_of_step]] * decay + change
 

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from energyopt.case.loading import load_case
+from energyopt.case.typical_days import reduced
 from energyopt.errors import InputError
 from energyopt.presentation.fixed_design import export_design
 from energyopt.presentation.flow_tables import export_flows
 from energyopt.presentation.selection import point_of
-from energyopt.results.bundle import read_bundle
+from energyopt.results.bundle import read_bundle, refuse_own_file
 
 _FLOWS, _MODEL, _DESIGN = (".csv", ".xlsx"), (".lp", ".mps"), (".yaml", ".yml")
 
@@ -21,8 +22,7 @@ def export(source: Path, file: Path, point: int | None) -> list[str]:
         _export_model(source, file, point)
         return []
     results = read_bundle(source)
-    if file.resolve().parent == source.resolve() and file.name in results.dataset.attrs["files"].split():
-        raise InputError(f"{file} is part of the bundle. Choose another name.")
+    refuse_own_file(results, source, file)
     if suffix in _DESIGN:
         return export_design(results, point or 0, file)
     export_flows(results, point or 0, file)
@@ -33,7 +33,7 @@ def _export_model(source: Path, file: Path, point: int | None) -> None:
     from energyopt.presentation.model_files import export_model
 
     if point is None:
-        export_model(load_case(source) if source.is_file() else read_bundle(source).case, file)
+        export_model(reduced(load_case(source)) if source.is_file() else read_bundle(source).case, file)
         return
     results = read_bundle(source)
     reached = {name: float(point_of(results, point)[name]) for name in results.case.site.study.objectives}

@@ -80,7 +80,7 @@ def peak_week(horizon: Horizon, point: xr.Dataset) -> Window:
 
 def is_demand(data: xr.Dataset) -> np.ndarray:
     """Which ports are loads."""
-    return np.char.endswith(data["port"].to_numpy().astype(str), ".demand")
+    return data["port"].to_numpy() == np.char.add(data["component"].to_numpy().astype(str), ".demand")
 
 
 def step_ticks(horizon: Horizon, window: Window) -> dict[float, str]:

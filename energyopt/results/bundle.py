@@ -11,6 +11,7 @@ from energyopt.errors import InputError, VerificationError
 from energyopt.results.audit import audit, listed
 from energyopt.results.csv_files import read_csv, write_csv
 from energyopt.results.folder import FAILURE, RESULT, replacing_bundle
+from energyopt.results.netcdf_files import write_netcdf
 from energyopt.results.results import BUNDLE_FORMAT, Results
 
 _DAMAGE = (OSError, ValueError, KeyError, IndexError, RuntimeError)
@@ -26,10 +27,7 @@ def write_bundle(results: Results, folder: Path) -> None:
         for name, table in tables.items():
             write_csv(table, draft / name)
         for name, dataset in datasets.items():
-            try:
-                dataset.drop_encoding().to_netcdf(draft / name, engine="netcdf4")
-            except RuntimeError as error:  # This is how the NetCDF library reports a full disk.
-                raise OSError(f"{error}, as when the disk is full") from error
+            write_netcdf(dataset, draft / name)
 
 
 def read_bundle(folder: Path) -> Results:
@@ -76,6 +74,12 @@ def verify_bundle(folder: Path) -> Results:
     if faults:
         raise VerificationError(f"{folder} fails verification:\n{listed(faults)}")
     return results
+
+
+def refuse_own_file(results: Results, folder: Path, file: Path) -> None:
+    """Keep what is made from the bundle in a folder from replacing one of that bundle's files."""
+    if file.resolve().parent == folder.resolve() and file.name in results.dataset.attrs["files"].split():
+        raise InputError(f"{file} is part of the bundle. Choose another name.")
 
 
 def _main_tables(results: Results) -> dict[str, pd.DataFrame]:

@@ -12,7 +12,8 @@ from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
 
 BUNDLE_FORMAT = 1
-_SETTLED = ("optimal", "heuristic")
+SETTLED = ("optimal", "heuristic")
+"""The statuses that leave nothing to do: within the gap, or heuristic by choice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ class Results:
     @property
     def complete(self) -> bool:
         """No point is missing, and each is within the gap or heuristic by choice."""
-        return "missing" not in self.tables and bool(self.dataset["status"].isin(_SETTLED).all())
+        return "missing" not in self.tables and bool(self.dataset["status"].isin(SETTLED).all())
 
     def save(self, folder: str | Path) -> None:
         """Write the bundle. An earlier one in that folder is replaced only once this one is whole."""

@@ -19,9 +19,9 @@ from energyopt.methods.progress import Progress
 from energyopt.methods.runner import Runner
 from energyopt.results.csv_files import write_csv
 from energyopt.results.folder import check_writable
-from energyopt.results.results import Results
+from energyopt.results.results import SETTLED, Results
 
-_SETTLED = (Status.OPTIMAL, Status.HEURISTIC, Status.INFEASIBLE)
+_ANSWERED = (*SETTLED, Status.INFEASIBLE)
 _SAVED = ".sensitivity.resume"
 
 
@@ -114,7 +114,7 @@ def _distributions(draws: pd.DataFrame, indicators: list[str], results: Results)
 
 def _regret(draws: pd.DataFrame, first: str) -> pd.DataFrame:
     marked = draws.assign(
-        is_infeasible=draws["status"] == Status.INFEASIBLE, is_unsettled=~draws["status"].isin(_SETTLED)
+        is_infeasible=draws["status"] == Status.INFEASIBLE, is_unsettled=~draws["status"].isin(_ANSWERED)
     )
     return marked.groupby("point", as_index=False).agg(
         draws=("draw", "size"),

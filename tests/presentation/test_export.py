@@ -94,3 +94,14 @@ def test_a_design_from_typical_days_names_the_original_series(eopt, site, tmp_pa
 def test_an_export_destroys_nothing(eopt, site, file, message):
     ran = eopt("export", site / "out", site / file)
     assert ran.code == 2 and message in ran.err
+
+
+def test_a_case_file_gives_the_model_of_its_typical_days(eopt, site, tmp_path):
+    """One group and the peak day are 48 steps. They keep the total and the peak, and so the least cost."""
+    (tmp_path / "days.yaml").write_text(
+        f"extends: {site / 'case.yaml'}\ntime: {{typical_days: {{count: 1}}}}"
+    )
+    assert eopt("export", tmp_path / "days.yaml", tmp_path / "model.lp").code == 0
+    text = (tmp_path / "model.lp").read_text()
+    assert "_t47" in text and "_t48" not in text
+    assert optimum(tmp_path / "model.lp") == pytest.approx(LEAST_COST, rel=1e-4)

@@ -58,6 +58,8 @@ def test_a_straight_front_has_no_knee(eopt, tmp_path):
     folder = bundle_of(tmp_path / "out", coal=(0.02, 0.4), gas=(0.04, 0.2), wood=(0.06, 0))
     done = eopt("rank", folder, "--out", tmp_path / "ranking.csv")
     assert "no knee" in done.out
+    refused = eopt("rank", folder, "--out", folder / "pareto.csv")
+    assert refused.code == 2 and "part of the bundle" in refused.err
     assert list(pd.read_csv(tmp_path / "ranking.csv")["knee"]) == [False] * 3
 
 

@@ -24,14 +24,15 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Order a bundle's solutions by weights on their indicators, and mark the knee of the front."""
-    from energyopt.api import open_results
     from energyopt.files import atomic_file
+    from energyopt.results.bundle import read_bundle, refuse_own_file
     from energyopt.results.csv_files import write_csv
     from energyopt.results.ranking import rank, read_weights
 
-    stakeholders, results = read_weights(weights or []), open_results(bundle)
+    stakeholders, results = read_weights(weights or []), read_bundle(bundle)
     ranking = rank(results, stakeholders)
     if out:
+        refuse_own_file(results, bundle, out)
         with atomic_file(out) as draft:
             write_csv(ranking, draft)
     if as_json:

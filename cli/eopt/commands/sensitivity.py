@@ -29,9 +29,10 @@ def command(
     quiet: Quiet = False,
 ) -> None:
     """Test a bundle's designs against uncertain prices and demands, by Monte Carlo."""
-    from energyopt.api import available_cores, open_results
+    from energyopt.api import open_results
     from energyopt.case.schema.search import Uncertainty
     from energyopt.case.yaml_reader import read_spec
+    from energyopt.engines.clock import available_cores
     from energyopt.results.sensitivity import study_sensitivity
     from eopt.progress import shown_progress
 

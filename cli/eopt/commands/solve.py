@@ -8,7 +8,7 @@ import typer
 
 from energyopt.errors import PARTLY_DONE
 from eopt.arguments import CaseFile, Jobs, Json, Overrides, Quiet
-from eopt.printing import print_table, print_warnings
+from eopt.printing import json_rows, print_table, print_warnings
 
 
 def command(
@@ -37,17 +37,8 @@ def command(
     print_warnings(text for text in results.warnings if text not in loaded.warnings)
     front = results.solutions if loaded.site.study.chosen_method == "cuts" else results.pareto
     if as_json:
-        rows = front.astype(object).where(front.notna(), None).to_dict("records")
-        print(
-            json.dumps(
-                {
-                    "bundle": str(folder),
-                    "complete": results.complete,
-                    "warnings": results.warnings,
-                    "points": rows,
-                }
-            )
-        )
+        outcome = {"bundle": str(folder), "complete": results.complete, "warnings": results.warnings}
+        print(json.dumps(outcome | {"points": json_rows(front)}))
     elif not quiet:
         sizes = [name for name in front if name.startswith("size.")]
         table = front[["point", "status", "gap", *dict.fromkeys(loaded.site.study.objectives), *sizes]]

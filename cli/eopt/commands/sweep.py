@@ -45,20 +45,20 @@ def command(
 
     folder = out or Path("out", sweep.stem)
     with _orderly_termination():
-        report = preview_sweep(sweep, folder) if dry_run else run_sweep(sweep, folder, jobs, scheduler, tell)
-    print_warnings(report.warnings)
-    counts = Counter(row["status"] for row in report.rows)
+        state = preview_sweep(sweep, folder) if dry_run else run_sweep(sweep, folder, jobs, scheduler, tell)
+    print_warnings(state.warnings)
+    counts = Counter(row["status"] for row in state.rows)
     complete = set(counts) == {"done"}
     if as_json:
-        outcome = {"folder": str(folder), "complete": complete, "kept": report.kept}
-        print(json.dumps(outcome | {"warnings": report.warnings, "runs": report.rows}))
+        outcome = {"folder": str(folder), "complete": complete, "kept": state.kept}
+        print(json.dumps(outcome | {"warnings": state.warnings, "runs": state.rows}))
     elif not quiet:
-        for row in report.rows if dry_run else ():
+        for row in state.rows if dry_run else ():
             run, status, *labels, _, _ = row.items()
             print(run[1], status[1], *(f"{key}={label}" for key, label in labels if label != ""), sep="  ")
         tally = ", ".join(f"{count} {status}" for status, count in counts.items())
-        ending = "Nothing was solved." if dry_run else f"{report.kept} were done before. See {folder}."
-        print(f"{len(report.rows)} runs: {tally}. {ending}")
+        ending = "Nothing was solved." if dry_run else f"{state.kept} were done before. See {folder}."
+        print(f"{len(state.rows)} runs: {tally}. {ending}")
     if not (complete or dry_run):
         raise typer.Exit(PARTLY_DONE)
 

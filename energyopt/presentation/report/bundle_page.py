@@ -81,7 +81,9 @@ def _verdict(results: Results) -> str:
     else:
         percent = np.ceil(round(1e6 * gaps.max(), 3)) / 1e4  # Rounded up, as it is a promise.
         within = f" to within {percent:g} %" if percent else ""
-        proof = f"Every solution's {first} is proven optimal{within}."
+        is_weighted = results.dataset["bound"].isnull().any()
+        proven = f"{first}, or between the ends its weighted sum," if is_weighted else first
+        proof = f"Every solution's {proven} is proven optimal{within}."
     return f"{opening}{proof} Balances, limits and indicators were rechecked against the case."
 
 

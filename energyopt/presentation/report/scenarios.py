@@ -7,7 +7,7 @@ import xarray as xr
 
 from energyopt.model.problem import Floats
 from energyopt.presentation.labels import front_axes
-from energyopt.results.results import Results
+from energyopt.results.results import SETTLED, Results
 
 _MOST_DOTS = 5000
 _BINS = 30
@@ -42,4 +42,4 @@ def _spread(values: Floats) -> dict[str, list[float]]:
 def _unserved(scenarios: xr.Dataset) -> list[tuple[str, int]]:
     statuses, counts = np.unique(scenarios["status"].to_numpy().astype(str), return_counts=True)
     found = zip(statuses.tolist(), counts.tolist(), strict=True)
-    return [(status, count) for status, count in found if status not in ("optimal", "heuristic")]
+    return [(status, count) for status, count in found if status not in SETTLED]

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 
 import xarray as xr
 
+from energyopt.batch.summary import ARRAYS, FRONTS, RUNS
 from energyopt.errors import InputError
 from energyopt.presentation.report.page import Page, rows_of
 from energyopt.results.csv_files import read_csv
@@ -13,8 +14,8 @@ from energyopt.results.csv_files import read_csv
 
 def sweep_page(folder: Path) -> Page:
     try:
-        runs, fronts = read_csv(folder / "runs.csv"), read_csv(folder / "pareto.csv")
-        arrays = xr.load_dataset(folder / "sweep.nc", engine="netcdf4", decode_timedelta=False)
+        runs, fronts = read_csv(folder / RUNS), read_csv(folder / FRONTS)
+        arrays = xr.load_dataset(folder / ARRAYS, engine="netcdf4", decode_timedelta=False)
         measures, objectives = _measures(arrays), arrays.attrs["objectives"].split()
         keys = [key for key in runs.columns[2:].drop(["reason", "seconds"]) if runs[key].notna().any()]
         points = fronts[["run", "point", *measures]]
