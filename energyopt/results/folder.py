@@ -84,8 +84,8 @@ def _bundle_files(folder: Path) -> list[Path]:
         names.append(PREVIOUS)
     if (folder / RESULT).exists():
         try:
-            with netCDF4.Dataset(folder / RESULT) as file:
-                names += [*_DERIVED, *str(file.getncattr("files")).split()]
+            with netCDF4.Dataset(folder / RESULT) as result:
+                names += [*_DERIVED, *str(result.getncattr("files")).split()]
         except (OSError, AttributeError):
             names += ["pareto.csv", "solutions.csv", RESULT]
     return [
