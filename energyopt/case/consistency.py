@@ -19,7 +19,9 @@ _COMPONENT_SECTIONS = ("demands", "imports", "exports", "converters", "generator
 _TAKEN = (
     "capex opex cost npc co2 renewable_share cost_reduction point status gap bound pareto size size_unit "
     "technology flow port component carrier level storage running unit day_level linked_storage day time "
-    "hours duration clock position series column column_unit day_sequence run variant scenario rank knee"
+    "hours duration clock position series column column_unit day_sequence run variant scenario rank knee "
+    "price bound_price balance bounded energy draw key kept_scenario real_day design unmet_demand regret "
+    "best sample case"
 )
 """The names of indicators, and of the results' other columns and arrays."""
 

@@ -19,10 +19,12 @@ _DERIVED = ("site", "warnings")
 def identity_of(case: Case) -> str:
     """A text that changes with the resolved case, the content of its data, and the version of energyopt.
 
-    Comments, the order of keys, and the paths and dates of files leave it as it is.
+    Comments, the order of keys, and the paths and dates of files leave it as it is. Only the order of
+    stores that follow the rule counts, since they take turns in it.
     """
     content = {field.name: getattr(case, field.name) for field in fields(case) if field.name not in _DERIVED}
     content["document"] = {key: value for key, value in case.document.items() if key != "series"}
+    content["turns"] = [name for name, store in case.site.storages.items() if store.control == "rule"]
     return digest([__version__, content])
 
 

@@ -9,6 +9,7 @@ from energyopt.case.resolved import Case
 from energyopt.case.schema.series import PvModel, SolarThermalModel, Tariff, WindModel
 from energyopt.case.schema.site import Site
 from energyopt.case.sources import Source
+from energyopt.case.technology_faults import first_switch
 from energyopt.case.timing import Timing
 from energyopt.case.walk import Slot
 from energyopt.profiles.solar import Values
@@ -27,6 +28,8 @@ _DIRTIEST_KWH = 2
 _DEAREST_KWH = 5
 _LARGE_CURRENCIES = ("EUR", "USD", "CHF", "GBP", "CAD", "AUD")
 _HIGHEST_RATE = 0.3
+_LOOSEST_MAX = 1e4
+"""Relative to the peak demand. A solver takes a binary of 1e-6 for off, which then lets 1 % of that peak pass."""
 _FEWEST_RISES = 12
 """A load may climb for a morning, but hardly for this many steps without ever falling."""
 _RISES_PER_RESET = 200
@@ -41,6 +44,7 @@ def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
     if (rate := case.site.economics.discount_rate) > _HIGHEST_RATE:
         yield ("economics", "discount_rate"), f"is {100 * rate:g} % a year"
     yield from _loose_carriers(case.site)
+    yield from _loose_sizes(case)
 
 
 def time_doubts(site: Site, slots: list[Slot], sources: list[Source], timing: Timing) -> Iterator[Fault]:
@@ -114,6 +118,19 @@ def _doubt(case: Case, slot: Slot) -> str | None:
 def _only_rises(values: Values) -> bool:
     changes = np.diff(values)
     return bool((changes > 0).sum() >= max(_FEWEST_RISES, _RISES_PER_RESET * (changes < 0).sum()))
+
+
+def _loose_sizes(case: Case) -> Iterator[Fault]:
+    peak = max((case.values(spec.profile).max() for spec in case.site.demands.values()), default=0)
+    for section in ("converters", "generators", "storages"):
+        for name, spec in getattr(case.site, section).items():
+            switch = None if spec.has_fixed_size else first_switch(spec)
+            if switch and 0 < _LOOSEST_MAX * peak < (spec.largest_size or 0):
+                yield (
+                    (section, name, "size"),
+                    f"may reach {spec.largest_size:g}, while no demand is above {peak:g} kW. With {switch}, "
+                    "so wide a range can make a solver miss the optimum. Set a max that could be built",
+                )
 
 
 def _loose_carriers(site: Site) -> Iterator[Fault]:

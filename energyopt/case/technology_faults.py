@@ -38,7 +38,7 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
         if spec.least_size < first or max(spec.least_size, spec.largest_size or 0) > last:
             yield ("capex",), f"covers sizes from {first:g} to {last:g}. Keep size within that range"
     if spec.largest_size is None:
-        if switch := _first_switch(spec):
+        if switch := first_switch(spec):
             yield ("size",), f"needs a max, because of {switch}"
     elif size.module and size.max != 0 and spec.largest_size < spec.least_size:
         yield ("size", "module"), "has no whole number of units between min and max"
@@ -47,7 +47,7 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
         yield ("size", "unit"), f"must be {plain}. Write a unit beside each number instead: `2 M{plain[1:]}`"
 
 
-def _first_switch(spec: Sized) -> str | None:
+def first_switch(spec: Sized) -> str | None:
     """A key that takes an integer, whose rows need a largest size."""
     switches = {
         "optional": spec.size_range.optional and spec.size_range.min > 0,

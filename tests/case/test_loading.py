@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from energyopt import load_case
 from energyopt.case.document import key_paths
+from energyopt.case.identity import identity_of
 from energyopt.case.loading import revise
 from energyopt.case.stored import from_dataset, to_dataset
 from energyopt.errors import InputError
@@ -272,3 +273,18 @@ def test_the_json_schema_describes_the_keys_as_users_write_them(eopt):
 def test_the_case_reference_is_current(eopt):
     """Regenerate it with `eopt schema --markdown > docs/case-reference.md`."""
     assert (ROOT / "docs/case-reference.md").read_text(encoding="utf-8") == eopt("schema", "--markdown").out
+
+
+@pytest.mark.parametrize(("control", "identities"), [("rule", 2), ("optimal", 1)])
+def test_the_order_of_stores_counts_only_where_they_take_turns(control, identities):
+    site = {"time": {"steps": 2}, "generators": {"pv": {"output": "power", "availability": 1, "size": 1}}}
+    store = {"carrier": "power", "size": 1, "control": control}
+    cases = [load_case({**site, "storages": dict.fromkeys(order, store)}) for order in ("ab", "ba")]
+    assert len(set(map(identity_of, cases))) == identities
+
+
+@pytest.mark.parametrize("name", ["price", "energy", "design"])
+def test_an_indicator_cannot_take_the_name_of_a_result(name):
+    site = {"time": {"steps": 2}, "storages": {"tank": {"carrier": "heat"}}}
+    with pytest.raises(InputError, match="a name that the results already use"):
+        load_case({**site, "indicators": {name: {"sizes": {"tank": 1}}}})

@@ -147,3 +147,9 @@ def test_a_byproduct_may_cease_in_a_step():
     engine = {"input": "gas", "output": "power", "efficiency": 0.4}
     case = load_case(SITE, {"converters.chp": {**engine, "byproducts": {"heat": {"efficiency": [0, 0.5]}}}})
     assert case.values(case.site.converters["chp"].byproducts["heat"].efficiency).tolist() == [0, 0.5]
+
+
+@pytest.mark.parametrize(("most", "fixed", "is_doubted"), [(1e6, 5, True), (1e6, 0, False), (100, 5, False)])
+def test_a_vast_max_draws_a_warning_where_it_multiplies_a_binary(most, fixed, is_doubted):
+    case = load_case(SITE, {"generators.wind.size.max": most, "generators.wind.capex": {"fixed": fixed}})
+    assert any("miss the optimum" in text for text in case.warnings) == is_doubted
