@@ -22,7 +22,11 @@ studies:
 tables:
   table_3:
     title: "Table 3: sizes along the front"
-    reason: TODO
+    reason: >
+      The sizes follow from assumed inputs. At our discount rate and yield, PV's power costs less than the grid's, so it
+      fills the roof even in Min.C and leaves no room for collectors. Our soil heat pump also makes hot water, which
+      with the CO2 price leaves no use for a gas boiler, and a tank lets it run at the night tariff. We take the paper's
+      letters to be evenly spaced points, and its solar and tank rows, which are headed kW, to be m² and litres.
     read: {study: front, digits: 3}
     rows:
       Gas boiler: {column: size.gas_boiler, unit: kW}
@@ -45,7 +49,9 @@ tables:
       Min.C: {point: 0}
   ends:
     title: The ends of the front
-    reason: TODO
+    reason: >
+      Most of the cost is household power, which rests on an assumed three people a household, as the whole does on the
+      assumed discounting. Our cheapest design is already almost the cleanest, so our front is narrow in CO2.
     read: {study: front, digits: 3}
     rows: {Min.C: {point: 0}, Min.Q: {point: -1}}
     columns:

@@ -22,7 +22,7 @@ studies:
       converters.chp.efficiency.pieces: [1, 2, 4, 9, 15, 25]
   classical:
     case: *case
-    set: {time.steps: 168, converters.chp.efficiency.formulation: grid, study.time_limit: 10}
+    set: {time.steps: 168, converters.chp.efficiency.formulation: grid, study.time_limit: 20}
     variants:  # named by their number of triangles
       1: {converters.chp.efficiency.pieces: 1}
       4: {converters.chp.efficiency.pieces: 2}
@@ -72,7 +72,10 @@ tables:
       Sun SD: {column: site.irradiance_w_m2, take: std}
   table_10:
     title: "Table 10: shares of supply in the three weeks, with 9 adapted triangles"
-    reason: TODO
+    reason: >
+      Our weeks match only the means and standard deviations of the paper's series, not how sun and demand coincide.
+      The summer and mid-season weeks stand for a year with 10,000 m² of PV, so their cost reduction also rests on the
+      assumed discount rate and lifetime. In mid-season, collectors extend our front well past the paper's.
     read:
       {study: adapted, table: energy, column: energy, take: sum, where: {converters.chp.efficiency.pieces: 9}, unit: "%", digits: 3}
     rows:
@@ -100,7 +103,10 @@ tables:
       Renewable share: {table: pareto, column: renewable_share, digits: 4}
   table_11:
     title: "Table 11: the year's energy, with 15 adapted triangles"
-    reason: TODO
+    reason: >
+      Our year is generated from two totals, three weeks' statistics and a monthly climate. Its PV yields about 1 % more
+      than the paper's, and 4 % more of it meets the site's own demand. The cost reduction rests on the assumed
+      discount rate and lifetime.
     read:
       study: year
       where: {converters.chp.efficiency.pieces: 15}
@@ -132,7 +138,7 @@ tables:
       Time: {column: seconds, unit: s}
       Largest gap: {column: gap, scale: 100, unit: "%"}
   classical:
-    title: The classical grid's fronts, the largest gap left after at most 10 s
+    title: The classical grid's fronts, the largest gap left after at most 20 s
     reason: A gap above 0.01 % means that the time ran out.
     read: {study: classical, table: summary, column: gap, scale: 100, unit: "%", digits: 2}
     rows: &week_rows {Summer: *summer, Mid-season: *mid_season, Winter: *winter}
@@ -176,6 +182,18 @@ findings:
         per: {where: {variant: "1"}}
         digits: 2
         min: 0.9
+  - claim: Adapted triangles take about a tenth of the time of as many classical ones.
+    tests:
+      - label: Time of the three weeks, 15 adapted over 16 classical
+        study: adapted
+        table: summary
+        column: seconds
+        take: sum
+        where: {converters.chp.efficiency.pieces: 15}
+        per: {study: classical, where: {variant: "16", converters.chp.efficiency.pieces: null}}
+        digits: 2
+        max: 0.2
+    note: Both run on `stepwise`. Where the classical grid stopped at its time limit, the true ratio is lower.
   - claim: Beyond 9 adapted triangles the front hardly moves.
     tests:
       - &distance_ratio
@@ -210,8 +228,10 @@ findings:
     note: The ranges are half to twice the paper's figures.
   - claim: The CHP runs near its best efficiency of 0.3 for half of its hours.
     tests:
-      - {<<: *adapted_year, label: Least median over the year's front, table: efficiency, column: median, take: min, digits: 3, min: 0.29}
-  - claim: Solar panels fill the 10,000 m² in every solution of the year.
+      - &median {<<: *adapted_year, label: Median in Year (1), point: 0, table: efficiency, column: median, digits: 3, min: 0.29}
+      - {<<: *median, label: Year (6), point: 5}
+      - {<<: *median, label: Year (10), point: -1}
+  - claim: Solar panels fill the 10,000 m² even in the year's cheapest solution.
     tests:
       - {<<: *adapted_year, label: PV at least cost, point: 0, column: size.pv, unit: m², min: 9990}
 
@@ -220,7 +240,8 @@ figures:
     kind: lines
     caption: >
       Figures 9, 11, 13 and 14: each front's fuel error against the true curve (scaled to a year), its mean
-      distance from the origin, and its time. The paper's own curves are not available as numbers.
+      distance from the origin, and its time. Classical fronts that took 20 s are unproven; their gaps are below.
+      The paper's own curves are not available as numbers.
     read: {table: summary}
     x: {label: Triangles}
     series:

@@ -48,7 +48,7 @@ class IntegerChoices:
         return whole
 
     def pushed(self, target: Floats, nearest: Floats) -> Floats:
-        """Move each choice of `target` that `nearest` could not keep by one piece or unit, toward `nearest`."""
+        """Move each choice of `target` that `nearest` could not keep one piece or unit toward it."""
         shift = np.where(np.abs(nearest - target) > _KEPT, nearest - target, 0)
         current = self._best(target[self._pieces])
         wanted = self._best(np.where(shift > 0, 1 + shift, target)[self._pieces])

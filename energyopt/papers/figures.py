@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.ticker import LogLocator
 
 from energyopt.errors import InputError
 from energyopt.model.problem import Floats
@@ -84,9 +85,12 @@ def _draw_curves(axes: Axes, figure: Curves, panel: Panel, evidence: Evidence) -
             linewidth=1,
         )
     axes.set(xlabel=x.label or x.column, ylabel=y.label or y.column)
-    for axis, set_scale in ((x, axes.set_xscale), (y, axes.set_yscale)):
+    for axis, drawn, set_scale in ((x, axes.xaxis, axes.set_xscale), (y, axes.yaxis, axes.set_yscale)):
         if axis.log:
             set_scale("log")
+            drawn.set_major_locator(LogLocator(subs=(1, 3)))
+            drawn.set_major_formatter("{x:,g}")
+            drawn.set_minor_formatter("")
 
 
 def _write_parallel(figure: Parallel, evidence: Evidence, file: Path) -> None:
