@@ -86,7 +86,8 @@ def plan(case: Case) -> Plan:
     """Build the model and choose the engine, without solving."""
     runner = Runner(reduced(case))
     problem, choice = runner.compiled.problem, runner.choice
-    return Plan(*problem.matrix.shape, int(problem.integer.sum()), choice.engine.name, choice.reason)
+    rows, columns = problem.matrix.shape
+    return Plan(rows, columns, int(problem.integer.sum()), choice.engine.name, choice.reason)
 
 
 def _journal_folder(folder: Path) -> Path:

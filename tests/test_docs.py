@@ -24,8 +24,15 @@ def test_the_python_page_runs(tmp_path, monkeypatch):
 def test_the_case_in_the_readme_solves(tmp_path, monkeypatch, eopt):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "site.yaml").write_text(blocks(ROOT / "README.md", "yaml")[0])
-    commands = [line for block in blocks(ROOT / "README.md", "sh") for line in block.splitlines() if line.startswith("eopt")]
-    assert [eopt(*shlex.split(line, comments=True)[1:]).code for line in commands] == [0] * len(commands) != []
+    commands = [
+        line
+        for block in blocks(ROOT / "README.md", "sh")
+        for line in block.splitlines()
+        if line.startswith("eopt")
+    ]
+    assert (
+        [eopt(*shlex.split(line, comments=True)[1:]).code for line in commands] == [0] * len(commands) != []
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -51,6 +51,8 @@ def _repeated_names(site: Site) -> Iterator[Fault]:
         for name in getattr(site, section):
             if (stem := name.partition(".")[0]) != name and stem in first_section:
                 yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
+            elif stem in ("balance", "limits"):
+                yield (section, name), "has a name that the model keeps for its own rows. Choose another"
 
 
 def _limits(site: Site) -> Iterator[Fault]:

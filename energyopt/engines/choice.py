@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from energyopt.case.schema.study import EngineName
-from energyopt.engines.highs import HighsEngine
+from energyopt.engines.highs import HOPELESS_LEVERAGE, HighsEngine, big_m_leverage
 from energyopt.engines.query import DoesNotFit, Engine
 from energyopt.errors import InputError
 from energyopt.model.problem import DESIGN, Problem
@@ -37,7 +37,12 @@ def choose_engine(problem: Problem, name: EngineName) -> Choice:
 def _by_structure(problem: Problem) -> Choice:
     integers = int((problem.integer & (problem.columns.step != DESIGN)).sum())
     has_many_choices = not integers and problem.integer.sum() > _FEW_CHOICES
-    if integers <= _FEW_INTEGERS and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1):
+    is_sound = big_m_leverage(problem) <= HOPELESS_LEVERAGE
+    if (
+        is_sound
+        and integers <= _FEW_INTEGERS
+        and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1)
+    ):
         return Choice(HighsEngine(problem), "the model is small enough to solve whole")
     try:
         return Choice(_make(problem, "stepwise"), "the steps are independent once the sizes are fixed")

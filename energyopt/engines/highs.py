@@ -10,7 +10,7 @@ from highspy import HighsModelStatus
 from energyopt.engines import programs
 from energyopt.engines.programs import Program
 from energyopt.engines.query import NEGLIGIBLE, Context, Engine, Outcome, Query, Status
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Floats, Problem
 
 _TIE_BREAK_NODES = 200
 """Branch-and-bound nodes for a tie-break. Unlike a time limit, this repeats exactly."""
@@ -18,6 +18,10 @@ _EXACT = 1e-9
 """The violation above which a solution with rounded integers needs its other columns solved again."""
 _CAUTIOUS: dict[str, float | str] = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 """For a second opinion: on big-M rows, presolve and near-integers have given false answers."""
+_RISKY_LEVERAGE = 3e3
+"""From here on, a binary within HiGHS's usual tolerance of 0 lets a real flow through."""
+HOPELESS_LEVERAGE = 1e7
+"""From here on, even the tightest tolerance has given false optima."""
 _NO_OPTIMUM = (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible)
 
 
@@ -29,15 +33,18 @@ class HighsEngine(Engine):
     def solve(self, query: Query, context: Context) -> Outcome:
         program = programs.whole_program(self.problem, query)
         if not len(program.cost):
-            allowed = query.allows(self.problem, program.cost)
-            return self.conclude(
-                query, *((program.cost, program.offset) if allowed else (None, math.inf)), context.clock
-            )
-        outcome = self._attempt(program, query, context, {})
-        doubtful = outcome.status in (Status.INFEASIBLE, Status.FAILED) or (
+            if not query.allows(self.problem, program.cost):
+                return Outcome(Status.INFEASIBLE, bound=math.inf)
+            return self.conclude(query, np.empty(0), program.offset, context.clock)
+        leverage = big_m_leverage(self.problem)
+        outcome = self._attempt(program, query, context, _CAUTIOUS if leverage > _RISKY_LEVERAGE else {})
+        if leverage > HOPELESS_LEVERAGE and outcome.status is not Status.UNBOUNDED:
+            unproven = self.conclude(query, outcome.x, -math.inf, context.clock)
+            return replace(unproven, reason="no bound can be trusted with a size.max so far above the demand")
+        is_doubtful = outcome.status in (Status.INFEASIBLE, Status.FAILED) or (
             outcome.status is Status.STALLED and not query.tie_break
         )
-        if doubtful and self._deserves_second_opinion(outcome):
+        if is_doubtful and leverage <= _RISKY_LEVERAGE and self._deserves_second_opinion(outcome):
             second = self._attempt(
                 program, query, replace(context, earlier=[outcome, *context.earlier]), _CAUTIOUS
             )
@@ -95,6 +102,13 @@ class HighsEngine(Engine):
         highs = replace(program, lower=lower, upper=upper, integer=None).load()
         highs.run()
         return programs.solution(highs) if highs.getModelStatus() == HighsModelStatus.kOptimal else None
+
+
+def big_m_leverage(problem: Problem) -> float:
+    """The largest coefficient of an integer, relative to the largest demand."""
+    matrix, is_equation = problem.matrix, problem.row_lower == problem.row_upper
+    largest = np.abs(matrix.data[problem.integer[matrix.indices]]).max(initial=0)
+    return float(largest / (np.abs(problem.row_upper[is_equation]).max(initial=0) or max(largest, 1)))
 
 
 def _prepare_search(highs: highspy.Highs, query: Query, context: Context, start: Floats | None) -> None:

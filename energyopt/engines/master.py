@@ -1,31 +1,26 @@
 """The master problem: choose a design, knowing the dispatch only through cuts on its totals."""
 
+import heapq
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
-from highspy import HighsModelStatus
-from scipy.sparse import csr_array
 
-from energyopt.engines import programs
-from energyopt.engines.programs import Program
+from energyopt.engines.certified import TOLERANCE, CertifiedLp
 from energyopt.engines.query import Query
 from energyopt.engines.split import Split
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Floats, Indices
 
 LARGEST_DESIGN = 1e9
 """Stands in for a missing upper limit. A study whose optimum lies out there is unbounded."""
-_TOLERANCE = 1e-9
-"""Tighter than the dispatch's tolerance, so that a design which keeps a cut can be dispatched."""
 _SAFETY = 1e-7
-"""The share of a box's width that narrowing leaves on each side, against the solver's tolerance."""
-_NO_HEURISTICS = {
-    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-}
-"""On a problem this small, they take longer than the search."""
-_SETTLED = (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible, HighsModelStatus.kUnbounded)
+"""The share of a box's width that narrowing leaves on each side, against rounding."""
+_NOISE = 1e-15
+"""A coefficient below this share of a cut's largest is a rounding error."""
+_DROPPED = 1e-9
+"""HiGHS's `small_matrix_value`. With a smaller one it cannot confirm that an LP is infeasible."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +36,11 @@ class Box:
 
     def nearest(self, design: Floats) -> Floats:
         return np.clip(design, self.lower, self.upper)
+
+    def split(self, column: int, up_to: float, starting_at: float) -> tuple["Box", "Box"]:
+        below, above = self.upper.copy(), self.lower.copy()
+        below[column], above[column] = up_to, starting_at
+        return Box(self.lower, below), Box(above, self.upper)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +62,15 @@ class Proposal:
     totals: Floats
     pressure: Floats
     """The size of each cut's dual value, or 0 where the cut has slack."""
+    prices: Floats
+    """What lowering each total's bound would cost."""
 
     def violation(self, cut: Cut) -> float:
         return float(cut.slope @ self.design + cut.intercept - cut.weights @ self.totals)
 
 
 class Master:
-    """One HiGHS that holds a query's design rows, and whichever cuts and box it is given.
+    """An LP that holds a query's design rows, and whichever cuts and box it is given.
 
     Its columns are the design, then the totals in units of their scale.
     """
@@ -83,32 +85,19 @@ class Master:
         weights, sums = split.objective(query), np.hstack([split.on_design, np.diag(split.scales)])
         self._unit = float(np.abs(weights * split.scales).max()) or 1.0
         self._cost, self._offset = weights @ sums / self._unit, float(weights @ split.constants)
-        own = np.zeros((len(split.design_rows) + len(query.rows), len(self._cost)))
-        own[: len(split.design_rows), : len(design)] = split.design_matrix
-        for row, each in enumerate(query.rows, start=len(split.design_rows)):
-            own[row, np.searchsorted(design, list(each.coefficients))] = list(each.coefficients.values())
+        own = np.hstack([split.design_matrix, np.zeros((len(split.design_rows), len(weights)))])
+        self._leverage = np.abs(split.design_matrix).max(axis=0, initial=1)
+        """By column, how much a rounding error in it moves the design's rows."""
         ranges = np.vstack(
             [
                 [-math.inf, math.inf],  # The objective, which `narrow` bounds.
                 np.column_stack([problem.row_lower, problem.row_upper])[split.design_rows],
-                *(each.range for each in query.rows),
                 (split.ranges(query) - split.constants[:, None]) / split.scales[:, None],
             ]
         )
-        matrix = csr_array(np.vstack([self._cost, own, sums / split.scales[:, None]]))
-        least, most = np.hstack([[self.box.lower, self.box.upper], split.extremes / split.scales])
-        self._highs = Program(self._cost, matrix, ranges[:, 0], ranges[:, 1], least, most).load(
-            presolve="off",
-            primal_feasibility_tolerance=_TOLERANCE,
-            dual_feasibility_tolerance=_TOLERANCE,
-            mip_feasibility_tolerance=_TOLERANCE,
-            mip_rel_gap=0,
-            mip_abs_gap=0,
-            **_NO_HEURISTICS,
-            small_matrix_value=1e-12,
-        )
-        self._own_rows = len(ranges)
-        self._columns = np.arange(len(self._cost), dtype=np.int32)
+        self._lp = CertifiedLp(np.vstack([self._cost, own, sums / split.scales[:, None]]), ranges)
+        self._own_rows, self._extremes = len(ranges), split.extremes / split.scales
+        self._design_cost = np.where(np.arange(len(self._cost)) < len(design), self._cost, 0)
         self._loaded: list[Cut] = []
 
     def regions(self) -> list[Box]:
@@ -123,119 +112,92 @@ class Master:
 
     def propose(self, box: Box, cuts: Sequence[Cut], cutoff: float = math.inf) -> Proposal:
         """The best design in the box that the cuts allow. From `cutoff` on, only the bound counts."""
-        self._load(box, cuts)
-        relaxed = self._proposal(box)
-        whole = relaxed.design[self.integer]
-        if math.isinf(relaxed.bound) or relaxed.bound >= cutoff or (whole == np.round(whole)).all():
-            return relaxed
-        self._set_integrality(self.integer)
-        status = self._run()
-        bound = self._value(self._highs.getInfo().mip_dual_bound)
-        chosen = np.round(programs.solution(self._highs)[: self._designs])
-        self._set_integrality(np.zeros_like(self.integer))
-        if status == HighsModelStatus.kInfeasible:
-            return self._none(math.inf, box)
-        if status != HighsModelStatus.kOptimal:
-            return self._none(-math.inf, box)
-        fixed = Box(np.where(self.integer, chosen, box.lower), np.where(self.integer, chosen, box.upper))
-        self._load(fixed, cuts)
-        found = self._proposal(fixed)
-        if found.bound == math.inf:
-            raise ArithmeticError("the design's integers cannot be rounded: lower the sizes' max")
-        return Proposal(min(bound, found.bound), found.design, found.totals, found.pressure)
+        self._load(cuts)
+        return self._branch_and_bound(self._cost, box, cutoff)
 
     def complete(self, box: Box) -> Floats | None:
         """The design in the box that keeps the design's own rows at the least cost of its own, if there is one."""
-        totals = self._columns[self._designs :]
-        self._highs.changeColsCost(len(totals), totals, np.zeros(len(totals)))
-        proposal = self.propose(box, [])
-        self._highs.changeColsCost(len(totals), totals, self._cost[totals])
+        self._load([])
+        proposal = self._branch_and_bound(self._design_cost, box, math.inf)
         return proposal.design if proposal.bound < math.inf else None
 
-    def narrow(self, box: Box, cuts: Sequence[Cut], cutoff: float, columns: Sequence[int]) -> Box:
+    def narrow(self, box: Box, cuts: Sequence[Cut], cutoff: float, columns: Indices) -> Box:
         """Shrink the box in these columns to where the cuts allow an objective below `cutoff`."""
-        self._load(box, cuts)
-        highs, lower, upper = self._highs, box.lower.copy(), box.upper.copy()
-        highs.changeRowBounds(0, -math.inf, (cutoff - self._offset) / self._unit)
-        highs.changeColsCost(len(self._columns), self._columns, 0 * self._cost)
-        for column in columns:
-            for sign, side in ((1, lower), (-1, upper)):
-                highs.changeColCost(column, sign)
-                highs.run()
-                if highs.getModelStatus() == HighsModelStatus.kOptimal:
-                    reached = highs.getObjectiveValue() - _SAFETY * box.width[column]
-                    side[column] = sign * max(sign * side[column], reached)
-            highs.changeColCost(column, 0)
-        highs.changeRowBounds(0, -math.inf, math.inf)
-        highs.changeColsCost(len(self._columns), self._columns, self._cost)
-        return Box(lower, np.maximum(lower, upper))
+        self._load(cuts)
+        self._lp.cap_row(0, (cutoff - self._offset) / self._unit)
+        lower, upper = box.lower.copy(), box.upper.copy()
+        for column in columns[box.width[columns] > 0]:
+            for sign, side in ((1.0, lower), (-1.0, upper)):
+                reached = self._lp.minimise(
+                    sign * (np.arange(len(self._cost)) == column), *self._limits(box)
+                ).bound
+                if math.isfinite(reached):
+                    side[column] = sign * max(sign * side[column], reached - _SAFETY * box.width[column])
+        self._lp.cap_row(0, math.inf)
+        lower = np.where(self.integer, np.ceil(lower), lower)
+        return Box(lower, np.maximum(lower, np.where(self.integer, np.floor(upper), upper)))
 
-    def _load(self, box: Box, cuts: Sequence[Cut]) -> None:
+    def _branch_and_bound(self, cost: Floats, box: Box, cutoff: float) -> Proposal:
+        """Best bound first, on LPs that can be checked. HiGHS's own search has lost the optimum among steep cuts."""
+        numbers = itertools.count()
+        queue = [(-math.inf, next(numbers), box, self._relaxed(cost, box))]
+        while True:
+            _, _, part, proposal = heapq.heappop(queue)
+            fraction = np.abs(proposal.design - np.round(proposal.design)) * self.integer
+            if proposal.bound >= cutoff or not fraction.any():
+                return proposal
+            column = int(fraction.argmax())
+            for half in part.split(
+                column, math.floor(proposal.design[column]), math.ceil(proposal.design[column])
+            ):
+                child = self._relaxed(cost, half)
+                heapq.heappush(queue, (child.bound, -next(numbers), half, child))
+
+    def _relaxed(self, cost: Floats, box: Box) -> Proposal:
+        """The LP in a box. Where the cuts leave it unbounded, still offer a design that they allow."""
+        answer = self._lp.minimise(cost, *self._limits(box))
+        bound = answer.bound * self._unit + self._offset
+        if bound == -math.inf:
+            answer = self._lp.minimise(0 * cost, *self._limits(box))
+        if not len(answer.values):
+            return Proposal(
+                math.inf, box.lower, 0 * self._scales, np.zeros(len(self._loaded)), 0 * self._scales
+            )
+        design, totals = (
+            box.nearest(answer.values[: self._designs]),
+            answer.values[self._designs :] * self._scales,
+        )
+        whole = np.round(design)
+        design = np.where(self.integer & (np.abs(design - whole) * self._leverage < TOLERANCE), whole, design)
+        prices = -answer.duals[self._own_rows - len(totals) : self._own_rows] * self._unit / self._scales
+        return Proposal(bound, design, totals, np.abs(answer.duals[self._own_rows :]), prices)
+
+    def _limits(self, box: Box) -> Floats:
+        return np.hstack([[box.lower, box.upper], self._extremes])
+
+    def _load(self, cuts: Sequence[Cut]) -> None:
         """Change only the rows that differ, so that HiGHS keeps its basis."""
-        highs, kept = self._highs, 0
+        kept = 0
         while kept < min(len(cuts), len(self._loaded)) and cuts[kept] is self._loaded[kept]:
             kept += 1
-        if kept < len(self._loaded):
-            stale = np.arange(kept, len(self._loaded), dtype=np.int32) + self._own_rows
-            highs.deleteRows(len(stale), stale)
-        for cut in cuts[kept:]:
-            row = np.concatenate([-cut.slope, cut.weights * self._scales])
-            size = np.abs(row[self._designs :]).max() or np.abs(row).max() or 1.0
-            highs.addRow(cut.intercept / size, math.inf, len(row), self._columns, row / size)
+        rows = np.array([self._row(cut) for cut in cuts[kept:]]).reshape(-1, len(self._cost) + 1)
+        self._lp.replace_rows(self._own_rows + kept, rows[:, :-1], rows[:, -1])
         self._loaded = list(cuts)
-        highs.changeColsBounds(self._designs, self._columns[: self._designs], box.lower, box.upper)
 
-    def _proposal(self, box: Box) -> Proposal:
-        status = self._run()
-        if status != HighsModelStatus.kOptimal:
-            return self._none(math.inf if status == HighsModelStatus.kInfeasible else -math.inf, box)
-        found = self._highs.getSolution()
-        values = np.array(found.col_value)
-        design, totals = box.nearest(values[: self._designs]), values[self._designs :] * self._scales
-        pressure = np.abs(found.row_dual[self._own_rows :])
-        return Proposal(self._value(self._highs.getObjectiveValue()), design, totals, pressure)
-
-    def _none(self, bound: float, box: Box) -> Proposal:
-        """No optimum. Where the cuts leave the objective unbounded, still offer a design that they allow."""
-        design = box.lower
-        if bound < 0:
-            self._highs.changeColsCost(len(self._columns), self._columns, 0 * self._cost)
-            self._set_integrality(self.integer)
-            if self._run() == HighsModelStatus.kInfeasible:
-                bound = math.inf
-            else:
-                design = box.nearest(programs.solution(self._highs)[: self._designs])
-                design = np.where(self.integer, np.round(design), design)
-            self._set_integrality(np.zeros_like(self.integer))
-            self._highs.changeColsCost(len(self._columns), self._columns, self._cost)
-        return Proposal(bound, design, np.zeros(len(self._scales)), np.zeros(len(self._loaded)))
-
-    def _run(self) -> HighsModelStatus:
-        """Solve. A warm start among near-parallel cuts can go astray, so only its optima are believed."""
-        highs = self._highs
-        highs.run()
-        if highs.getModelStatus() == HighsModelStatus.kOptimal:
-            return HighsModelStatus.kOptimal
-        for tolerance in (_TOLERANCE, 100 * _TOLERANCE, 10_000 * _TOLERANCE):
-            highs.clearSolver()
-            self._set_tolerance(tolerance)
-            highs.run()
-            status = highs.getModelStatus()
-            self._set_tolerance(_TOLERANCE)
-            if status in (*_SETTLED, HighsModelStatus.kUnboundedOrInfeasible):
-                return status
-        raise ArithmeticError(
-            f"HiGHS could not solve the master problem ({highs.modelStatusToString(status)})"
+    def _row(self, cut: Cut) -> Floats:
+        """A cut's coefficients, then its right side. Tiny ones, which HiGHS would drop, are given up safely."""
+        row = np.concatenate([-cut.slope, cut.weights * self._scales])
+        row[np.abs(row) < _NOISE * np.abs(row).max()] = 0
+        weights = np.abs(row[self._designs :])
+        size = (
+            min(weights.max(), 1e7 * weights[weights > 0].min())
+            if weights.any()
+            else np.abs(row).max() or 1.0
         )
-
-    def _set_tolerance(self, tolerance: float) -> None:
-        for kind in ("primal", "dual", "mip"):
-            self._highs.setOptionValue(f"{kind}_feasibility_tolerance", tolerance)
-
-    def _set_integrality(self, integer: np.ndarray) -> None:
-        kinds = np.array([highspy.HighsVarType(int(each)) for each in integer])
-        if self.integer.any():
-            self._highs.changeColsIntegrality(self._designs, self._columns[: self._designs], kinds)
-
-    def _value(self, scaled: float) -> float:
-        return scaled * self._unit + self._offset
+        row /= size
+        is_tiny = np.abs(row[: self._designs]) <= _DROPPED
+        tiny = row[: self._designs] * is_tiny
+        row[: self._designs] -= tiny
+        return np.append(
+            row, cut.intercept / size - np.maximum(tiny * self.box.lower, tiny * self.box.upper).sum()
+        )

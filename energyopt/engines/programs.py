@@ -47,13 +47,13 @@ class Program:
 
 
 def whole_program(problem: Problem, query: Query) -> Program:
-    """The problem with the query's objective. Its rows are followed by the query's bounds, then its rows.
+    """The problem with the query's objective. Its rows are followed by the query's bounds.
 
     HiGHS drops coefficients under 1e-9, and a share in percent has far smaller ones than a cost. So
     the rows of bounds are divided by `typical` of their coefficients.
     """
     cost = query.cost(problem)
-    extra = np.zeros((len(query.bounds) + len(query.rows), len(problem.lower)))
+    extra = np.zeros((len(query.bounds), len(problem.lower)))
     ranges = np.zeros((len(extra), 2))
     for row, (name, bound) in enumerate(query.bounds.items()):
         indicator = problem.indicators[name]
@@ -62,8 +62,6 @@ def whole_program(problem: Problem, query: Query) -> Program:
             indicator.coefficients / scale,
             (np.array(bound) - indicator.constant) / scale,
         )
-    for row, each in enumerate(query.rows, start=len(query.bounds)):
-        extra[row, list(each.coefficients)], ranges[row] = list(each.coefficients.values()), each.range
     return Program(
         cost.coefficients,
         vstack([problem.matrix, csr_array(extra)], format="csr") if len(extra) else problem.matrix,

@@ -36,13 +36,6 @@ class Range(NamedTuple):
         return self.low - margin <= value <= self.high + margin
 
 
-class DesignRow(NamedTuple):
-    """A further constraint on design columns, such as a cut that excludes one design."""
-
-    coefficients: Mapping[int, float]
-    range: Range
-
-
 @dataclass(frozen=True)
 class Query:
     """Minimise a weighted sum of indicators."""
@@ -52,7 +45,6 @@ class Query:
     gap: float = 1e-4
     limits: Mapping[int, Range] = field(default_factory=dict)
     """Narrower ranges for design columns."""
-    rows: Sequence[DesignRow] = ()
     tie_break: bool = False
     """An earlier solution is good enough already: improve it with limited effort. No proof is needed."""
 
@@ -72,15 +64,10 @@ class Query:
         return lower, upper
 
     def allows(self, problem: Problem, x: Floats, tolerance: float = _KEPT_BOUND) -> bool:
-        """Whether a solution of the problem also keeps this query's bounds, limits and rows."""
-        return (
-            all(bound.holds(problem.indicators[name](x), tolerance) for name, bound in self.bounds.items())
-            and all(limit.holds(x[column], tolerance) for column, limit in self.limits.items())
-            and all(
-                row.range.holds(sum(x[column] * each for column, each in row.coefficients.items()), tolerance)
-                for row in self.rows
-            )
-        )
+        """Whether a solution of the problem also keeps this query's bounds and limits."""
+        values = [(bound, problem.indicators[name](x)) for name, bound in self.bounds.items()]
+        values += [(limit, x[column]) for column, limit in self.limits.items()]
+        return all(allowed.holds(value, tolerance) for allowed, value in values)
 
 
 class Status(StrEnum):

@@ -29,7 +29,7 @@ _MUTATION_INDEX = 1.0
 
 
 def run(runner: Runner) -> Findings:
-    payoff = payoff_table(runner)  # It only sets the scale of the taxes: its solutions are no candidates.
+    payoff = payoff_table(runner, with_prices=False)  # It only sets the scale of the taxes.
     units = units_of(runner, [end.outcome for end in payoff.ends])
     genome = Genome(runner, payoff, units)
     archive = _Archive(runner, genome)

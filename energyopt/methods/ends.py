@@ -49,7 +49,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
     if x is None:
         return End(label, query, stages[0], stages)
     status, bound = stages[0].status, stages[0].bound if leading == first else -math.inf
-    ceilings = {leading: _just_above(runner, stages[0].value)}
+    ceilings = {leading: runner.just_above(stages[0].value)}
     for name in (name for name in runner.signs if name != leading):
         query = replace(runner.query(name, ceilings), tie_break=name != first)
         main = query if name == first else main
@@ -62,12 +62,12 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
             bound = -math.inf if stage.x is None else stage.bound
             if status is Status.OPTIMAL:
                 status = Status.STALLED if stage.x is None else stage.status
-        ceilings[name] = _just_above(runner, runner.score(name, x))
+        ceilings[name] = runner.just_above(runner.score(name, x))
     value = runner.score(first, x)
     return End(label, main, Outcome(status, x, value, min(bound, value)), stages)
 
 
-def payoff_table(runner: Runner) -> Payoff:
+def payoff_table(runner: Runner, with_prices: bool = True) -> Payoff:
     """Find every objective's end. The study fails if none exists, or if an objective has no optimum."""
     names = list(runner.signs)[: runner.study.points]
     _ = runner.choice  # Build the model once, before the threads need it.
@@ -77,7 +77,9 @@ def payoff_table(runner: Runner) -> Payoff:
     for end in ends:
         if not found or end.outcome.status is Status.UNBOUNDED:
             runner.fail(end.query, end.outcome)
-    findings = Findings(runner.case, [runner.point(end.outcome, end.query) for end in found])
+    findings = Findings(
+        runner.case, [runner.point(end.outcome, end.query if with_prices else None) for end in found]
+    )
     findings.missing += [missing(end.label, end.outcome) for end in ends if end.outcome.x is None]
     table = np.array([scores(runner, end.outcome) for end in found])
     return Payoff(found, findings, table.min(axis=0), table.max(axis=0))
@@ -98,7 +100,3 @@ def missing(label: str, outcome: Outcome) -> Missing:
     return Missing(
         label, outcome.status, reasons.get(outcome.status) or outcome.reason or "the engine stalled"
     )
-
-
-def _just_above(runner: Runner, value: float) -> float:
-    return value + runner.choice.engine.margin * abs(value)

@@ -11,7 +11,7 @@ from energyopt.engines.query import Outcome, Query, Status
 from energyopt.methods.dominance import SAME, distinct_front
 from energyopt.methods.ends import Payoff, missing, payoff_table, scores
 from energyopt.methods.findings import Findings
-from energyopt.methods.runner import Runner
+from energyopt.methods.runner import Runner, result_of
 from energyopt.model.problem import Floats
 
 
@@ -95,7 +95,7 @@ class _Sweep:
                 known = self.cells[: done + max(0, number - 1) // 2]
                 time_share = 1.5 * self.runner.jobs / (len(batch) - number)
                 self.cells.append(pool.submit(self._cell, ceilings, known, time_share))
-            return [cell.result() for cell in self.cells[done:]]
+            return [result_of(cell) for cell in self.cells[done:]]
 
     def _cell(self, ceilings: Floats, futures: list[Future[Cell]], time_share: float) -> Cell:
         runner, known = self.runner, [future.result() for future in futures]

@@ -16,7 +16,7 @@ from energyopt.model.problem import Floats
 
 
 def run(runner: Runner) -> Findings:
-    payoff = payoff_table(runner)
+    payoff = payoff_table(runner, with_prices=False)
     units = units_of(runner, [end.outcome for end in payoff.ends])
     findings = Findings(
         runner.case, [], payoff.findings.missing, keep_dominated=True, warnings=list(units.warnings)
@@ -51,7 +51,7 @@ def run(runner: Runner) -> Findings:
 def _levels(runner: Runner, payoff: Payoff) -> list[Floats]:
     """`study.points` sets of ceilings at most, loosest first: none at all, the grid, and the other ends."""
     ends = [scores(runner, end.outcome)[1:] for end in payoff.ends[1:]]
-    ends = [each + runner.choice.engine.margin * np.abs(each) for each in ends]
+    ends = [runner.just_above(each) for each in ends]
     between = grid(payoff, runner.study.points)[: max(0, runner.study.points - len(payoff.ends))]
     unlimited = np.full(len(payoff.best) - 1, math.inf)
     return sorted([unlimited, *between, *ends], key=tuple, reverse=True)

@@ -1,10 +1,11 @@
 """Solving again with closer cost pieces, until the result holds for investments that follow a power law."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from energyopt.engines.query import Status
+from energyopt.engines.query import FEASIBLE, Status
 from energyopt.errors import TimeLimitError
-from energyopt.methods.findings import Findings
+from energyopt.methods.findings import Findings, Missing
 from energyopt.methods.runner import Runner
 from energyopt.model.refinement import refine_costs
 
@@ -34,4 +35,19 @@ def run_refined(runner: Runner, run: Callable[[Runner], Findings]) -> Findings:
         if runner.clock.expired and len(again.missing) > len(findings.missing):
             break
         findings = again
-    return findings
+    return _within_bounds(runner, findings) if runner.has_curved_costs and study.bounds else findings
+
+
+def _within_bounds(runner: Runner, findings: Findings) -> Findings:
+    """If refining stopped early, a point's true cost can still break a bound. It then counts as missing."""
+    bounds = runner.query({}).bounds.items()
+    kept = [
+        point
+        for point in findings.points
+        if all(each.holds(float(point.data[name]), FEASIBLE) for name, each in bounds)
+    ]
+    reason = "its true investment breaks a bound, and the cost pieces could not be refined in time"
+    if not kept:
+        raise TimeLimitError(f"No solution was found: for each one, {reason}.")
+    dropped = [Missing("a bound on cost", Status.TIME_LIMIT, reason)] * (len(findings.points) - len(kept))
+    return replace(findings, points=kept, missing=findings.missing + dropped)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -35,6 +35,7 @@ from energyopt.model.problem import Floats
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+Score = TypeVar("Score", float, Floats)
 _GAP_WITH_CURVES = 0.5
 """The share of the gap that a solve gets where the rest must cover the error of cost pieces."""
 
@@ -104,6 +105,10 @@ class Runner:
         """An objective's value, negated if more is better."""
         return self.signs[objective] * self.compiled.problem.indicators[objective](x)
 
+    def just_above(self, score: Score) -> Score:
+        """An optimum, eased so that it can serve as a ceiling."""
+        return score + self.choice.engine.margin * abs(score)
+
     def solve(
         self, query: Query, label: str | None = None, earlier: Sequence[Outcome] = (), time_share: float = 1.0
     ) -> Outcome:
@@ -160,10 +165,8 @@ class Runner:
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """Do the work for each item, on all cores."""
-        if self.jobs == 1:
-            return [work(item) for item in items]
         with self.pool() as pool:
-            return list(pool.map(work, items))
+            return [result_of(future) for future in [pool.submit(work, item) for item in items]]
 
     @contextmanager
     def pool(self) -> Iterator[ThreadPoolExecutor]:
@@ -171,11 +174,11 @@ class Runner:
         pool = ThreadPoolExecutor(self.jobs)
         try:
             yield pool
-        except BaseException:
+        except (KeyboardInterrupt, SystemExit):
             self.clock.cancelled.set()
-            pool.shutdown(wait=False, cancel_futures=True)
             raise
-        pool.shutdown()
+        finally:
+            pool.shutdown(wait=not self.clock.cancelled.is_set(), cancel_futures=True)
 
     @cached_property
     def _subject(self) -> str:
@@ -190,3 +193,10 @@ class Runner:
             return Outcome(Status.FAILED, reason="its solution does not satisfy the model")
         value = query.cost(problem)(x)
         return replace(outcome, x=x, value=value, bound=min(outcome.bound, value))
+
+
+def result_of(future: Future[Answer]) -> Answer:
+    """Wait in short spells. polars, which linopy loads, keeps Ctrl-C from ending an endless wait."""
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()

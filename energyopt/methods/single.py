@@ -6,7 +6,7 @@ from energyopt.methods.runner import Runner
 
 
 def run(runner: Runner) -> Findings:
-    end = lexicographic(runner, runner.study.objectives[0])
+    (end,) = runner.map(lambda first: lexicographic(runner, first), runner.study.objectives[:1])
     if end.outcome.x is None:
         runner.fail(end.query, end.outcome)
     return Findings(runner.case, [runner.point(end.outcome, end.query)])

@@ -1,5 +1,6 @@
 import pytest
 
+import energyopt
 from energyopt import InputError, load_case
 from energyopt.engines.benders.engine import BendersEngine
 from energyopt.engines.highs import HighsEngine
@@ -44,3 +45,14 @@ def test_three_objectives_give_the_payoff_table_of_mavrotas():
 def test_a_case_with_part_load_is_refused_with_the_reason():
     with pytest.raises(InputError, match=r"benders does not fit.*chp.piece is an integer in each step"):
         best(ROOT / "configs/nantes.yaml", time__steps=2, study__engine="benders")
+
+
+def test_the_steep_end_of_a_front_leaves_no_size_idle():
+    """Nothing is optimal with a boiler or a substation above its own peak. A false bound would allow that."""
+    case = energyopt.load_case(
+        ROOT / "configs/baden.yaml", {"time.step": 24, "demands.power.shift": None, "study.points": 2}
+    )
+    end = energyopt.solve(case).dataset.isel(point=-1)
+    for name in ("substation", "gas_boiler"):
+        peak = float(end["flow"].sel(port=f"{name}.output").max())
+        assert float(end["size"].sel(technology=name)) <= peak + 0.02 * max(peak, 500)

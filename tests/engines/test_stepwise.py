@@ -23,7 +23,7 @@ def problem_of(case, overrides=None):
 @pytest.mark.parametrize("seed", range(16))
 def test_agrees_with_highs_and_never_overstates_its_bound(seed):
     draw = Draw(seed)
-    assert_agrees_with_highs(StepwiseEngine, draw.site(), draw)
+    assert_agrees_with_highs(StepwiseEngine, draw.site(), draw, may_hand_over=True)
 
 
 @pytest.mark.parametrize("seed", range(100, 112))

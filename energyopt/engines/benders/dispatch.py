@@ -58,6 +58,12 @@ class Dispatch:
         """The design columns that the dispatch depends on."""
         return np.union1d(self.linked.indices, self.capacities.by_design.indices)
 
+    def uppers(self, reach: Floats) -> Floats:
+        """Each column's upper bound, given how far each capacity reaches."""
+        upper = self.upper.copy()
+        np.minimum.at(upper, self.capacities.column, reach)
+        return upper
+
 
 def read_dispatch(split: Split) -> Dispatch:
     """Most rows say that a flow is within a size. As bounds, they leave the LP a third as tall."""

@@ -110,7 +110,7 @@ def _cut(source: Dispatcher, plan: Plan, region: Region, known: Cut) -> BoxCut:
         source=source,
         design=plan.design,
         prices=plan.weights,
-        exact=_summed(known, plan, 1.0 * ~is_lowered),
+        exact=_summed(known, plan, (~is_lowered).astype(float)),
         lowered=plan.steps[is_lowered & np.isfinite(answers.floor).all()],
         loss=float(losses.sum()),
         sample=plan.steps[_sample(losses)],

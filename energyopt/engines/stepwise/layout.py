@@ -68,7 +68,8 @@ class Answers(NamedTuple):
 class Pool(NamedTuple):
     """Bases that are dual feasible for the current costs. Each bounds its pattern's LP in every such step."""
 
-    count: Indices
+    filled: Indices
+    """The number of entries, as an array so that kernels can change it."""
     pattern: Indices
     duals: Floats
     """By row and entry, so that all entries are priced in one sweep."""
@@ -155,7 +156,7 @@ def make_pool(steps: Steps) -> Pool:
     (patterns, free), rows = steps.free.shape, len(steps.sense)
     room = _BASES_PER_PATTERN * (patterns + 2)
     return Pool(
-        count=np.zeros(1, dtype=np.int64),
+        filled=np.zeros(1, dtype=np.int64),
         pattern=np.empty(room, dtype=np.int64),
         duals=np.empty((rows, room)),
         constant=np.empty(room),

@@ -20,7 +20,7 @@ _STEEP = 1e3
 @kernel
 def price(pool: Pool, rhs: Floats) -> None:
     """Every entry's bound for this rhs."""
-    count, priced = pool.count[0], pool.priced
+    count, priced = pool.filled[0], pool.priced
     for entry in range(count):
         priced[entry] = pool.constant[entry]
     for r in range(len(rhs)):
@@ -35,7 +35,7 @@ def best_by_pattern(pool: Pool, bounds: Floats, allowed: Flags, work: Work) -> N
     """Find each pattern's highest bound, and the entry that gives it."""
     for k in range(len(allowed)):
         work.bound[k], work.entry[k] = (-math.inf if allowed[k] else math.inf), NONE
-    for entry in range(pool.count[0]):
+    for entry in range(pool.filled[0]):
         k = pool.pattern[entry]
         if bounds[entry] > work.bound[k]:
             work.bound[k], work.entry[k] = bounds[entry], entry
@@ -75,8 +75,8 @@ def start_from(pool: Pool, entry: int, lp: Lp) -> None:
 @kernel
 def add(pool: Pool, k: int, lp: Lp, status: int, bound: float, largest_cost: float, work: Work) -> None:
     """Remember the basis at which pattern k's simplex stopped with this bound, the fixed columns' cost included."""
-    entry, scratch, rows = pool.count[0], work.scratch, len(work.rhs)
-    pool.count[0] += 1
+    entry, scratch, rows = pool.filled[0], work.scratch, len(work.rhs)
+    pool.filled[0] += 1
     pool.pattern[entry], pool.is_ray[entry] = k, status == simplex.INFEASIBLE
     steepness = _STEEP * largest_cost if status == simplex.INFEASIBLE else 0.0
     pool.constant[entry] = pool.priced[entry] = bound + steepness * (scratch.ray[rows] - PRIMAL_TOLERANCE)

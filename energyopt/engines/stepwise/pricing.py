@@ -7,14 +7,12 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.sparse import csr_array
 
+from energyopt.engines.ceilings import Ceilings
 from energyopt.engines.programs import Program
-from energyopt.engines.query import Query
 from energyopt.engines.split import Split
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.model.problem import Flags, Floats
 
-_KEPT = 1e-9
-"""The relative excess over a bound that counts as none."""
 _FIRST_STRIDE = 1.3
 """The factor by which a multiplier may first move. It is squared each time that it does not suffice."""
 _LONG_STRIDE = 8.0
@@ -22,36 +20,6 @@ _LONG_STRIDE = 8.0
 _ACCURACY = 0.25
 """The search ends when it could gain no more than this share of what it has gained on the master's bound."""
 _MOST_PASSES = 60
-
-
-@dataclass(frozen=True, eq=False)
-class Ceilings:
-    """A query's bounds and the summed rows, each as: directions . (totals + design's part) <= levels."""
-
-    objective: Floats
-    directions: Floats
-    levels: Floats
-    natural: Floats
-    """Multipliers at which a ceiling weighs about as much as the objective."""
-
-    @classmethod
-    def of(cls, split: Split, query: Query) -> "Ceilings":
-        objective, ranges = split.objective(query), split.ranges(query) * [-1, 1]
-        total, side = np.nonzero(np.isfinite(ranges))
-        directions = np.eye(len(objective))[total] * (2 * side - 1)[:, None]
-        natural = (np.abs(objective * split.scales).max() or 1.0) / split.scales[total]
-        return cls(objective, directions, ranges[total, side], natural)
-
-    def weights(self, multipliers: Floats) -> Floats:
-        """The objective with the ceilings priced in."""
-        return self.objective + multipliers @ self.directions
-
-    @property
-    def tolerance(self) -> Floats:
-        return _KEPT * (1 + np.abs(self.levels))
-
-    def excess(self, sums: Floats) -> Floats:
-        return self.directions @ sums - self.levels
 
 
 @dataclass(frozen=True)

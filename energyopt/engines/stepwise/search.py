@@ -179,11 +179,9 @@ class Search:
         low, high = box.lower[column], box.upper[column]
         is_remote = low > 0 and high > 10 * (low + self._first_width[column])
         middle = math.sqrt(low * high) if is_remote else (low + high) / 2
-        below, above = box.upper.copy(), box.lower.copy()
-        below[column] = above[column] = middle
         if self._master.integer[column]:
-            below[column], above[column] = math.floor(middle), math.floor(middle) + 1
-        return Box(box.lower, below), Box(above, box.upper)
+            return box.split(column, math.floor(middle), math.floor(middle) + 1)
+        return box.split(column, middle, middle)
 
 
 def _by_pattern(node: Node, step: int, pattern: int) -> list[Node]:

@@ -56,9 +56,8 @@ class Scratch(NamedTuple):
 
 
 def make_scratch(rows: int, columns: int) -> Scratch:
-    return Scratch(
-        *(np.zeros(n) for n in (rows, columns, rows, rows)), np.zeros(columns, bool), np.zeros(rows + 1)
-    )
+    duals, residual, direction = np.zeros((3, rows))
+    return Scratch(duals, np.zeros(columns), residual, direction, np.zeros(columns, bool), np.zeros(rows + 1))
 
 
 @kernel

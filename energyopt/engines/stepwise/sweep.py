@@ -27,8 +27,8 @@ def sweep(steps: Steps, request: Request, answers: Answers, pool: Pool, work: Wo
         if steps.totals_of[t] != totals:
             totals = steps.totals_of[t]
             is_new |= _load_costs(steps, totals, request.weights, work)
-        if is_new or pool.count[0] + len(work.bound) > len(pool.pattern):
-            pool.count[0], changes, largest_cost = 0, changes + 1, _largest(work.cost)
+        if is_new or pool.filled[0] + len(work.bound) > len(pool.pattern):
+            pool.filled[0], changes, largest_cost = 0, changes + 1, _largest(work.cost)
             if changes % _REFACTOR_EVERY == 0:
                 for k in range(len(work.bound)):
                     simplex.refactor(_lp_of(work, k), work.scratch)
@@ -105,7 +105,7 @@ def _lower_floor(
 
     The pool bounds that for most patterns. The others get an LP in which the design can move.
     """
-    t, slope, count = request.steps[position], answers.slope[position], pool.count[0]
+    t, slope, count = request.steps[position], answers.slope[position], pool.filled[0]
     over_box, drift = pool.over_box, pool.drift
     for entry in range(count):
         over_box[entry] = pool.priced[entry]

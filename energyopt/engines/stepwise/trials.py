@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from energyopt.engines.ceilings import Ceilings
 from energyopt.engines.master import Box
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query
 from energyopt.engines.split import Split
 from energyopt.engines.stepwise.cuts import BoxCut, Region, shortfall_cuts, tangent
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.engines.stepwise.mixing import Mix, mix
-from energyopt.engines.stepwise.pricing import Ceilings, Goal, Pricing
+from energyopt.engines.stepwise.pricing import Goal, Pricing
 from energyopt.model.problem import Floats
 
 _ROUNDING = 5e-10

@@ -40,7 +40,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
         return crowded
     rows = np.flatnonzero(np.char.startswith(problem.rows.families, _BALANCE)[problem.rows.family])
     elastic = with_slack(problem, rows, compiled.case.horizon.durations[problem.rows.step[rows]])
-    closest = Query({IMBALANCE: 1}, limits=query.limits, rows=query.rows)
+    closest = Query({IMBALANCE: 1}, limits=query.limits)
     outcome = _solve(elastic, closest, clock)
     if outcome.status is Status.INFEASIBLE:
         return ["the technologies' own limits contradict each other, whatever is supplied or demanded."]
@@ -117,7 +117,9 @@ def _binding_limits(
         elastic.rows.families[each]
         for each in np.unique(elastic.rows.family[np.abs(row_duals) > _NOTICEABLE])
     ]
-    capped = {elastic.columns.name(column) for column in np.flatnonzero((reduced < -_NOTICEABLE) & ~is_held)}
+    capped = {
+        elastic.columns.name(int(column)) for column in np.flatnonzero((reduced < -_NOTICEABLE) & ~is_held)
+    }
     sizes, others = [], [name for name in rows if name.startswith(_SHARED_LIMIT)]
     for name, column in compiled.readout.size_columns.items():
         own = [family.removeprefix(f"{name}.") for family in rows if family.startswith(f"{name}.")]
@@ -128,10 +130,8 @@ def _binding_limits(
             elif least > 0 and math.isclose(size, least):
                 sizes.append(f"{name} (min {least:g})")
         others += [f"{name}.{rule}" for rule in own if rule.startswith(_NAMED_RULES)]
-        if "off" in own or "on_piece" in own:
-            others += (
-                [f"{name}.min_load"] if name in site.converters and site.converters[name].min_load else []
-            )
+        if "on_piece" in own and site.converters[name].min_load:
+            others.append(f"{name}.min_load")
     for name in (*site.imports, *site.exports):
         others += [f"{name}.max"] if capped & {f"{name}.import", f"{name}.export"} else []
         others += [f"{name}.yearly_max"] if f"{name}.yearly_max" in rows else []

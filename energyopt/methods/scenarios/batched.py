@@ -5,8 +5,8 @@ from scipy.sparse import csr_array
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.sampling import Block
+from energyopt.engines.decomposition import UnboundedDispatch
 from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
-from energyopt.engines.stepwise.dispatch import UnboundedDispatch
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.methods.runner import Runner
 from energyopt.methods.scenarios.fronts import Fronts

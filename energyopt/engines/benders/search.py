@@ -1,0 +1,146 @@
+"""Benders' loop: the master proposes designs, and the dispatch LP answers with cuts."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from energyopt.engines.benders.dispatch import Dispatch
+from energyopt.engines.benders.subproblem import Evaluation, Subproblem
+from energyopt.engines.benders.tolls import Tolls
+from energyopt.engines.ceilings import Ceilings
+from energyopt.engines.master import Box, Cut, Master, Proposal
+from energyopt.engines.query import NEGLIGIBLE, SMALLEST_GAP, Context, Query, relative_gap
+from energyopt.engines.split import Split
+from energyopt.model.problem import Floats
+
+_STEP = 0.4
+"""A trial lies this far from the best design towards the master's, which alone would swing between extremes."""
+_FULL_STEP_EVERY = 4
+"""Only the master's own design can drop a unit or land on a corner, so it is tried every few rounds."""
+_LURE = 0.5
+"""The penalty on broken rows is raised once the gap that is left is this share of what the best design pays."""
+_RAISE = 5.0
+_HIGHEST_BREACH = 1e7
+"""Beyond this factor on the penalty, the real costs would drown in rounding."""
+_DOUBTFUL = 0.97
+"""With no solution yet, and designs this steadily above a ceiling, feasibility is tested on its own."""
+_IDLE_ROUNDS = 6
+"""The search gives up after this many rounds in a row that teach the master nothing."""
+
+
+class Search:
+    """One query's cuts, best solution and bound."""
+
+    def __init__(self, split: Split, dispatch: Dispatch, query: Query, context: Context) -> None:
+        self._split, self._query, self._context, self._linked = split, query, context, dispatch.linked_columns
+        self._master = Master(split, query)
+        self._completer = Master(split, query)
+        """It never holds cuts, which spares the other from reloading them."""
+        self._tolls = Tolls.first(Ceilings.of(split, query))
+        lessons = [each.lessons for each in context.earlier if "cuts" in each.lessons]
+        self._subproblem = Subproblem(
+            split, dispatch, self._tolls.ceilings, lessons[0]["basis"] if lessons else None
+        )
+        totals = len(split.scales)
+        self._cuts = [Cut(row[:totals], row[totals:-1], row[-1]) for each in lessons for row in each["cuts"]]
+        self._inherited = len(self._cuts)
+        self._seen: list[Evaluation] = []
+        self.best = context.best_earlier(split.problem, query)
+        self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
+        self.bound = -math.inf
+
+    def lessons(self) -> dict[str, np.ndarray]:
+        rows = [
+            np.concatenate([cut.weights, cut.slope, [cut.intercept]]) for cut in self._cuts[self._inherited :]
+        ]
+        return {"cuts": np.array(rows), "basis": self._subproblem.basis()} if rows else {}
+
+    def run(self, rounds: int) -> None:
+        idle = 0
+        for number in range(rounds):
+            proposal = self._propose()
+            if self._is_closed(self.value, self.bound) or idle >= _IDLE_ROUNDS:
+                return
+            self._adjust_tolls(proposal, is_idle=idle > 1)
+            design = self._next_design(proposal, is_full_step=idle > 0 or number % _FULL_STEP_EVERY == 0)
+            cut = self._evaluate(design)
+            if cut is None:
+                return
+            is_useful = proposal.bound == -math.inf or proposal.violation(cut) > 1e-12 * abs(cut.intercept)
+            idle = 0 if is_useful else idle + 1
+        self._propose()
+
+    def _propose(self) -> Proposal:
+        """The best design of a plausible size. Larger ones are tried only when those have nothing left to gain."""
+        whole, box = self._master.box, self._master.regions()[0]
+        while True:
+            proposal = self._master.propose(box, self._cuts, self.value)
+            if (box.upper == whole.upper).all():
+                self.bound = proposal.bound
+                break
+            if not self._is_closed(self.value, proposal.bound):
+                break
+            box = Box(
+                box.lower,
+                np.minimum(whole.upper, np.where(box.upper < whole.upper, 100 * box.upper, box.upper)),
+            )
+        self._context.report(relative_gap(self.value, proposal.bound))
+        return proposal
+
+    def _is_closed(self, value: float, bound: float) -> bool:
+        allowance = max(0.99 * max(self._query.gap, SMALLEST_GAP) * abs(value), 0.5 * NEGLIGIBLE)
+        return bound == math.inf or (value < math.inf and value - bound <= allowance)
+
+    def _centre(self) -> Evaluation:
+        """The best design at the present tolls. It may still pay some."""
+        return min(self._seen, key=lambda each: each.merit(self._tolls))
+
+    def _adjust_tolls(self, proposal: Proposal, is_idle: bool) -> None:
+        tolls, ceilings = self._tolls, self._tolls.ceilings
+        excess = self._seen[-1].excess if self._seen else 0 * ceilings.levels
+        if is_idle:
+            tolls = tolls.widened()
+        elif math.isfinite(proposal.bound) and self._cuts:
+            tolls = tolls.following(np.maximum(0, ceilings.directions @ proposal.prices), excess)
+        self._tolls = tolls
+        if not self._seen:
+            return
+        centre = self._centre()
+        open_gap = centre.merit(tolls) - proposal.bound
+        is_lured = (centre.breach > 0 and open_gap <= _LURE * tolls.breach * centre.breach) or (
+            is_idle and self._seen[-1].breach > 0
+        )
+        if is_lured:
+            self._tolls = replace(tolls, breach=min(tolls.breach * _RAISE, _HIGHEST_BREACH))
+        if self.best is None and (is_lured or (tolls.lean > _DOUBTFUL).any()):
+            self._evaluate(proposal.design, worth=0)
+
+    def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
+        if not self._seen:
+            # Start between the two most similar earlier solutions, or else amid the plausible sizes.
+            box = self._master.regions()[0]
+            known = [each.x[self._split.design] for each in self._context.earlier if each.x is not None]
+            sizes = box.nearest(
+                np.mean(known[: 1 if self._query.tie_break else 2] or [box.lower, box.upper], axis=0)
+            )
+        elif is_full_step:
+            return proposal.design
+        else:
+            sizes = (1 - _STEP) * self._centre().design + _STEP * proposal.design
+        is_held = np.isin(np.arange(len(sizes)), self._linked) & ~self._master.integer
+        box = self._master.box
+        design = self._completer.complete(Box(*np.where(is_held, sizes, [box.lower, box.upper])))
+        return proposal.design if design is None else design
+
+    def _evaluate(self, design: Floats, worth: float = 1.0) -> Cut | None:
+        found = self._subproblem.evaluate(design, self._tolls, self._context.clock, worth)
+        if found is None:
+            return None
+        evaluation, x, cut = found
+        self._cuts.append(cut)
+        self._seen.append(evaluation)
+        is_feasible = not evaluation.breach and (evaluation.excess <= self._tolls.ceilings.tolerance).all()
+        if is_feasible and evaluation.cost < self.value:
+            self.best, self.value = x, evaluation.cost
+        return cut
