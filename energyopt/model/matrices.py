@@ -39,16 +39,24 @@ def read_problem(model: linopy.Model, steps: int) -> Problem:
 
 
 def _labels(families: dict[str, DataArray], active: Indices, model: linopy.Model) -> Labels:
-    """Look up the family, step and slot of each of linopy's active labels."""
-    table = np.zeros(
-        (3, 1 + max((int(labels.max()) for labels in families.values()), default=0)), dtype=np.int64
-    )
-    time = model.parameters.indexes["time"]
-    slots = 0
+    """The family, step and slot of each of linopy's active labels. It numbers a family's grid in one run."""
+    time, slots = model.parameters.indexes["time"], 0
+    end = max((int(labels.data.max(initial=0)) + labels.size for labels in families.values()), default=0)
+    table = np.zeros((3, end), dtype=np.int64)
     for number, labels in enumerate(families.values()):
-        steps = time.get_indexer(labels.indexes["time"]) if "time" in labels.dims else np.array([DESIGN])
-        grid = labels.transpose("time", ..., missing_dims="ignore").to_numpy().reshape(len(steps), -1)
-        at_step, at_slot = np.nonzero(grid >= 0)
-        table[:, grid[at_step, at_slot]] = np.broadcast_arrays(number, steps[at_step], slots + at_slot)
-        slots += grid.shape[1]
-    return Labels(tuple(families), *table[:, active.astype(np.int64)])
+        grid = labels.to_numpy()
+        if grid.max(initial=-1) < 0:
+            continue
+        start = int(grid.max() - grid.argmax())
+        family, step, slot = (row[start : start + grid.size].reshape(grid.shape) for row in table)
+        steps = np.array(DESIGN)
+        if "time" in labels.dims:
+            step, slot = (np.moveaxis(each, labels.dims.index("time"), -1) for each in (step, slot))
+            own = labels.indexes["time"]
+            steps = np.arange(len(time)) if own.equals(time) else time.get_indexer(own)
+        width = grid.size // steps.size
+        family[...], step[...] = number, steps
+        slot[...] = slots + np.arange(width).reshape((*slot.shape[:-1], 1) if steps.ndim else slot.shape)
+        slots += width
+    is_complete = len(active) and active[-1] == len(active) - 1
+    return Labels(tuple(families), *(row[: len(active)] if is_complete else row[active] for row in table))

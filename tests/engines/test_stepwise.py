@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from energyopt import InputError, load_case
 from energyopt.engines.highs import HighsEngine
@@ -65,13 +65,9 @@ def test_the_steps_of_an_lp_have_the_value_that_scipy_finds(seed):
     case["generators"]["pv"] |= {"size": 100, "capex": 0}
     case.pop("limits", None)
     problem = problem_of(case)
-    cost, matrix = problem.indicators["cost"].coefficients, problem.matrix.toarray()
-    is_equal = problem.row_lower == problem.row_upper
-    assert np.isinf(problem.row_lower[~is_equal]).all()
-    peer = linprog(
-        cost,
-        *(matrix[~is_equal], problem.row_upper[~is_equal], matrix[is_equal], problem.row_upper[is_equal]),
-        bounds=np.column_stack([problem.lower, problem.upper]),
+    rows = LinearConstraint(problem.matrix, problem.row_lower, problem.row_upper)
+    peer = milp(
+        problem.indicators["cost"].coefficients, constraints=rows, bounds=Bounds(problem.lower, problem.upper)
     )
     weights = 1.0 * (np.array(list(problem.indicators)) == "cost")
     plan = Dispatcher.of(split_steps(problem)).plan(problem.lower[problem.design], weights)

@@ -63,7 +63,7 @@ def read_template(split: Split) -> Template:
     problem = split.problem
     dispatch = np.flatnonzero(problem.columns.step != DESIGN)
     steps = problem.columns.step[dispatch]
-    slots = np.unique(problem.columns.slot[dispatch], return_inverse=True)[1]
+    slots = _renumbered(problem.columns.slot[dispatch])[1]
     columns = np.full((problem.steps, slots.max() + 1), ABSENT)
     columns[steps, slots] = dispatch
     present = columns != ABSENT
@@ -80,11 +80,11 @@ def read_template(split: Split) -> Template:
         tighter = bounds[dispatch] != widest[slots]
         blocks.append(eye_array(len(bounds), format="csr")[dispatch[tighter]])
         row_steps.append(steps[tighter])
-        row_slots.append(-1 - slots[tighter])
+        row_slots.append(problem.rows.slot.max(initial=0) + 1 + slots[tighter])
         senses.append(np.full(tighter.sum(), sense))
         rhs.append(bounds[dispatch[tighter]])
     row_step = np.concatenate(row_steps)
-    kinds, row = np.unique(3 * np.concatenate(row_slots) + np.concatenate(senses) + 1, return_inverse=True)
+    kinds, row = _renumbered(3 * np.concatenate(row_slots) + np.concatenate(senses) + 1)
     right = np.zeros((problem.steps, len(kinds)))
     right[row_step, row] = np.concatenate(rhs)
 
@@ -92,15 +92,10 @@ def read_template(split: Split) -> Template:
     place[dispatch], place[problem.design] = slots, np.arange(len(problem.design))
     matrix = vstack(blocks, format="csr").tocoo()
     is_own = problem.columns.step[matrix.col] != DESIGN
+    entry_step, entry_row = row_step[matrix.row], row[matrix.row]
     own, linked = (
-        _entries(
-            problem.steps,
-            row_step[matrix.row[part]],
-            row[matrix.row[part]],
-            place[matrix.col[part]],
-            matrix.data[part],
-        )
-        for part in (is_own, ~is_own)
+        _entries(problem.steps, entry_step[part], entry_row[part], place[matrix.col[part]], matrix.data[part])
+        for part in (np.flatnonzero(is_own), np.flatnonzero(~is_own))
     )
     integer = (problem.integer[columns] & present).any(axis=0)
     totals = (split.coefficients[:, columns] * present).transpose(1, 0, 2)
@@ -110,9 +105,13 @@ def read_template(split: Split) -> Template:
 def _entries(steps: int, step: Indices, row: Indices, column: Indices, value: Floats) -> Entries:
     """Gather the entries of all steps, ordered by column."""
     height = row.max(initial=0) + 1
-    keys = column * height + row
-    is_used = np.bincount(keys) > 0
-    used = np.flatnonzero(is_used)
+    used, entry = _renumbered(column * height + row)
     values = np.zeros((steps, len(used)))
-    values[step, (np.cumsum(is_used) - 1)[keys]] = value
+    values[step, entry] = value
     return Entries(used % height, used // height, values)
+
+
+def _renumbered(keys: Indices) -> tuple[Indices, Indices]:
+    """The distinct keys, and each key's place among them. For small keys this is much faster than sorting."""
+    is_used = np.bincount(keys) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[keys]
