@@ -43,7 +43,8 @@ class CertifiedLp:
         self._matrix, self._ranges = matrix, ranges
         self._columns = np.arange(matrix.shape[1], dtype=np.int32)
         self._cost = np.zeros(matrix.shape[1])
-        self._highs = Program(self._cost, csr_array(matrix), *ranges.T.copy(), self._cost, self._cost).load()
+        least, most = ranges.T.copy()
+        self._highs = Program(self._cost, csr_array(matrix), least, most, self._cost, self._cost).load()
         self._set_care(*_ATTEMPTS[0])
 
     def replace_rows(self, kept: int, rows: Floats, least: Floats) -> None:
@@ -108,7 +109,7 @@ class CertifiedLp:
 
     def _is_refuted(self, lower: Floats, upper: Floats) -> bool:
         """Whether HiGHS's ray proves that 0 is above 0."""
-        _, exists, ray = self._highs.getDualRay()
+        _, exists, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
         return bool(exists) and self._bound(0 * self._cost, np.array(ray), lower, upper) > 0
 
     def _run_cold(self, care: tuple[int, str]) -> None:

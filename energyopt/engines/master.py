@@ -34,6 +34,9 @@ class Box:
     def width(self) -> Floats:
         return self.upper - self.lower
 
+    def contains(self, other: "Box") -> bool:
+        return bool((self.lower <= other.lower).all() and (other.upper <= self.upper).all())
+
     def nearest(self, design: Floats) -> Floats:
         return np.clip(design, self.lower, self.upper)
 
@@ -50,6 +53,15 @@ class Cut:
     weights: Floats
     slope: Floats
     intercept: float
+
+    @staticmethod
+    def packed(cuts: Sequence["Cut"]) -> Floats:
+        """As one array, for an outcome's lessons."""
+        return np.array([np.concatenate([cut.weights, cut.slope, [cut.intercept]]) for cut in cuts])
+
+    @staticmethod
+    def unpacked(rows: Floats, totals: int) -> list["Cut"]:
+        return [Cut(row[:totals], row[totals:-1], float(row[-1])) for row in rows]
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from energyopt.methods.dominance import distinct_front
 from energyopt.methods.findings import Findings, Missing, Point
 from energyopt.methods.runner import Runner
 
+_SHORTFALL = "full_year_shortfall"
 _UNMET = "unmet_demand"
 _STEP_BACK = 1e-6
 """How far a limit stays at least from the best that a design can reach, relative to it."""
@@ -91,8 +92,8 @@ def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
         }
 
     flows = {f"{name}.import": 1 for name in names.values()}
-    elastic = runner.for_case(revise(case, supplied(loads) | {f"indicators.{_UNMET}": {"flows": flows}}))
-    least = elastic.solve(Query({_UNMET: 1.0}, gap=runner.study.gap))
+    elastic = runner.for_case(revise(case, supplied(loads) | {f"indicators.{_SHORTFALL}": {"flows": flows}}))
+    least = elastic.solve(Query({_SHORTFALL: 1.0}, gap=runner.study.gap))
     if least.x is None:
         return None, math.nan
     flow = elastic.compiled.readout.dataset(least.x)["flow"]

@@ -1,6 +1,5 @@
 """Stores: optimised, on typical days, and under the rule."""
 
-
 import numpy as np
 import pytest
 from pytest import approx

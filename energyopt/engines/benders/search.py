@@ -42,8 +42,7 @@ class Search:
         self._subproblem = Subproblem(
             split, dispatch, self._tolls.ceilings, lessons[0]["basis"] if lessons else None
         )
-        totals = len(split.scales)
-        self._cuts = [Cut(row[:totals], row[totals:-1], row[-1]) for each in lessons for row in each["cuts"]]
+        self._cuts = [cut for each in lessons for cut in Cut.unpacked(each["cuts"], len(split.scales))]
         self._inherited = len(self._cuts)
         self._seen: list[Evaluation] = []
         self.best = context.best_earlier(split.problem, query)
@@ -51,10 +50,8 @@ class Search:
         self.bound = -math.inf
 
     def lessons(self) -> dict[str, np.ndarray]:
-        rows = [
-            np.concatenate([cut.weights, cut.slope, [cut.intercept]]) for cut in self._cuts[self._inherited :]
-        ]
-        return {"cuts": np.array(rows), "basis": self._subproblem.basis()} if rows else {}
+        own = self._cuts[self._inherited :]
+        return {"cuts": Cut.packed(own), "basis": self._subproblem.basis()} if own else {}
 
     def run(self, rounds: int) -> None:
         idle = 0

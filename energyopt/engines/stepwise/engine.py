@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.engines.decomposition import Decomposition
-from energyopt.engines.master import Box, Master
+from energyopt.engines.master import Box, Cut, Master
 from energyopt.engines.query import Context, Outcome, Query
 from energyopt.engines.stepwise.cuts import Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -21,6 +21,8 @@ _TIE_BREAK_STEPS = 100_000
 """A tie-break may solve this many steps, in no fewer than 10 and no more than 300 trials."""
 _MOST_TRIALS = 10_000
 """After this many, a search ends as stalled with the gap that it has reached."""
+_TEACHERS = 6
+"""The cuts of this many earlier queries are taken over."""
 _PATIENCE = 200
 """The same for a small model. With least loads and few steps each jump matters, and HiGHS is the quicker."""
 
@@ -43,12 +45,11 @@ class StepwiseEngine(Decomposition):
         gap = query.gap * (0.99 if dispatcher.patterns > 1 else _CONVEX_GAP)
         trials = Trials(self._split, dispatcher, query, gap, context.best_earlier(self.problem, query))
         near, *remote = master.regions()
-        root = Node(Region(near, dispatcher.everything), [], self._first_multipliers(trials, context))
+        region, inherited = Region(near, dispatcher.everything), self._inherited_cuts(near, context)
+        root = Node(region, inherited, self._first_multipliers(trials, context))
         if not context.clock.expired:
-            trial = trials.run(
-                self._first_design(master, near, context), root.multipliers, root.region, -math.inf
-            )
-            root = replace(root, cuts=trial.cuts, multipliers=trial.multipliers)
+            trial = trials.run(self._first_design(master, near, context), root.multipliers, region, -math.inf)
+            root = Node(region, [*inherited, *trial.cuts], trial.multipliers)
         shared = root.cuts if dispatcher.patterns == 1 else []
         roots = [
             root,
@@ -57,7 +58,18 @@ class StepwiseEngine(Decomposition):
         patience = _PATIENCE if self.is_small else _MOST_TRIALS
         budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else patience
         bound = Search(master, dispatcher, trials, context, budget).run(roots)
-        return self.conclude(query, trials.best, bound, context.clock, weights=trials.best_weights)
+        lessons = {
+            "weights": trials.best_weights,
+            "cuts": Cut.packed(trials.cuts),
+            "box": np.array([near.lower, near.upper]),
+        }
+        return self.conclude(query, trials.best, bound, context.clock, **lessons)
+
+    def _inherited_cuts(self, box: Box, context: Context) -> list[Cut]:
+        """Earlier queries' cuts for the whole box. They hold for any objective and any bounds."""
+        lessons = [each.lessons for each in context.earlier if "box" in each.lessons]
+        fitting = [each["cuts"] for each in lessons if Box(*each["box"]).contains(box)]
+        return [cut for rows in fitting[:_TEACHERS] for cut in Cut.unpacked(rows, len(self._split.scales))]
 
     def _first_design(self, master: Master, box: Box, context: Context) -> Floats:
         """Between the two most similar earlier solutions, or else in the middle of the box."""

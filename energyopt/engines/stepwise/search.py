@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.master import Box, Master, Proposal
+from energyopt.engines.master import Box, Cut, Master, Proposal
 from energyopt.engines.query import Context, relative_gap
 from energyopt.engines.stepwise.cuts import PROGRESS, BoxCut, Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -35,7 +35,7 @@ class Node:
     """A region, and what is known about it."""
 
     region: Region
-    cuts: list[BoxCut]
+    cuts: list[Cut]
     multipliers: Floats
     bound: float = -math.inf
 
@@ -91,22 +91,22 @@ class Search:
                 )
         return []
 
-    def _raise_cuts(self, region: Region, cuts: list[BoxCut]) -> Proposal:
+    def _raise_cuts(self, region: Region, cuts: list[Cut]) -> Proposal:
         """Rebuild, for this region, the inherited cuts that hold its bound down."""
         cutoff = self._trials.cutoff
         while (proposal := self._master.propose(region.box, cuts, cutoff)).bound < cutoff:
             worth = _WORTH_RAISING * (cutoff - proposal.bound) if cutoff < math.inf else 0
-            stale = [
-                number
-                for number in np.flatnonzero(proposal.pressure)
-                if len((cut := cuts[number]).lowered)
+            stale = {
+                number: cut
+                for number, cut in _active(cuts, proposal).items()
+                if len(cut.lowered)
                 and cut.region is not region
                 and (cut.loss > worth or not self._is_estimate(cut))
-            ]
+            }
             if not stale:
                 break
-            for number in stale:
-                cuts[number] = cuts[number].raised(region)
+            for number, cut in stale.items():
+                cuts[number] = cut.raised(region)
         return proposal
 
     def _is_estimate(self, cut: BoxCut) -> bool:
@@ -163,7 +163,7 @@ class Search:
 
     def _culprits(self, node: Node, proposal: Proposal, trial: Trial) -> list[BoxCut]:
         """The cuts whose losses keep the region open, the one that failed to cut off its design first."""
-        active = (node.cuts[number] for number in np.flatnonzero(proposal.pressure))
+        active = _active(node.cuts, proposal).values()
         estimates = [
             cut for cut in (trial.estimate, *active) if cut and cut.loss > 0 and self._is_estimate(cut)
         ]
@@ -182,6 +182,12 @@ class Search:
         if self._master.integer[column]:
             return box.split(column, math.floor(middle), math.floor(middle) + 1)
         return box.split(column, middle, middle)
+
+
+def _active(cuts: list[Cut], proposal: Proposal) -> dict[int, BoxCut]:
+    """The cuts that hold a proposal's bound down, by their place. Those of other queries cannot be worked on."""
+    places = np.flatnonzero(proposal.pressure).tolist()
+    return {place: cut for place in places if isinstance(cut := cuts[place], BoxCut)}
 
 
 def _by_pattern(node: Node, step: int, pattern: int) -> list[Node]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from energyopt.engines.ceilings import Ceilings
-from energyopt.engines.master import Box
+from energyopt.engines.master import Box, Cut
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query
 from energyopt.engines.split import Split
 from energyopt.engines.stepwise.cuts import BoxCut, Region, shortfall_cuts, tangent
@@ -49,6 +49,9 @@ class Trials:
         """Steps that some design could not serve. Trying them first often saves a pass over all steps."""
         self.ceilings = Ceilings.of(split, query)
         self.count = 0
+        self.cuts: list[Cut] = []
+        """The cuts that hold in the first region that was tried, the widest, as they were made."""
+        self._widest: Region | None = None
         self.best, self.value = start, math.inf if start is None else self._cost(start)
         self.best_weights = self.ceilings.objective
 
@@ -59,6 +62,12 @@ class Trials:
 
     def run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
         """Dispatch a design that the master values at `bound`."""
+        trial, self._widest = self._run(design, multipliers, region, bound), self._widest or region
+        if region is self._widest or self._dispatcher.patterns == 1:
+            self.cuts += trial.cuts
+        return trial
+
+    def _run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
         source, weights = self._dispatcher, self.ceilings.weights(multipliers)
         objections = self._objections(
             source.plan(design, weights, None, self._hard_steps, region.allowed), region
