@@ -48,8 +48,8 @@ tables:
   table_4:
     title: "Table 4: time for ten points"
     reason: >
-      The paper's optimum is Gurobi's on the whole model, with 32 threads. Ours is `stepwise`, which takes about as
-      long as the heuristic and also gives a proof, so there is little time to save. Our heuristic runs on HiGHS.
+      The paper's optimum is Gurobi's on the whole model, with 32 threads. Ours is `stepwise`, which also takes only
+      seconds and gives a proof, so there is less time to save. Our heuristic runs on HiGHS.
     read: {table: summary, column: seconds, digits: 2}
     rows: &week_rows
       Winter: &winter {where: {time.start: 2019-02-15}}
@@ -74,7 +74,7 @@ tables:
     title: "Table 5: the heuristic's relative errors in both objectives"
     reason: >
       Equation 8 pairs the fronts' points in order. Near the least cost the front is almost flat, so our optimum's
-      gap of 0.01 % leaves the share at that end, and with it all ten bounds, uncertain by up to 0.5 %. These errors
+      gap of 0.01 % leaves the share at that end, and with it all ten bounds, uncertain by about 1 %. These errors
       measure that shift more than the heuristic. The first finding compares the two under the same bounds.
     read: {study: heuristic, against: optimum, table: summary, digits: 2}
     rows: *week_rows
