@@ -2,8 +2,8 @@ title: "Nantes: the heuristic over the full year"
 source: Mallégol et al., "A fast heuristic algorithm for multi-energy system design", sections 4.3 and 5.
 summary: >
   The paper could not prove an optimum for the year, and leaves open how far [its heuristic](nantes-heuristic.md)
-  is from one. Here `stepwise` and `local-search` each find the least cost under the same bounds on the
-  renewable share.
+  is from one. Here `stepwise` and `local-search` each find the least cost. Points with a bound on the renewable
+  share are left out: with that row over all hours, the heuristic's LPs take HiGHS more than ten minutes a point.
 published: ../../data/published/nantes-heuristic.yaml
 
 inputs:
@@ -15,14 +15,9 @@ studies:
   optimum:
     case: &case ../nantes-reduction.yaml
     set: {study: {objectives: [cost], engine: stepwise, gap: 1e-5, time_limit: 300}}
-    variants: &bounds
-      any: {}
-      middle: {study.bounds.renewable_share.min: 12}
-      high: {study.bounds.renewable_share.min: 15}
   heuristic:
     case: *case
     set: {study: {objectives: [cost], engine: local-search}}
-    variants: *bounds
   front:
     case: *case
     set: {study.engine: stepwise, study.gap: 1e-3}  # the paper's gap
@@ -35,9 +30,7 @@ tables:
       The heuristic's own gap, to its relaxation, is all that it can prove alone.
     read: {digits: 2}
     rows:
-      Any share: {where: {variant: any}}
-      At least 12 %: {where: {variant: middle}}
-      At least 15 %: {where: {variant: high}}
+      Least cost: {}
     columns:
       Optimum: {study: optimum, column: cost, unit: EUR/year}
       Its gap: {study: optimum, column: gap, scale: 100, unit: "%"}
@@ -57,4 +50,4 @@ tables:
 findings:
   - claim: Over the year the heuristic is as close to the optimum as over a week (the paper's open question).
     tests:
-      - {<<: *excess, label: Largest error in cost reduction, where: {indicator: cost_reduction}, take: max, digits: 2, max: 0.01}
+      - {<<: *excess, label: Error in cost reduction, where: {indicator: cost_reduction}, take: max, digits: 2, max: 0.01}

@@ -34,6 +34,11 @@ class LocalProcesses:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(count)
 
+    def warm_up(self) -> None:
+        """Start the processes ahead of their first task."""
+        for worker in self._workers:
+            worker.start()
+
     def capacity(self) -> int:
         """One task waits, so that no worker does."""
         return len(self._workers) + 1

@@ -59,20 +59,29 @@ def run_sweep(
 ) -> SweepState:
     """Solve the runs that are missing, failed or changed, on `jobs` cores or on a dask cluster."""
     plan, store = read_plan(file), Store(out)
-    identities, warnings = validate_runs(plan)
-    with store.locked():
-        records = _standing(store, identities)
-        if pending := _pending(plan, records):
-            records |= store.adopt({run.name: identities[run.name] for run in pending})
-        pending = _pending(plan, records)
-        try:
-            if pending:
-                executor, cores = _executor(len(pending), jobs, scheduler)
-                with closing(executor), _keeping_the_rest():
-                    _Feeder(plan, store, records, executor, cores).solve(pending, listener)
-        finally:
-            with _keeping_the_rest():
-                write_summary(store, plan, records)
+    cores = min(jobs or available_cores(), available_cores())
+    with closing(LocalProcesses(min(cores, len(plan.runs)))) as local:
+        if scheduler is None and not out.exists():  # Every run is to do, so the libraries can load meanwhile.
+            local.warm_up()
+        identities, warnings = validate_runs(plan)
+        with store.locked():
+            records = _standing(store, identities)
+            if pending := _pending(plan, records):
+                records |= store.adopt({run.name: identities[run.name] for run in pending})
+            pending = _pending(plan, records)
+            try:
+                if pending:
+                    # With fewer runs than cores, each gets several.
+                    executor, each = (
+                        (_cluster(scheduler, jobs), 1)
+                        if scheduler is not None
+                        else (local, max(1, cores // len(pending)))
+                    )
+                    with closing(executor), _keeping_the_rest():
+                        _Feeder(plan, store, records, executor, each).solve(pending, listener)
+            finally:
+                with _keeping_the_rest():
+                    write_summary(store, plan, records)
     return SweepState(run_rows(plan, records), len(plan.runs) - len(pending), warnings)
 
 
@@ -96,14 +105,10 @@ def _pending(plan: Plan, records: dict[str, Record]) -> list[Run]:
     return [run for run in plan.runs if records[run.name].status is RunStatus.PENDING]
 
 
-def _executor(runs: int, jobs: int | None, scheduler: str | None) -> tuple[Executor, int]:
-    """Where to solve, and the cores for each run. With fewer runs than cores, each gets several."""
-    if scheduler is not None:
-        from energyopt.batch.cluster import Cluster
+def _cluster(scheduler: str, jobs: int | None) -> Executor:
+    from energyopt.batch.cluster import Cluster
 
-        return Cluster(scheduler, jobs), 1
-    cores = min(jobs or available_cores(), available_cores())
-    return LocalProcesses(min(cores, runs)), max(1, cores // runs)
+    return Cluster(scheduler, jobs)
 
 
 @dataclass

@@ -30,7 +30,7 @@ class Task:
 
 
 class Worker:
-    """The process starts with the first task, and again after it has died. Libraries load only then."""
+    """The process starts with the first task at the latest, and again after it has died."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -38,7 +38,7 @@ class Worker:
 
     def solve(self, task: Task) -> Record:
         """Wait for the task's record. One thread at a time may call this."""
-        process, began = self._running_process(), time.monotonic()
+        process, began = self.start(), time.monotonic()
         assert process.stdin and process.stdout
         allowed = 2 * (task.case.site.study.time_limit or threading.TIMEOUT_MAX) + GRACE
         alarm = threading.Timer(min(allowed, threading.TIMEOUT_MAX), process.kill)
@@ -71,7 +71,8 @@ class Worker:
             self._process.kill()
             self._process.wait()
 
-    def _running_process(self) -> "subprocess.Popen[bytes]":
+    def start(self) -> "subprocess.Popen[bytes]":
+        """The running process."""
         if self._process is None or self._process.poll() is not None:
             self._process = subprocess.Popen(
                 # -P keeps the user's own files, such as a `random.py`, from standing in for a library.

@@ -4,6 +4,7 @@ It ends the moment that its input closes, which also happens when its parent is 
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -19,12 +20,13 @@ def serve() -> None:
     tasks: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
     faulthandler.enable()
+
+    from energyopt.batch.solving import solve_run
+
+    gc.freeze()  # The libraries' objects never die, so the collector need not walk them in every run.
     while True:
         log, arguments = tasks.get()
         _print_to(log)
-
-        from energyopt.batch.solving import solve_run
-
         pickle.dump(solve_run(*pickle.loads(arguments)), answers)
         answers.flush()
 

@@ -12,7 +12,7 @@ from energyopt.case.horizon import Horizon
 from energyopt.case.other_steps import on_other_steps, steps_a_day, varying_series
 from energyopt.case.resolved import Case
 from energyopt.case.schema.typical_days import TypicalDays
-from energyopt.profiles.day_groups import central_days, cluster_days, group_means, inertia, set_apart
+from energyopt.profiles.day_groups import central_days, cluster_days, group_means, inertias, set_apart
 from energyopt.profiles.solar import Values
 
 LONGEST_ELBOW = 20
@@ -31,9 +31,12 @@ def elbow_curve(case: Case) -> pd.DataFrame:
     """How far the days are from their group's mean, for each number of groups."""
     assert case.site.time.typical_days is not None
     days = _Days(case, case.site.time.typical_days)
-    counts = sorted({*range(1, min(LONGEST_ELBOW, len(days.deciding[0])) + 1), days.spec.count})
-    groups = (cluster_days(days.deciding, count, case.site.study.seed) for count in counts)
-    return pd.DataFrame({"count": counts, "inertia": [inertia(days.deciding, each) for each in groups]})
+    counts = [
+        count
+        for count in sorted({*range(1, LONGEST_ELBOW + 1), days.spec.count})
+        if count <= len(days.deciding[0])
+    ]
+    return pd.DataFrame({"count": counts, "inertia": inertias(days.deciding, counts, case.site.study.seed)})
 
 
 @dataclass(frozen=True, eq=False)

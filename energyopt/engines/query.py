@@ -117,6 +117,8 @@ class Context:
     clock: Clock = field(default_factory=Clock)
     report: Callable[[float], None] = lambda gap: None
     """Called with the gap so far."""
+    is_repeat: bool = False
+    """The earlier answers include those of the same study with coarser cost pieces."""
 
     def best_earlier(self, problem: Problem, query: Query) -> Floats | None:
         """The best of the earlier solutions that this query allows."""
@@ -138,6 +140,8 @@ class Engine(ABC):
     name: ClassVar[str]
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
+    has_portable_lessons: ClassVar[bool] = False
+    """Its lessons also hold for a problem that differs only in the cost pieces of its sizes."""
 
     def __init__(self, problem: Problem) -> None:
         """Prepare for the problem, or raise `DoesNotFit`."""

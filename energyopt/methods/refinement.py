@@ -27,7 +27,7 @@ def run_refined(runner: Runner, run: Callable[[Runner], Findings]) -> Findings:
         if refined is runner.case:
             break
         runner.progress.note(f"The cost pieces are too coarse for {len(points)} points: refining them.")
-        runner = runner.for_case(refined)
+        runner = runner.for_finer_costs(refined)
         try:
             again = run(runner)
         except TimeLimitError:

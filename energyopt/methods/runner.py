@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NoReturn, TypeVar
 
 from energyopt.case.indicators import indicators_of
@@ -51,6 +51,10 @@ class Runner:
     journal: Journal | None = None
     customize: Customizer | None = None
     engines_used: set[str] = field(default_factory=set)
+    inherited: Sequence[Outcome] = ()
+    """Portable lessons from the same study with coarser cost pieces."""
+    learned: dict[str, Outcome] = field(default_factory=dict, init=False)
+    """This runner's own, by query."""
 
     @property
     def study(self) -> Study:
@@ -80,7 +84,13 @@ class Runner:
 
     def for_case(self, case: Case) -> "Runner":
         """A runner for another case, on the same cores and clock."""
-        return replace(self, case=case)
+        return replace(self, case=case, inherited=())
+
+    def for_finer_costs(self, case: Case) -> "Runner":
+        """A runner for the same case with more cost pieces, which starts from what this one learned."""
+        return replace(
+            self, case=case, inherited=[*self.inherited, *(self.learned[key] for key in sorted(self.learned))]
+        )
 
     def query(
         self, objective: str | Mapping[str, float], ceilings: Mapping[str, float] | None = None
@@ -123,15 +133,17 @@ class Runner:
         if outcome is not None:
             outcome = replace(outcome, reason="resumed")
         else:
-            context = Context(
-                earlier, self.clock.share(time_share), lambda gap: progress.advanced(label, gap)
-            )
+            inherited = self.inherited if engine.has_portable_lessons else ()
+            clock, report = self.clock.share(time_share), partial(progress.advanced, label)
+            context = Context([*earlier, *inherited], clock, report, is_repeat=bool(inherited))
             try:
                 outcome = self._checked(query, engine.solve(query, context))
             except ArithmeticError as error:
                 outcome = Outcome(Status.FAILED, reason=str(error))
             if self.journal and not context.clock.expired:
                 self.journal.record(self._subject, query, outcome)
+        if engine.has_portable_lessons and self.has_curved_costs:
+            self.learned[str(query)] = Outcome(outcome.status, lessons=outcome.lessons)
         is_unproven_by_choice = query.tie_break and outcome.status is Status.STALLED
         shown = Outcome(Status.HEURISTIC) if is_unproven_by_choice else outcome
         progress.finished(label, shown, time.monotonic() - began)

@@ -58,9 +58,18 @@ def central_days(series: Sequence[Values], groups: Groups) -> NDArray[np.int64]:
     return order[np.searchsorted(groups[order], np.arange(groups.max() + 1))]
 
 
-def inertia(series: Sequence[Values], groups: Groups) -> float:
-    """The sum of the days' squared distances to their group's mean, which k-means minimises."""
-    return float(_distances(series, groups).sum())
+def inertias(series: Sequence[Values], counts: Iterable[int], seed: int) -> list[float]:
+    """For each number of groups, the least sum of the days' squared distances to their group's mean.
+
+    This is the k-means that tsam runs, without the tables that tsam would build around each.
+    """
+    from sklearn.cluster import KMeans
+    from threadpoolctl import threadpool_limits
+
+    features = _features(series)
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
+        fits = (KMeans(count, n_init=RESTARTS, random_state=seed % 2**32).fit(features) for count in counts)
+        return [float(fit.inertia_) for fit in fits]
 
 
 def _distances(series: Sequence[Values], groups: Groups) -> Values:

@@ -56,3 +56,24 @@ def test_the_steep_end_of_a_front_leaves_no_size_idle():
     for name in ("substation", "gas_boiler"):
         peak = float(end["flow"].sel(port=f"{name}.output").max())
         assert float(end["size"].sel(technology=name)) <= peak + 0.02 * max(peak, 500)
+
+
+def test_cuts_that_carry_over_to_finer_cost_pieces_give_the_front_of_highs():
+    case = Draw(3, steps=6).site_with_storage()
+    for name, cost in (("boiler", 2000), ("chp", 12_000)):
+        law = {"reference_cost": cost, "reference_size": 10, "exponent": 0.7}
+        case["converters"][name] |= {"size": {"max": 400}, "capex": law}
+    case["study"] = {"objectives": ["cost", "co2"], "points": 4}
+    found = solve(case, study__engine="benders")
+    assert found.complete
+    assert (
+        found.case.site.converters["boiler"].capex.breakpoints
+        or found.case.site.converters["chp"].capex.breakpoints
+    )
+    for _, point in found.pareto.iterrows():
+        exact = best(
+            case,
+            study={"engine": "highs", "gap": 1e-6, "bounds": {"co2": {"max": point["co2"] * (1 + 1e-9)}}},
+        )
+        assert point["bound"] <= exact["cost"] * (1 + 1e-6)
+        assert point["cost"] <= exact["cost"] * (1 + 1.1e-4)

@@ -16,6 +16,7 @@ class BendersEngine(Decomposition):
 
     name = "benders"
     margin = 1e-6
+    has_portable_lessons = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

@@ -42,7 +42,11 @@ class Search:
         self._subproblem = Subproblem(
             split, dispatch, self._tolls.ceilings, lessons[0]["basis"] if lessons else None
         )
-        self._cuts = [cut for each in lessons for cut in Cut.unpacked(each["cuts"], len(split.scales))]
+        self._cuts = [
+            replace(cut, slope=np.bincount(self._linked, cut.slope, minlength=len(split.design)))
+            for each in lessons
+            for cut in Cut.unpacked(each["cuts"], len(split.scales))
+        ]
         self._inherited = len(self._cuts)
         self._seen: list[Evaluation] = []
         self.best = context.best_earlier(split.problem, query)
@@ -50,7 +54,8 @@ class Search:
         self.bound = -math.inf
 
     def lessons(self) -> dict[str, np.ndarray]:
-        own = self._cuts[self._inherited :]
+        """The cuts leave out the columns that only price the design, and so hold for any cost pieces."""
+        own = [replace(cut, slope=cut.slope[self._linked]) for cut in self._cuts[self._inherited :]]
         return {"cuts": Cut.packed(own), "basis": self._subproblem.basis()} if own else {}
 
     def run(self, rounds: int) -> None:
@@ -114,6 +119,8 @@ class Search:
             self._evaluate(proposal.design, worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
+        if not self._seen and self._context.is_repeat and math.isfinite(proposal.bound):
+            return proposal.design
         if not self._seen:
             # Start between the two most similar earlier solutions, or else amid the plausible sizes.
             box = self._master.regions()[0]
