@@ -11,7 +11,7 @@ from energyopt.case.resolved import Case
 from energyopt.case.typical_days import reduced
 from energyopt.case.yaml_text import dump
 from energyopt.engines.clock import Clock, available_cores
-from energyopt.errors import EnergyoptError, InputError
+from energyopt.errors import EnergyoptError, InputError, NoSolutionError
 from energyopt.methods.journal import Journal
 from energyopt.methods.progress import Progress
 from energyopt.methods.runner import Runner
@@ -56,6 +56,8 @@ def solve(
         engines = " ".join(sorted(runner.engines_used))
         results = collect(findings, engine=engines, seconds=time.monotonic() - began, **given)
     except EnergyoptError as error:
+        if journal and isinstance(error, NoSolutionError):
+            shutil.rmtree(journal.folder, ignore_errors=True)
         if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
             raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error
         raise

@@ -25,7 +25,8 @@ tables:
     reason: >
       The sizes follow from assumed inputs. At our discount rate and yield, PV's power costs less than the grid's, so it
       fills the roof even in Min.C and leaves no room for collectors. Our soil heat pump also makes hot water, which
-      with the CO2 price leaves no use for a gas boiler, and a tank lets it run at the night tariff. We take the paper's
+      with the CO2 price leaves a gas boiler only the peaks, and a tank lets it run at the night tariff. In Min.Q the tanks
+      stop at their assumed limit, since cost no longer counts there. We take the paper's
       letters to be evenly spaced points, and its solar and tank rows, which are headed kW, to be m² and litres.
     read: {study: front, digits: 3}
     rows:

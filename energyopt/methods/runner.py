@@ -53,7 +53,7 @@ class Runner:
     engines_used: set[str] = field(default_factory=set)
     inherited: Sequence[Outcome] = ()
     """Portable lessons from the same study with coarser cost pieces."""
-    learned: dict[str, Outcome] = field(default_factory=dict, init=False)
+    learned: dict[str, Outcome] = field(default_factory=dict)
     """This runner's own, by query."""
 
     @property
@@ -84,13 +84,12 @@ class Runner:
 
     def for_case(self, case: Case) -> "Runner":
         """A runner for another case, on the same cores and clock."""
-        return replace(self, case=case, inherited=())
+        return replace(self, case=case, inherited=(), learned={})
 
     def for_finer_costs(self, case: Case) -> "Runner":
         """A runner for the same case with more cost pieces, which starts from what this one learned."""
-        return replace(
-            self, case=case, inherited=[*self.inherited, *(self.learned[key] for key in sorted(self.learned))]
-        )
+        inherited = [*self.inherited, *(self.learned[key] for key in sorted(self.learned))]
+        return replace(self, case=case, inherited=inherited, learned={})
 
     def query(
         self, objective: str | Mapping[str, float], ceilings: Mapping[str, float] | None = None

@@ -60,6 +60,7 @@ def test_the_steep_end_of_a_front_leaves_no_size_idle():
 
 def test_cuts_that_carry_over_to_finer_cost_pieces_give_the_front_of_highs():
     case = Draw(3, steps=6).site_with_storage()
+    case["converters"].pop("pump", None)
     for name, cost in (("boiler", 2000), ("chp", 12_000)):
         law = {"reference_cost": cost, "reference_size": 10, "exponent": 0.7}
         case["converters"][name] |= {"size": {"max": 400}, "capex": law}

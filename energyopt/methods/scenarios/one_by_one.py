@@ -36,7 +36,7 @@ class OneByOne:
 
     def solve(self, case: Case, number: int, fronts: Fronts) -> None:
         """Fill in one scenario. A front with fewer distinct points than were asked for repeats them."""
-        quiet = replace(self.runner, case=case, jobs=1, progress=Progress(), journal=None)
+        quiet = replace(self.runner.for_case(case), jobs=1, progress=Progress(), journal=None)
         runner = _ScenarioRunner(
             **{each.name: getattr(quiet, each.name) for each in fields(quiet)}, bases=self.bases
         )
