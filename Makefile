@@ -55,7 +55,7 @@ UTAH_METERED = --out out/papers/utah-metered \
 	--set 'demands.power.profile=meters.Electricity (kWh)' \
 	--set 'demands.hot_water.profile=meters.Heating (kWh)' \
 	--set 'exports.spill={carrier: electricity}'
-UTAH_GENERATED = --set series.weather=$(abspath out/utah-history.csv)
+UTAH_GENERATED = --set series.weather=../out/utah-history.csv
 utah: install out/utah-history.csv
 	$(EOPT) reproduce configs/papers/utah.yaml $(if $(UTAH_DATA),$(UTAH_METERED),$(UTAH_GENERATED))
 
@@ -66,4 +66,4 @@ out/utah-history.csv: data/utah/recipe.yaml | install
 docs: install
 	$(EOPT) schema --markdown > docs/case-reference.md
 	for name in $(basename $(notdir $(wildcard configs/papers/*.yaml))); do \
-		if [ -d out/papers/$$name ]; then cp out/papers/$$name/*.md out/papers/$$name/*.png docs/papers/; fi; done
+		if [ -d out/papers/$$name ]; then find out/papers/$$name -maxdepth 1 \( -name "*.md" -o -name "*.png" \) -exec cp {} docs/papers/ \;; fi; done

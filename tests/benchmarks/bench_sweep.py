@@ -8,7 +8,6 @@ up, as each of its commands does the same work. Memory is compared at RUNS (200)
 """
 
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -71,22 +70,6 @@ def on_cores(count):
     os.sched_setaffinity(0, allowed)
 
 
-def machine_scaling():
-    """The most that a second core can give here: two solves that share nothing, against one."""
-    program = "import energyopt, sys, time, yaml; case = energyopt.load_case(yaml.safe_load(sys.argv[1]))\n"
-    program += "energyopt.solve(case); began = time.perf_counter()\nfor _ in range(40): energyopt.solve(case, jobs=1)\n"
-    program += "print(time.perf_counter() - began)"
-
-    def seconds(count):
-        started = [
-            subprocess.Popen([sys.executable, "-c", program, CASE], stdout=subprocess.PIPE)
-            for _ in range(count)
-        ]
-        return max(float(each.communicate()[0]) for each in started)
-
-    return 2 * seconds(1) / seconds(2)
-
-
 def main(runs):
     with tempfile.TemporaryDirectory() as name, on_cores(2):
         folder = Path(name)
@@ -101,7 +84,6 @@ def main(runs):
         repeat, validating = sweep(folder, runs, "two"), sweep(folder, runs, "none", "--dry-run")
         many = sweep(folder, 10 * runs, "two", "--jobs", 2)
     print(f"{runs} runs: {one.seconds:.1f} s on 1 core, {two.seconds:.1f} s on 2.")
-    print(f"Two independent processes do {machine_scaling():.2f} times the work of one.")
     print(f"Shell loop: {loop:.0f} s, scaled from {LOOP_SAMPLE} runs.")
     print(f"Repeat: {repeat.seconds:.2f} s. Validating: {validating.seconds:.2f} s.")
     for count, cost in ((runs, two), (10 * runs, many)):

@@ -43,7 +43,7 @@ class Search:
             split, dispatch, self._tolls.ceilings, lessons[0]["basis"] if lessons else None
         )
         self._cuts = [
-            replace(cut, slope=np.bincount(self._linked, cut.slope, minlength=len(split.design)))
+            replace(cut, slope=cut.slope @ np.eye(len(split.design))[self._linked])
             for each in lessons
             for cut in Cut.unpacked(each["cuts"], len(split.scales))
         ]
