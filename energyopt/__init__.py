@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from energyopt.errors import EnergyoptError, InputError, NoSolutionError, TimeLimitError, VerificationError
+from energyopt.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from energyopt.api import load_case, open_results, solve
 
-__version__ = "0.1.0"
 __all__ = [
     "EnergyoptError",
     "InputError",

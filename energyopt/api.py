@@ -6,10 +6,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from energyopt.case.derived.typical_days import reduced
 from energyopt.case.loading import load_case
 from energyopt.case.resolved import Case
-from energyopt.case.typical_days import reduced
-from energyopt.case.yaml_text import dump
+from energyopt.case.text.yaml_text import dump
 from energyopt.engines.clock import Clock, available_cores
 from energyopt.errors import EnergyoptError, InputError, NoSolutionError
 from energyopt.methods.journal import Journal
@@ -19,8 +19,8 @@ from energyopt.methods.study import run_study
 from energyopt.model.assembly import Customizer
 from energyopt.results.bundle import read_bundle
 from energyopt.results.collection import collect
-from energyopt.results.folder import PREVIOUS, check_writable, mark_failed
 from energyopt.results.results import Results
+from energyopt.results.storing.folder import PREVIOUS, check_writable, mark_failed
 
 __all__ = ["load_case", "open_results", "solve"]
 
@@ -47,7 +47,9 @@ def solve(
     if folder:
         check_writable(folder)
     journal = Journal(_journal_folder(folder)) if folder else None
-    clock = Clock.after(case.site.study.time_limit)
+    if journal and journal.drop_if_foreign() and progress:
+        progress.note(f"{journal.folder} was left by another version of energyopt. The study starts afresh.")
+    clock = Clock.after(case.spec.study.time_limit)
     runner = Runner(case, jobs or available_cores(), clock, progress or Progress(), journal, customize)
     try:
         findings = run_study(runner)

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from energyopt import EnergyoptError, __version__
+from energyopt.errors import EnergyoptError
+from energyopt.version import __version__
 from eopt import commands
 
 INTERRUPTED = 130

@@ -6,7 +6,7 @@ summary: >-
   A district heating plant chooses among 14 units and 6 fuels, for least cost and CO2. The paper compares
   four ways to find good designs. It gives no unit costs, efficiencies or contract price, so its findings
   about the methods can be tested, and its euros cannot. The studies have the paper's sizes (50 points,
-  120 cuts, 1800 evaluations), except that `epsilon-cuts` ranks 12 designs under each of its 30 ceilings.
+  120 cuts, 1800 evaluations), except that `epsilon-cuts` ranks 12 designs under each of its 30 epsilon bounds.
   `make fazlollahi FULL=1` ranks the paper's 120.
 published: ../../data/published/fazlollahi.yaml
 
@@ -99,7 +99,7 @@ findings:
   - claim: The least-cost plant makes more heat than is needed (section 4.5)
     tests:
       - {label: Heat lost, study: cuts, table: energy, point: 0, where: {component: heat_loss}, column: energy, scale: -0.001, unit: MWh/year, min: 1}
-  - claim: Cuts alone cover a narrow range of CO2, and nesting them with ceilings widens it (sections 4.2 and 4.3)
+  - claim: Cuts alone cover a narrow range of CO2, and nesting them with epsilon bounds widens it (sections 4.2 and 4.3)
     tests:
       - {label: "Hypervolume, cuts over epsilon-cuts", study: cuts, table: summary, column: hypervolume, per: {study: epsilon_cuts}, max: 0.8}
   - claim: Cuts are quicker than the nested method and than EMOO (section 4.5)

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from energyopt import __version__
 from energyopt.batch.records import Record, RunStatus
 from energyopt.batch.worker import Task, Worker
 from energyopt.case.resolved import Case
 from energyopt.errors import InputError
-from energyopt.results.folder import replacing_bundle
+from energyopt.results.storing.folder import replacing_bundle
+from energyopt.version import __version__
 
 CONNECT_SECONDS = 20.0
 _LEAST_WAITING = 16

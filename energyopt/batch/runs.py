@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from energyopt.batch.schema import Sweep
-from energyopt.case.document import Document, Fault, KeyPath
 from energyopt.case.identity import digest
-from energyopt.case.schema.distributions import draw
-from energyopt.case.yaml_reader import read_document, validate
+from energyopt.case.schema.studies.distributions import draw
+from energyopt.case.text.document import Document, Fault, KeyPath
+from energyopt.case.text.yaml_reader import read_document, validate
 
 MAX_RUNS = 100_000
 """Each run is a folder, and at a second each these take more than a day."""

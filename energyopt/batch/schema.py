@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.distributions import Distribution
+from energyopt.case.schema.studies.distributions import Distribution
 
 
 class Samples(Spec):

@@ -41,12 +41,14 @@ def solve_run(case: Case, bundle: Path, cores: int) -> Record:
 
 
 def _finding(results: Results, bundle: Path) -> Record:
-    site = results.case.site
-    units = {name: each.unit for name, each in indicators_of(site).items()}
-    units |= {f"size.{name}": each.size_unit for name, each in site.technologies.items()}
+    case_spec = results.case.spec
+    units = {name: each.unit for name, each in indicators_of(case_spec).items()}
+    units |= {f"size.{name}": each.size_unit for name, each in case_spec.technologies.items()}
     front = {str(name): column.tolist() for name, column in results.pareto.items()}
     files = {file.name: file.stat().st_size for file in bundle.iterdir() if file.suffix in (".csv", ".nc")}
-    record = Record(RunStatus.DONE, front=front, objectives=site.study.objectives, units=units, files=files)
+    record = Record(
+        RunStatus.DONE, front=front, objectives=case_spec.study.objectives, units=units, files=files
+    )
     if results.complete:
         return record
     missing = results.tables["missing"]["status"].tolist() if "missing" in results.tables else []

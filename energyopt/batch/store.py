@@ -64,7 +64,7 @@ class Store:
 
     def end(self, name: str, record: Record) -> None:
         """Save a record. If the run left no bundle, an earlier one is moved out of its way."""
-        from energyopt.results.folder import mark_failed
+        from energyopt.results.storing.folder import mark_failed
 
         with atomic_file(self._record_file(name)) as draft:
             draft.write_text(json.dumps(asdict(record)), encoding="utf-8")
@@ -74,7 +74,7 @@ class Store:
 
     def adopt(self, identities: Mapping[str, str]) -> dict[str, Record]:
         """Copy what was solved under another name, as before a variant was renamed, and give its records."""
-        from energyopt.results.folder import replacing_bundle
+        from energyopt.results.storing.folder import replacing_bundle
 
         wanted, adopted = set(identities.values()), {}
         records = ((file.stem, self.finished(file.stem)) for file in sorted(self.state.glob("*.json")))

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from energyopt import __version__
 from energyopt.batch.records import Record
 from energyopt.batch.runs import Label, Plan
 from energyopt.batch.store import Store
 from energyopt.case.identity import digest
 from energyopt.files import atomic_file
-from energyopt.results.csv_files import write_csv
-from energyopt.results.netcdf_files import write_netcdf
+from energyopt.results.storing.csv_files import write_csv
+from energyopt.results.storing.netcdf_files import write_netcdf
+from energyopt.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -69,6 +69,11 @@ def run_sweep(
             if pending := _pending(plan, records):
                 records |= store.adopt({run.name: identities[run.name] for run in pending})
             pending = _pending(plan, records)
+            if outdated := sum(store.finished(run.name) is not None for run in pending):
+                warnings.append(
+                    f"Finished runs that were solved again, since their case, their data or the version "
+                    f"of energyopt has changed: {outdated}."
+                )
             try:
                 if pending:
                     # With fewer runs than cores, each gets several.

@@ -5,8 +5,8 @@ from os.path import commonprefix
 from energyopt.batch.runs import Plan, Run
 from energyopt.case.identity import identity_of
 from energyopt.case.loading import load_case
-from energyopt.case.overrides import OVERRIDE
 from energyopt.case.resolved import Case
+from energyopt.case.text.overrides import OVERRIDE
 from energyopt.errors import InputError
 
 _MOST_BAD_RUNS = 50

@@ -40,7 +40,7 @@ class Worker:
         """Wait for the task's record. One thread at a time may call this."""
         process, began = self.start(), time.monotonic()
         assert process.stdin and process.stdout
-        allowed = 2 * (task.case.site.study.time_limit or threading.TIMEOUT_MAX) + GRACE
+        allowed = 2 * (task.case.spec.study.time_limit or threading.TIMEOUT_MAX) + GRACE
         alarm = threading.Timer(min(allowed, threading.TIMEOUT_MAX), process.kill)
         alarm.daemon = True
         alarm.start()

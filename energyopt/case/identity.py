@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from energyopt import __version__
 from energyopt.case.resolved import Case
+from energyopt.version import __version__
 
-_DERIVED = ("site", "warnings")
+_DERIVED = ("spec", "warnings")
 """Fields of a case that follow from the others."""
 
 
@@ -24,7 +24,7 @@ def identity_of(case: Case) -> str:
     """
     content = {field.name: getattr(case, field.name) for field in fields(case) if field.name not in _DERIVED}
     content["document"] = {key: value for key, value in case.document.items() if key != "series"}
-    content["turns"] = [name for name, store in case.site.storages.items() if store.control == "rule"]
+    content["turns"] = [name for name, store in case.spec.storages.items() if store.control == "rule"]
     return digest([__version__, content])
 
 

@@ -1,9 +1,13 @@
 """Which indicators a case defines, and what each one means. The model says how they are computed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from energyopt.case.schema.site import Site
+import numpy as np
+from numpy.typing import NDArray
+
+from energyopt.case.schema.case_spec import CaseSpec
 
 Sense = Literal["min", "max"]
 
@@ -22,20 +26,32 @@ class Indicator:
         return 1.0 if self.sense == "min" else -1.0
 
 
-def indicators_of(site: Site) -> dict[str, Indicator]:
+def indicators_of(case_spec: CaseSpec) -> dict[str, Indicator]:
     """The indicators of a site, in the order of the result's columns."""
-    money = site.economics.currency or "currency"
+    money = case_spec.economics.currency or "currency"
     found = {
         "capex": Indicator("min", f"{money}/year", "Annualised investment"),
         "opex": Indicator("min", f"{money}/year", "Operating cost"),
         "cost": Indicator("min", f"{money}/year", "Total yearly cost"),
     }
-    if site.economics.horizon is not None:
+    if case_spec.economics.horizon is not None:
         found["npc"] = Indicator("min", money, "Net present cost")
     found["co2"] = Indicator("min", "kg/year", "CO2 emissions")
     found["renewable_share"] = Indicator("max", "%", "Renewable share of demand")
-    if site.reference is not None:
+    if case_spec.reference is not None:
         found["cost_reduction"] = Indicator("max", "%", "Yearly cost saved against the reference system")
-    for name, own in site.indicators.items():
+    for name, own in case_spec.indicators.items():
         found.setdefault(name, Indicator(own.sense, own.unit, name))
     return found
+
+
+def score_matrix(
+    case_spec: CaseSpec, solutions: Iterable[Any], objectives: Iterable[str] | None = None
+) -> NDArray[np.float64]:
+    """By solution and objective, the value with the sign that makes less better.
+
+    A solution is anything that gives an indicator by its name. The objectives are the study's by default.
+    """
+    indicators, names = indicators_of(case_spec), list(objectives or case_spec.study.objectives)
+    rows = [[indicators[name].sign * float(each[name]) for name in names] for each in solutions]
+    return np.array(rows).reshape(-1, len(names))

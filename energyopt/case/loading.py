@@ -5,25 +5,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from energyopt.case import consistency
-from energyopt.case.alignment import Aligned, align
-from energyopt.case.columns import read_columns
-from energyopt.case.document import Document, Fault, FaultError, plain
-from energyopt.case.extending import with_bases
-from energyopt.case.gathering import read_whole
-from energyopt.case.overrides import Overrides, apply, with_value
-from energyopt.case.plausibility import doubts, time_doubts
+from energyopt.case.checks import consistency
+from energyopt.case.checks.plausibility import doubts, time_doubts
+from energyopt.case.checks.series import shape_faults, value_faults
 from energyopt.case.resolved import Case
-from energyopt.case.schema.series import TiltedModel
-from energyopt.case.schema.site import Site
-from energyopt.case.schema.units import unit_scope
-from energyopt.case.series_checks import shape_faults, value_faults
-from energyopt.case.site_reader import currency_of, read_site
-from energyopt.case.sources import Source, read_sources, split_reference
-from energyopt.case.timing import Timing, choose_steps, horizon_of
-from energyopt.case.walk import Slot, series_slots
-from energyopt.case.yaml_reader import read_document
-from energyopt.profiles.tables.table import HOUR
+from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.values.series import TiltedModel
+from energyopt.case.schema.values.units import unit_scope
+from energyopt.case.schema.walk import Slot, series_slots
+from energyopt.case.series.alignment import Aligned, align
+from energyopt.case.series.columns import read_columns
+from energyopt.case.series.sources import Source, read_sources, split_reference
+from energyopt.case.series.timing import Timing, choose_steps, horizon_of
+from energyopt.case.text.all_faults import read_whole
+from energyopt.case.text.document import Document, Fault, FaultError, plain
+from energyopt.case.text.extending import with_bases
+from energyopt.case.text.overrides import Overrides, apply, with_value
+from energyopt.case.text.spec_reader import currency_of, read_spec
+from energyopt.case.text.yaml_reader import read_document
+from energyopt.tables.table import HOUR
 
 MAX_PART_STEPS = 20_000_000
 """Steps x (components + part-load pieces). A model of this size takes tens of gigabytes."""
@@ -49,15 +49,15 @@ def load_case(source: Path | str | Mapping[str, Any], overrides: Overrides | Non
 def revise(case: Case, overrides: Overrides) -> Case:
     """The case with other values, on the same steps and columns. It reads no file."""
     document = apply(Document(dict(case.document)), overrides, origin="")
-    site = read_site(document)
-    changed = [key for key in _STEP_KEYS if getattr(site.time, key) != getattr(case.site.time, key)]
-    fixed = [("time", key) for key in changed] + [("series",)] * (site.series != case.site.series)
+    case_spec = read_spec(document)
+    changed = [key for key in _STEP_KEYS if getattr(case_spec.time, key) != getattr(case.spec.time, key)]
+    fixed = [("time", key) for key in changed] + [("series",)] * (case_spec.series != case.spec.series)
     document.refuse((path, "cannot be changed once a case is loaded") for path in fixed)
-    lengths = [len(slot.series) for slot in series_slots(case.site) if isinstance(slot.series, list)]
-    revised = replace(case, name=site.name or case.name, site=site, document=document.data)
+    lengths = [len(slot.series) for slot in series_slots(case.spec) if isinstance(slot.series, list)]
+    revised = replace(case, name=case_spec.name or case.name, spec=case_spec, document=document.data)
     _check(
         revised,
-        series_slots(site),
+        series_slots(case_spec),
         document,
         lengths[0] if lengths else int(case.horizon.positions.max()) + 1,
     )
@@ -65,25 +65,29 @@ def revise(case: Case, overrides: Overrides) -> Case:
 
 
 def _resolve(document: Document, name: str) -> Case:
-    site = read_site(document)
-    slots = series_slots(site)
-    declared, faults = read_sources(site, slots, document)
+    case_spec = read_spec(document)
+    slots = series_slots(case_spec)
+    declared, faults = read_sources(case_spec, slots, document)
     document.refuse(faults)
     sources = [source for source in declared.values() if source.is_used] or list(declared.values())
-    timing = choose_steps(site.time, sources, [len(s.series) for s in slots if isinstance(s.series, list)])
-    _check_size(site, timing)
+    timing = choose_steps(
+        case_spec.time, sources, [len(s.series) for s in slots if isinstance(s.series, list)]
+    )
+    _check_size(case_spec, timing)
     tables, faults = _aligned(sources, timing)
-    columns = read_columns(slots, tables, keeps_history=getattr(site, "scenarios", None) is not None)
+    columns = read_columns(slots, tables, keeps_history=getattr(case_spec, "scenarios", None) is not None)
     document.refuse(faults + columns.faults)
     if (located := _with_locations(document, slots, declared, timing)) is not document:
-        document, site = located, read_site(located)
-        slots = series_slots(site)
-    horizon = horizon_of(site.time, timing, sources)
-    case = Case(site.name or name, site, horizon, columns.values, document.data, history=columns.history)
+        document, case_spec = located, read_spec(located)
+        slots = series_slots(case_spec)
+    horizon = horizon_of(case_spec.time, timing, sources)
+    case = Case(
+        case_spec.name or name, case_spec, horizon, columns.values, document.data, history=columns.history
+    )
     _check(case, slots, document, len(horizon))
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
     warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
-    doubted = [*time_doubts(site, slots, list(declared.values()), timing), *doubts(case, slots)]
+    doubted = [*time_doubts(case_spec, slots, list(declared.values()), timing), *doubts(case, slots)]
     return replace(case, warnings=(*warnings, *map(document.describe, doubted)))
 
 
@@ -92,9 +96,11 @@ def _check(case: Case, slots: list[Slot], document: Document, list_length: int) 
     document.refuse([*value_faults(case, slots), *consistency.faults(case)])
 
 
-def _check_size(site: Site, timing: Timing) -> None:
-    curves = [spec.curve for spec in site.converters.values() if spec.curve]
-    parts = len(site.demands) + len(site.imports) + len(site.exports) + len(site.technologies)
+def _check_size(case_spec: CaseSpec, timing: Timing) -> None:
+    curves = [spec.curve for spec in case_spec.converters.values() if spec.curve]
+    parts = (
+        len(case_spec.demands) + len(case_spec.imports) + len(case_spec.exports) + len(case_spec.technologies)
+    )
     parts += sum(curve.pieces ** (2 if curve.formulation == "grid" else 1) for curve in curves)
     if parts * (steps := len(timing.edges) - 1) > MAX_PART_STEPS:
         raise FaultError(

@@ -39,15 +39,15 @@ def elapsed(horizon: Horizon) -> NDArray[np.float64]:
 
 def has_typical_days(case: Case) -> bool:
     """The case asks for typical days, or has been reduced to them."""
-    return case.site.time.typical_days is not None or case.horizon.day_sequence is not None
+    return case.spec.time.typical_days is not None or case.horizon.day_sequence is not None
 
 
 def linked_storages(case: Case) -> list[str]:
     """The stores whose level carries over from each real day to the next, although days are typical."""
-    days = case.site.time.typical_days
+    days = case.spec.time.typical_days
     if case.horizon.day_sequence is None or days is None or days.storage != "linked":
         return []
-    return [name for name, spec in case.site.storages.items() if spec.control == "optimal"]
+    return [name for name, spec in case.spec.storages.items() if spec.control == "optimal"]
 
 
 def shift_windows(horizon: Horizon, hours: float) -> Indices:

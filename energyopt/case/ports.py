@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from energyopt.case.schema.site import Site
+from energyopt.case.schema.case_spec import CaseSpec
 
 
 @dataclass(frozen=True)
@@ -20,20 +20,20 @@ class Port:
         return f"{self.component}.{self.role}"
 
 
-def ports_of(site: Site) -> list[Port]:
+def ports_of(case_spec: CaseSpec) -> list[Port]:
     """Every port of a site."""
-    ports = [Port(name, "demand", spec.carrier, -1) for name, spec in site.demands.items()]
-    ports += [Port(name, "shed", spec.carrier, 1) for name, spec in site.demands.items() if spec.shed]
-    ports += [Port(name, "import", spec.carrier, 1) for name, spec in site.imports.items()]
-    ports += [Port(name, "export", spec.carrier, -1) for name, spec in site.exports.items()]
-    ports += [Port(name, "output", spec.output, 1) for name, spec in site.generators.items()]
-    for name, converter in site.converters.items():
+    ports = [Port(name, "demand", spec.carrier, -1) for name, spec in case_spec.demands.items()]
+    ports += [Port(name, "shed", spec.carrier, 1) for name, spec in case_spec.demands.items() if spec.shed]
+    ports += [Port(name, "import", spec.carrier, 1) for name, spec in case_spec.imports.items()]
+    ports += [Port(name, "export", spec.carrier, -1) for name, spec in case_spec.exports.items()]
+    ports += [Port(name, "output", spec.output, 1) for name, spec in case_spec.generators.items()]
+    for name, converter in case_spec.converters.items():
         for route in converter.routes:
             ports += [
                 Port(name, route.input_role, route.input, -1),
                 Port(name, route.output_role, route.output, 1),
             ]
         ports += [Port(name, f"byproduct.{carrier}", carrier, 1) for carrier in converter.byproducts]
-    for name, storage in site.storages.items():
+    for name, storage in case_spec.storages.items():
         ports += [Port(name, "charge", storage.carrier, -1), Port(name, "discharge", storage.carrier, 1)]
     return list(dict.fromkeys(ports))

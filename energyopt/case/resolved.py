@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from energyopt.case.horizon import Horizon
-from energyopt.case.schema.series import Series
-from energyopt.case.schema.site import Site
-from energyopt.case.series_values import evaluate
+from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.values.series import Series
+from energyopt.case.series.values import evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Case:
     """A site with its steps and its data."""
 
     name: str
-    site: Site
+    spec: CaseSpec
     horizon: Horizon
     columns: Mapping[str, NDArray[np.float64]]
     """The table columns in use, by `table.column`, with one value a step in plain units."""

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from energyopt.case.document import Document, Place
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
-from energyopt.case.site_reader import read_site
-from energyopt.case.walk import series_slots
-from energyopt.case.yaml_text import dump, parse
+from energyopt.case.schema.walk import series_slots
+from energyopt.case.text.document import Document, Place
+from energyopt.case.text.spec_reader import read_spec
+from energyopt.case.text.yaml_text import dump, parse
 from energyopt.errors import InputError
 
 if TYPE_CHECKING:
@@ -77,13 +77,13 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
     if "series" in dataset:
         values = dataset["series"].transpose("column", "time").to_numpy()
         columns = dict(zip(map(str, dataset["column"].to_numpy()), values, strict=True))
-    site = read_site(Document(data, {(): _PLACE}))
-    return Case(name, site, horizon, columns, data, tuple(warnings))
+    case_spec = read_spec(Document(data, {(): _PLACE}))
+    return Case(name, case_spec, horizon, columns, data, tuple(warnings))
 
 
 def _column_units(case: Case) -> dict[str, str]:
-    slots = [slot for slot in series_slots(case.site) if isinstance(slot.series, str)]
-    return {str(slot.series): slot.unit(case.site.economics.currency) or "1" for slot in slots}
+    slots = [slot for slot in series_slots(case.spec) if isinstance(slot.series, str)]
+    return {str(slot.series): slot.unit(case.spec.economics.currency) or "1" for slot in slots}
 
 
 def _about(meaning: str, unit: str) -> dict[str, str]:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from energyopt.case.resolved import Case
-from energyopt.case.walk import Slot, series_slots
-from energyopt.profiles.tables.table import HOUR, shown_step
+from energyopt.case.schema.walk import Slot, series_slots
+from energyopt.tables.table import HOUR, shown_step
 
 _YEARLY_UNITS = {"kW": "kWh", "W/m2": "Wh/m2"}
 
@@ -24,13 +24,13 @@ def summarise(case: Case) -> dict[str, Any]:
         "step": shortest if shortest == longest else f"{shortest} to {longest}",
         "hours": float(horizon.durations.sum()),
         "repeat": float(horizon.hours.sum() / horizon.durations.sum()),
-        "series": [_series(case, slot) for slot in series_slots(case.site) if _is_worth_showing(slot)],
+        "series": [_series(case, slot) for slot in series_slots(case.spec) if _is_worth_showing(slot)],
         "technologies": [
             {"technology": name, "min": spec.size_range.min, "max": spec.largest_size, "unit": spec.size_unit}
-            for name, spec in case.site.technologies.items()
+            for name, spec in case.spec.technologies.items()
         ],
-        "objectives": case.site.study.objectives,
-        "method": case.site.study.chosen_method,
+        "objectives": case.spec.study.objectives,
+        "method": case.spec.study.chosen_method,
     }
 
 
@@ -40,7 +40,7 @@ def _is_worth_showing(slot: Slot) -> bool:
 
 def _series(case: Case, slot: Slot) -> dict[str, Any]:
     values, hours = case.values(slot.series), case.horizon.hours
-    unit = slot.unit(case.site.economics.currency)
+    unit = slot.unit(case.spec.economics.currency)
     yearly_unit = unit.replace("kW", "kWh", 1) if slot.measure.unit == "kW/size" else _YEARLY_UNITS.get(unit)
     return {
         "series": slot.series if slot.is_nested else ".".join(slot.path[1:]),

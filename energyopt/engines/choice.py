@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from energyopt.case.schema.study import EngineName
-from energyopt.engines.highs import HOPELESS_LEVERAGE, HighsEngine, big_m_leverage
+from energyopt.case.schema.studies.study import EngineName
+from energyopt.engines.highs.engine import HOPELESS_LEVERAGE, HighsEngine, big_m_leverage
 from energyopt.engines.query import DoesNotFit, Engine
 from energyopt.errors import InputError
 from energyopt.model.problem import DESIGN, Problem
@@ -49,7 +49,7 @@ def _by_structure(problem: Problem) -> Choice:
     except DoesNotFit as misfit:
         reason = f"stepwise does not fit, since {misfit}"
     if integers:
-        from energyopt.engines.local_search import StartedHighsEngine
+        from energyopt.engines.local_search.engine import StartedHighsEngine
 
         return Choice(StartedHighsEngine(problem), f"{reason}, and benders needs steps without integers")
     if (problem.lower == problem.upper)[problem.design].all():
@@ -67,7 +67,7 @@ def _make(problem: Problem, name: EngineName) -> Engine:
 
         return BendersEngine(problem)
     if name == "local-search":
-        from energyopt.engines.local_search import LocalSearchEngine
+        from energyopt.engines.local_search.engine import LocalSearchEngine
 
         return LocalSearchEngine(problem)
     return HighsEngine(problem)

@@ -92,7 +92,7 @@ class Outcome:
     value: float = math.inf
     bound: float = -math.inf
     """No solution has a lower value than this."""
-    lessons: Mapping[str, np.ndarray] = field(default_factory=dict)
+    warm_start: Mapping[str, np.ndarray] = field(default_factory=dict)
     """What speeds up later queries to the same engine, such as cuts or a basis."""
     reason: str = ""
 
@@ -140,8 +140,8 @@ class Engine(ABC):
     name: ClassVar[str]
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
-    has_portable_lessons: ClassVar[bool] = False
-    """Its lessons also hold for a problem that differs only in the cost pieces of its sizes."""
+    has_portable_warm_starts: ClassVar[bool] = False
+    """Its warm starts also hold for a problem that differs only in the cost pieces of its sizes."""
 
     def __init__(self, problem: Problem) -> None:
         """Prepare for the problem, or raise `DoesNotFit`."""
@@ -151,16 +151,18 @@ class Engine(ABC):
     def solve(self, query: Query, context: Context) -> Outcome: ...
 
     def conclude(
-        self, query: Query, x: Floats | None, bound: float, clock: Clock, **lessons: np.ndarray
+        self, query: Query, x: Floats | None, bound: float, clock: Clock, **warm_start: np.ndarray
     ) -> Outcome:
         """The outcome of a search that ended with this solution and this proven bound."""
         unproven = Status.TIME_LIMIT if clock.expired else Status.STALLED
         if x is None:
-            return Outcome(Status.INFEASIBLE if bound == math.inf else unproven, bound=bound, lessons=lessons)
+            return Outcome(
+                Status.INFEASIBLE if bound == math.inf else unproven, bound=bound, warm_start=warm_start
+            )
         value = query.cost(self.problem)(x)
         if bound > value + FEASIBLE * (1 + abs(value)):
             return Outcome(
                 Status.FAILED, reason=f"{self.name} claims a bound of {bound} above a solution of {value}"
             )
         status = Status.OPTIMAL if relative_gap(value, bound) <= max(query.gap, SMALLEST_GAP) else unproven
-        return Outcome(status, x, value, min(bound, value), lessons)
+        return Outcome(status, x, value, min(bound, value), warm_start)

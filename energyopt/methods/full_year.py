@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from energyopt.case.fixed_sizes import with_sizes
+from energyopt.case.derived.fixed_sizes import with_sizes
+from energyopt.case.indicators import score_matrix
 from energyopt.case.loading import revise
 from energyopt.case.resolved import Case
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
-from energyopt.methods.dominance import distinct_front
 from energyopt.methods.findings import Findings, Missing, Point
+from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.runner import Runner
 
 _SHORTFALL = "full_year_shortfall"
@@ -21,9 +22,7 @@ _STEP_BACK = 1e-6
 
 def check_full_year(runner: Runner, findings: Findings) -> None:
     """Give each point its objectives over the runner's whole horizon, their errors, and its unmet demand."""
-    scores = np.array(
-        [[sign * float(point.data[name]) for name, sign in runner.signs.items()] for point in findings.points]
-    )
+    scores = score_matrix(runner.case.spec, (point.data for point in findings.points))
     front = distinct_front(scores)
     rows = list(range(len(scores)) if findings.keep_dominated else front)
     whole = revise(runner.case, {"time.typical_days": None, "scenarios": None, "limits": None})
@@ -31,10 +30,10 @@ def check_full_year(runner: Runner, findings: Findings) -> None:
     def check(row: int) -> Point:
         point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
         sizes = dict(zip(point.data["technology"].to_numpy(), point.data["size"].to_numpy(), strict=True))
-        ceilings = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
+        epsilons = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
         return replace(
             point,
-            details=point.details | _details(runner.for_case(with_sizes(whole, sizes)), point, ceilings),
+            details=point.details | _details(runner.for_case(with_sizes(whole, sizes)), point, epsilons),
         )
 
     runner.progress.note(f"Dispatching {len(rows)} designs over the whole horizon.")
@@ -42,8 +41,8 @@ def check_full_year(runner: Runner, findings: Findings) -> None:
     _report(findings)
 
 
-def _details(runner: Runner, point: Point, ceilings: dict[str, float]) -> dict[str, float | str]:
-    query, unmet = runner.query(runner.study.objectives[0], ceilings), 0.0
+def _details(runner: Runner, point: Point, epsilons: dict[str, float]) -> dict[str, float | str]:
+    query, unmet = runner.query(runner.study.objectives[0], epsilons), 0.0
     outcome = _within_reach(runner, query)
     if outcome.status is Status.INFEASIBLE:
         helped, unmet = _with_shortfall(runner)
@@ -82,7 +81,7 @@ def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
     """The case with a free supply of just the demand that it cannot serve, and that demand in kWh a year."""
     case, hours = runner.case, runner.case.horizon.hours
     loads: dict[str, np.ndarray] = {}
-    for demand in case.site.demands.values():
+    for demand in case.spec.demands.values():
         loads[demand.carrier] = loads.get(demand.carrier, 0) + case.values(demand.profile)
     names = {carrier: f"{_UNMET}_{number}" for number, carrier in enumerate(loads)}
 

@@ -5,20 +5,24 @@ their answers here, and reaches the same result as one that was never interrupte
 """
 
 import hashlib
+import shutil
 import time
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from energyopt import __version__
 from energyopt.engines.query import Outcome, Query, Status
 from energyopt.files import atomic_file
 from energyopt.model.problem import Problem
+from energyopt.version import __version__
 
 _QUICK = 1.0
 """Seconds at the start of a study whose solves are not saved: they are cheaper to repeat."""
-_LESSON = "lesson."
+_WARM_START = "warm_start."
+_RELEASE = "release"
+"""The file that names the version of energyopt that wrote the folder."""
 
 
 class Journal:
@@ -28,25 +32,40 @@ class Journal:
         self.folder = folder
         self._opened = time.monotonic()
 
+    def drop_if_foreign(self) -> bool:
+        """Remove what another version left, whose answers may be to another model. Tells whether there was any."""
+        with suppress(OSError):
+            if (self.folder / _RELEASE).read_bytes() == __version__.encode():
+                return False
+        is_foreign = any(self.folder.glob("*.npz"))
+        if is_foreign:
+            shutil.rmtree(self.folder, ignore_errors=True)
+        return is_foreign
+
     def recall(self, subject: str, query: Query) -> Outcome | None:
         try:
             with np.load(self._file(subject, query)) as saved:
-                lessons = {key.removeprefix(_LESSON): saved[key] for key in saved if key.startswith(_LESSON)}
+                warm_start = {
+                    key.removeprefix(_WARM_START): saved[key] for key in saved if key.startswith(_WARM_START)
+                }
                 status, value, bound = (
                     Status(str(saved["status"])),
                     float(saved["value"]),
                     float(saved["bound"]),
                 )
-                return Outcome(status, saved.get("x"), value, bound, lessons)
+                return Outcome(status, saved.get("x"), value, bound, warm_start)
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
 
     def record(self, subject: str, query: Query, outcome: Outcome) -> None:
         if outcome.status in (Status.TIME_LIMIT, Status.FAILED) or time.monotonic() - self._opened < _QUICK:
             return
-        arrays = {_LESSON + key: array for key, array in outcome.lessons.items()}
+        arrays = {_WARM_START + key: array for key, array in outcome.warm_start.items()}
         if outcome.x is not None:
             arrays["x"] = outcome.x
+        if not (self.folder / _RELEASE).exists():
+            with atomic_file(self.folder / _RELEASE) as draft:
+                draft.write_text(__version__, encoding="utf-8")
         with atomic_file(self._file(subject, query)) as draft:
             np.savez(
                 draft,

@@ -11,8 +11,8 @@ from typing import NoReturn, TypeVar
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
-from energyopt.case.schema.sizing import PowerLawCost
-from energyopt.case.schema.study import Study
+from energyopt.case.schema.components.sizing import PowerLawCost
+from energyopt.case.schema.studies.study import Study
 from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import (
@@ -28,7 +28,7 @@ from energyopt.engines.query import (
 from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
 from energyopt.methods.findings import Point
 from energyopt.methods.journal import Journal, fingerprint
-from energyopt.methods.prices import marginal_prices
+from energyopt.methods.marginal_prices import marginal_prices
 from energyopt.methods.progress import Progress
 from energyopt.model.assembly import CompiledCase, Customizer, compile_case
 from energyopt.model.problem import Floats
@@ -38,6 +38,13 @@ Answer = TypeVar("Answer")
 Score = TypeVar("Score", float, Floats)
 _GAP_WITH_CURVES = 0.5
 """The share of the gap that a solve gets where the rest must cover the error of cost pieces."""
+
+
+class Unsolved(Exception):
+    """A query has no solution, and nobody asked why."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
 
 
 @dataclass(eq=False)
@@ -52,13 +59,17 @@ class Runner:
     customize: Customizer | None = None
     engines_used: set[str] = field(default_factory=set)
     inherited: Sequence[Outcome] = ()
-    """Portable lessons from the same study with coarser cost pieces."""
+    """Portable warm starts from the same study with coarser cost pieces."""
     learned: dict[str, Outcome] = field(default_factory=dict)
     """This runner's own, by query."""
+    cold_starts: Mapping[tuple[str, ...], Outcome] = field(default_factory=dict)
+    """By the indicators in an objective, what a query starts from that has no earlier outcome."""
+    explains_failures: bool = True
+    """If not, `fail` raises `Unsolved`, and spends no time on a diagnosis."""
 
     @property
     def study(self) -> Study:
-        return self.case.site.study
+        return self.case.spec.study
 
     @cached_property
     def compiled(self) -> CompiledCase:
@@ -75,12 +86,12 @@ class Runner:
     @cached_property
     def signs(self) -> dict[str, float]:
         """For each objective, the factor that makes less better."""
-        indicators = indicators_of(self.case.site)
+        indicators = indicators_of(self.case.spec)
         return {name: indicators[name].sign for name in self.study.objectives}
 
     @property
     def has_curved_costs(self) -> bool:
-        return any(isinstance(each.capex, PowerLawCost) for each in self.case.site.technologies.values())
+        return any(isinstance(each.capex, PowerLawCost) for each in self.case.spec.technologies.values())
 
     def for_case(self, case: Case) -> "Runner":
         """A runner for another case, on the same cores and clock."""
@@ -92,11 +103,11 @@ class Runner:
         return replace(self, case=case, inherited=inherited, learned={})
 
     def query(
-        self, objective: str | Mapping[str, float], ceilings: Mapping[str, float] | None = None
+        self, objective: str | Mapping[str, float], epsilons: Mapping[str, float] | None = None
     ) -> Query:
         """The best of one objective, or the least weighted sum, within the study's bounds.
 
-        `ceilings` bound objectives further. They are in terms of `score`, where less is better.
+        `epsilons` bound objectives further. They are in terms of `score`, where less is better.
         """
         bounds = {
             name: Range(
@@ -104,8 +115,8 @@ class Runner:
             )
             for name, each in self.study.bounds.items()
         }
-        for name, ceiling in (ceilings or {}).items():
-            limit = Range(high=ceiling) if self.signs[name] > 0 else Range(low=-ceiling)
+        for name, epsilon in (epsilons or {}).items():
+            limit = Range(high=epsilon) if self.signs[name] > 0 else Range(low=-epsilon)
             bounds[name] = bounds.get(name, Range()) & limit
         weights = {objective: self.signs[objective]} if isinstance(objective, str) else objective
         return Query(weights, bounds, self.study.gap * (_GAP_WITH_CURVES if self.has_curved_costs else 1))
@@ -115,7 +126,7 @@ class Runner:
         return self.signs[objective] * self.compiled.problem.indicators[objective](x)
 
     def just_above(self, score: Score) -> Score:
-        """An optimum, eased so that it can serve as a ceiling."""
+        """An optimum, eased so that it can serve as an epsilon bound."""
         return score + self.choice.engine.margin * abs(score)
 
     def solve(
@@ -128,11 +139,13 @@ class Runner:
         engine, began = self.choice.engine, time.monotonic()
         progress, label = (self.progress, label) if label else (Progress(), "")
         progress.started(label)
+        if not earlier and (start := self.cold_starts.get(tuple(query.objective))):
+            earlier = [start]
         outcome = self.journal.recall(self._subject, query) if self.journal else None
         if outcome is not None:
             outcome = replace(outcome, reason="resumed")
         else:
-            inherited = self.inherited if engine.has_portable_lessons else ()
+            inherited = self.inherited if engine.has_portable_warm_starts else ()
             clock, report = self.clock.share(time_share), partial(progress.advanced, label)
             context = Context([*earlier, *inherited], clock, report, is_repeat=bool(inherited))
             try:
@@ -141,8 +154,8 @@ class Runner:
                 outcome = Outcome(Status.FAILED, reason=str(error))
             if self.journal and not context.clock.expired:
                 self.journal.record(self._subject, query, outcome)
-        if engine.has_portable_lessons and self.has_curved_costs:
-            self.learned[str(query)] = Outcome(outcome.status, lessons=outcome.lessons)
+        if engine.has_portable_warm_starts and self.has_curved_costs:
+            self.learned[str(query)] = Outcome(outcome.status, warm_start=outcome.warm_start)
         is_unproven_by_choice = query.tie_break and outcome.status is Status.STALLED
         shown = Outcome(Status.HEURISTIC) if is_unproven_by_choice else outcome
         progress.finished(label, shown, time.monotonic() - began)
@@ -165,6 +178,8 @@ class Runner:
 
     def fail(self, query: Query, outcome: Outcome) -> NoReturn:
         """Raise the error that explains why a query has no solution."""
+        if not self.explains_failures:
+            raise Unsolved(outcome.status)
         if outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             from energyopt.methods.diagnosis import diagnose
 

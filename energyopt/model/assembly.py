@@ -12,17 +12,17 @@ from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
-from energyopt.model.converters import add_converter
-from energyopt.model.demands import add_demand
-from energyopt.model.generators import add_generator
+from energyopt.model.components.converters import add_converter
+from energyopt.model.components.demands import add_demand
+from energyopt.model.components.generators import add_generator
+from energyopt.model.components.sizing import add_limit
+from energyopt.model.components.storages import add_storage
+from energyopt.model.components.trade import add_balances, add_export, add_import
 from energyopt.model.indicators import add_indicators, total_of
 from energyopt.model.matrices import read_problem
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
 from energyopt.model.readout import Readout
-from energyopt.model.sizing import add_limit
-from energyopt.model.storages import add_storage
-from energyopt.model.trade import add_balances, add_export, add_import
 
 _SECTIONS: dict[str, Callable[..., object]] = {
     "demands": add_demand,
@@ -37,7 +37,7 @@ _LINOPY_OPTIONS = threading.RLock()
 """linopy's options are global, so one thread at a time may build."""
 
 
-class SiteModel:
+class CaseModel:
     """What a user's own constraints can refer to."""
 
     def __init__(self, builder: Builder) -> None:
@@ -69,7 +69,7 @@ class SiteModel:
         return linopy.LinearExpression(xr.Dataset(arrays, coords={"time": self._builder.time}), self.model)
 
 
-Customizer = Callable[[SiteModel], object]
+Customizer = Callable[[CaseModel], object]
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,17 +90,17 @@ def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCas
         builder = Builder(case)
         builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
         for section, add in _SECTIONS.items():
-            for name, spec in getattr(case.site, section).items():
+            for name, spec in getattr(case.spec, section).items():
                 add(builder, name, spec)
         add_balances(builder)
         add_provenance(builder)
         investment_weights = add_indicators(builder)
         if customize is not None:
-            customize(SiteModel(builder))
+            customize(CaseModel(builder))
         problem = read_problem(builder.model, len(case.horizon))
     width = len(problem.lower)
     problem = replace(
         problem,
-        indicators={name: total_of(builder.accounts[name], width) for name in indicators_of(case.site)},
+        indicators={name: total_of(builder.accounts[name], width) for name in indicators_of(case.spec)},
     )
     return CompiledCase(case, builder.model, problem, Readout(builder, problem, investment_weights), builder)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from energyopt.case.reference_system import reference_operation
-from energyopt.case.schema.site import Site
+from energyopt.case.derived.reference_system import reference_operation
+from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.problem import Linear
@@ -22,15 +22,15 @@ def add_indicators(builder: Builder) -> dict[str, Weights]:
     npc = sum(investment x renewals(lifetime, horizon)) + opex x annuity(horizon),
     cost_reduction = 100 (1 - cost / reference cost)
     """
-    site, accounts = builder.case.site, builder.accounts
-    if site.economics.co2_price:
-        accounts["opex"] += [site.economics.co2_price * term for term in accounts["co2"]]
+    case_spec, accounts = builder.case.spec, builder.accounts
+    if case_spec.economics.co2_price:
+        accounts["opex"] += [case_spec.economics.co2_price * term for term in accounts["co2"]]
     yearly = {"cost": 1.0}
-    if site.economics.horizon is not None:
-        yearly["npc"] = _annuity(site.economics.discount_rate, site.economics.horizon)
-    investing = {name: _investment_weights(site, name) for name in site.technologies}
-    if site.reference is not None:
-        reference = site.reference.cost or _reference_cost(builder, investing)
+    if case_spec.economics.horizon is not None:
+        yearly["npc"] = _annuity(case_spec.economics.discount_rate, case_spec.economics.horizon)
+    investing = {name: _investment_weights(case_spec, name) for name in case_spec.technologies}
+    if case_spec.reference is not None:
+        reference = case_spec.reference.cost or _reference_cost(builder, investing)
         accounts["cost_reduction"].append(Term.of(100))
         for weights in (yearly, *investing.values()):
             weights["cost_reduction"] = -100 * weights["cost"] / reference
@@ -54,7 +54,7 @@ def total_of(terms: Iterable[Term], width: int) -> Linear:
 
 def _add_own_indicators(builder: Builder) -> None:
     flows = {port.name: port.flow if port.supplies else -port.flow for port in builder.ports}
-    for name, spec in builder.case.site.indicators.items():
+    for name, spec in builder.case.spec.indicators.items():
         for port, factor in spec.flows.items():
             builder.account(name, builder.values(factor), flows[port])
         builder.accounts[name] += [factor * builder.sizes[each] for each, factor in spec.sizes.items()]
@@ -69,7 +69,7 @@ def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
     cost = 0.0
     for name, size in operation.sizes.items():
         x[builder.sizes[name].column] = size
-        cost += builder.case.site.converters[name].investment(size) * investing[name]["cost"] if size else 0
+        cost += builder.case.spec.converters[name].investment(size) * investing[name]["cost"] if size else 0
     for envelope in builder.envelopes:
         envelope.lower(x)
     cost += total_of(builder.accounts["opex"], builder.width)(x)
@@ -80,9 +80,9 @@ def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
     return cost
 
 
-def _investment_weights(site: Site, name: str) -> Weights:
-    rate, horizon = site.economics.discount_rate, site.economics.horizon
-    lifetime = site.technologies[name].lifetime or site.economics.lifetime
+def _investment_weights(case_spec: CaseSpec, name: str) -> Weights:
+    rate, horizon = case_spec.economics.discount_rate, case_spec.economics.horizon
+    lifetime = case_spec.technologies[name].lifetime or case_spec.economics.lifetime
     weights = dict.fromkeys(("capex", "cost"), 1 / _annuity(rate, lifetime))
     return weights if horizon is None else {**weights, "npc": _renewals(rate, lifetime, horizon)}
 

@@ -37,22 +37,22 @@ def add_provenance(builder: Builder) -> None:
 
     renewable_share = 100 x (generators' output - the part of it that is exported) / demand
     """
-    site = builder.case.site
-    kept: list[Term] = [port.flow for port in builder.ports if port.component in site.generators]
-    for carrier in dict.fromkeys(export.carrier for export in site.exports.values()):
+    case_spec = builder.case.spec
+    kept: list[Term] = [port.flow for port in builder.ports if port.component in case_spec.generators]
+    for carrier in dict.fromkeys(export.carrier for export in case_spec.exports.values()):
         market = _market(builder, carrier)
         groups = _overlapping({allowed for allowed, _ in market.sales if allowed})
         for number, sources in enumerate(union for group in groups for union in group):
             builder.constrain(f"sources.{carrier}.{number}", market.sold_beyond(sources, sources) <= 0)
         kept += [-term for term in _generation_sold(market, groups)]
-    demand = sum(builder.values(spec.profile) @ builder.hours for spec in site.demands.values())
+    demand = sum(builder.values(spec.profile) @ builder.hours for spec in case_spec.demands.values())
     if demand > 0:
         builder.accounts["renewable_share"] += [term * (100 / demand * builder.hours) for term in kept]
 
 
 def _market(builder: Builder, carrier: str) -> _Market:
     ports = [port for port in builder.ports if port.carrier == carrier]
-    exports = builder.case.site.exports
+    exports = builder.case.spec.exports
     sales = [
         (frozenset(exports[port.component].sources or ()) or None, port)
         for port in ports
@@ -78,7 +78,7 @@ def _generation_sold(market: _Market, groups: list[list[Sources]]) -> list[Term]
     """The generators' part of the exports, when each export takes other supply first."""
     builder, name = market.builder, f"generation_sold.{market.carrier}"
     everyone = frozenset(port.component for port in market.suppliers)
-    others = everyone - set(builder.case.site.generators)
+    others = everyone - set(builder.case.spec.generators)
     if others == everyone:
         return []
     parts: list[Term] = []

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.indicators import indicators_of
-from energyopt.case.schema.sizing import PowerLawCost
+from energyopt.case.schema.components.sizing import PowerLawCost
 from energyopt.model.builder import Builder, ResultArray
 from energyopt.model.indicators import Weights
 from energyopt.model.problem import Floats, Problem
@@ -18,8 +18,8 @@ class Readout:
 
     def __init__(self, builder: Builder, problem: Problem, investment_weights: dict[str, Weights]) -> None:
         self._builder, self._problem, self._weights = builder, problem, investment_weights
-        self._technologies = builder.case.site.technologies
-        self._indicators = indicators_of(builder.case.site)
+        self._technologies = builder.case.spec.technologies
+        self._indicators = indicators_of(builder.case.spec)
         self.size_columns = {name: size.column for name, size in builder.sizes.items()}
         self.built_columns = {
             name: built.column for name, built in builder.built.items() if self._technologies[name].least_size

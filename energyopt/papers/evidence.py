@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.document import nearest
-from energyopt.case.schema.study import Bound
+from energyopt.analysis.comparison import TABLES, Comparison
+from energyopt.case.schema.studies.study import Bound
+from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.papers.schema import Condition, Reading, Selection, Value
 from energyopt.papers.studies import Run
-from energyopt.results.comparison import TABLES, Comparison
 from energyopt.results.measures import hypervolume
 from energyopt.results.results import Results
 
@@ -138,7 +138,7 @@ class Evidence:
         results = self.runs[run]
         row: dict[str, object] = dict.fromkeys(_SUMMARY, math.nan)
         if results is None:
-            seconds = run.case.site.study.time_limit
+            seconds = run.case.spec.study.time_limit
             return pd.DataFrame([row | {"status": "no solution", "seconds": seconds, "points": 0}])
         solutions, attributes = results.solutions, results.dataset.attrs
         statuses = [*solutions["status"], *(["points missing"] if "missing" in results.tables else [])]

@@ -17,7 +17,7 @@ from energyopt.papers.evidence import Evidence
 from energyopt.papers.schema import Axis, Curves, Dispatch, Figure, Panel, Parallel
 from energyopt.presentation.colours import INK, PALETTE
 from energyopt.presentation.figures import draw_dispatch, figure_file
-from energyopt.presentation.selection import days_from
+from energyopt.presentation.time_windows import days_from
 
 _PANELS_ACROSS = 3
 _WIDTH = 9

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from energyopt.case.document import Document, Fault, KeyPath, nearest
-from energyopt.case.overrides import apply
 from energyopt.case.schema.base import Spec
-from energyopt.case.yaml_reader import read_document, validate
+from energyopt.case.text.document import Document, Fault, KeyPath, nearest
+from energyopt.case.text.overrides import apply
+from energyopt.case.text.yaml_reader import read_document, validate
 from energyopt.papers.schema import Marks, Paper, PublishedTable, Selection
 
 

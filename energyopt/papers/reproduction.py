@@ -14,8 +14,8 @@ from energyopt.papers.loading import load_paper
 from energyopt.papers.page import image_name, long_table, markdown
 from energyopt.papers.studies import plan_runs, results_of
 from energyopt.papers.verdicts import Verdict, blamed, judge, read_cells
-from energyopt.results.csv_files import write_csv
-from energyopt.results.folder import check_writable
+from energyopt.results.storing.csv_files import write_csv
+from energyopt.results.storing.folder import check_writable
 
 
 @dataclass(frozen=True)

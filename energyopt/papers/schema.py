@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Count, Name, Number
-from energyopt.case.schema.study import Bound
+from energyopt.case.schema.studies.study import Bound
+from energyopt.case.schema.values.quantities import Count, Name, Number
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w-]*$", max_length=80)]
 Scalar = bool | int | float | str

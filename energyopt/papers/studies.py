@@ -14,8 +14,8 @@ from energyopt.files import atomic_file
 from energyopt.methods.progress import Progress
 from energyopt.papers.loading import LoadedPaper
 from energyopt.papers.schema import Scalar, Study
-from energyopt.results.folder import RESULT
 from energyopt.results.results import Results
+from energyopt.results.storing.folder import RESULT
 
 _NO_SOLUTION = "no-solution.txt"
 """Marks a run whose time ran out before any solution. That is a finding, and is kept like a result."""

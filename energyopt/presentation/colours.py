@@ -23,7 +23,7 @@ def colours(case: Case) -> dict[str, str]:
     return {
         name: shade(family, number)
         for section, family in _FAMILIES.items()
-        for number, name in enumerate(getattr(case.site, section))
+        for number, name in enumerate(getattr(case.spec, section))
     }
 
 

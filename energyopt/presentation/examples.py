@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from energyopt.case.yaml_reader import read_spec
+from energyopt.case.text.yaml_reader import read_spec
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
 

@@ -13,21 +13,14 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from energyopt.case.document import nearest
 from energyopt.case.horizon import Horizon
+from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
 from energyopt.presentation.colours import INK, MUTED, PALETTE, RULE, colours
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
-from energyopt.presentation.selection import (
-    Window,
-    days_from,
-    is_calendar,
-    is_demand,
-    peak_week,
-    point_of,
-    step_ticks,
-)
+from energyopt.presentation.selection import is_demand, point_of
+from energyopt.presentation.time_windows import Window, days_from, is_calendar, peak_week, step_ticks
 from energyopt.results.results import Results
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -92,7 +85,7 @@ def draw_front(axes: Axes, results: Results) -> None:
     front, others = table[table["pareto"]], table[~table["pareto"]]
     if len(others):
         axes.scatter(others[across], others[up], s=14, color=MUTED, alpha=0.45, label="Other solutions")
-    if third := case.site.study.objectives[2:3]:
+    if third := case.spec.study.objectives[2:3]:
         dots = axes.scatter(front[across], front[up], c=front[third[0]], zorder=3, label="Front")
         axes.figure.colorbar(dots, label=indicator_label(case, third[0]))
     else:

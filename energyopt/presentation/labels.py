@@ -10,13 +10,13 @@ from energyopt.case.resolved import Case
 
 def indicator_label(case: Case, name: str) -> str:
     """Such as `Total yearly cost (EUR/year)`."""
-    indicator = indicators_of(case.site)[name]
+    indicator = indicators_of(case.spec)[name]
     return f"{indicator.meaning or name} ({indicator.unit})" if indicator.unit else indicator.meaning or name
 
 
 def front_axes(case: Case) -> tuple[str, str]:
     """The indicators across and up. With one objective, another that shows how solutions differ."""
-    first, *others = case.site.study.objectives
+    first, *others = case.spec.study.objectives
     return (others[0] if others else "cost" if first == "co2" else "co2"), first
 
 

@@ -1,1 +1,1 @@
-"""Hourly series: tables, weather, synthesis, typical days and scenarios."""
+"""Series from models: sun, wind, synthesis, clusters of days and Markov chains."""

@@ -6,19 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from energyopt.tables.location import Location
+
 Values = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Location:
-    """Where a site is, and which clock its timestamps follow."""
-
-    latitude: float
-    """Degrees north."""
-    longitude: float
-    """Degrees east."""
-    utc_offset: float
-    """Hours by which the timestamps are ahead of UTC."""
 
 
 @dataclass(frozen=True)

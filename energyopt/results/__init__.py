@@ -1,1 +1,1 @@
-"""The result bundle, its verification, and what is read from it."""
+"""Collecting, verifying and storing a result bundle."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
+from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.resolved import Case
 from energyopt.results.verification import check_point
 
@@ -32,8 +32,8 @@ def listed(faults: list[str]) -> str:
 
 def _claims(case: Case, dataset: xr.Dataset) -> Iterator[str]:
     """The statuses, gaps, bounds and front marks must agree with the indicators."""
-    study, indicators = case.site.study, indicators_of(case.site)
-    scores = np.column_stack([indicators[name].sign * dataset[name].to_numpy() for name in study.objectives])
+    study, indicators = case.spec.study, indicators_of(case.spec)
+    scores = score_matrix(case.spec, dataset[study.objectives].to_dataframe().to_dict("records"))
     bounds = indicators[study.objectives[0]].sign * dataset["bound"].to_numpy()
     margins = _ROUNDING * (1 + np.abs(scores))
     on_front, gaps, statuses = (dataset[name].to_numpy() for name in ("pareto", "gap", "status"))

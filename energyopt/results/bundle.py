@@ -1,4 +1,4 @@
-"""The files of a result bundle: writing, reading and verifying them."""
+"""The files of a result bundle: reading and verifying them."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,25 +9,12 @@ import xarray as xr
 
 from energyopt.errors import InputError, VerificationError
 from energyopt.results.audit import audit, listed
-from energyopt.results.csv_files import read_csv, write_csv
-from energyopt.results.folder import FAILURE, RESULT, replacing_bundle
-from energyopt.results.netcdf_files import write_netcdf
 from energyopt.results.results import BUNDLE_FORMAT, Results
+from energyopt.results.storing.csv_files import read_csv
+from energyopt.results.storing.folder import FAILURE, RESULT
 
 _DAMAGE = (OSError, ValueError, KeyError, IndexError, RuntimeError)
 """What the libraries raise on a file that was cut short or edited."""
-
-
-def write_bundle(results: Results, folder: Path) -> None:
-    """Write every file, then put them in place together."""
-    tables = {f"{name}.csv": table for name, table in (_main_tables(results) | results.tables).items()}
-    datasets = {f"{name}.nc": dataset for name, dataset in results.datasets.items()}
-    datasets[RESULT] = results.dataset.assign_attrs(files=" ".join([*tables, *datasets, RESULT]))
-    with replacing_bundle(folder) as draft:
-        for name, table in tables.items():
-            write_csv(table, draft / name)
-        for name, dataset in datasets.items():
-            write_netcdf(dataset, draft / name)
 
 
 def read_bundle(folder: Path) -> Results:
@@ -65,7 +52,7 @@ def verify_bundle(folder: Path) -> Results:
     results = read_bundle(folder)
     try:
         faults = audit(results.case, results.dataset)
-        for name, expected in _main_tables(results).items():
+        for name, expected in results.main_tables.items():
             faults += [
                 f"{name}.csv: {fault}" for fault in _differences(read_csv(folder / f"{name}.csv"), expected)
             ]
@@ -80,11 +67,6 @@ def refuse_own_file(results: Results, folder: Path, file: Path) -> None:
     """Keep what is made from the bundle in a folder from replacing one of that bundle's files."""
     if file.resolve().parent == folder.resolve() and file.name in results.dataset.attrs["files"].split():
         raise InputError(f"{file} is part of the bundle. Choose another name.")
-
-
-def _main_tables(results: Results) -> dict[str, pd.DataFrame]:
-    every = {"solutions": results.solutions} if results.dataset.attrs["keeps_dominated"] else {}
-    return {"pareto": results.pareto, **every}
 
 
 def _differences(found: pd.DataFrame, expected: pd.DataFrame) -> Iterator[str]:

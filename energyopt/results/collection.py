@@ -9,30 +9,25 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt import __version__
-from energyopt.case.indicators import indicators_of
+from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.stored import to_dataset
 from energyopt.errors import VerificationError
-from energyopt.methods.dominance import distinct_front, ranked, undominated
 from energyopt.methods.findings import Findings, Point
+from energyopt.methods.fronts.dominance import distinct_front, ranked, undominated
 from energyopt.results.audit import audit, listed
 from energyopt.results.measures import measure_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.verification import point_warnings
+from energyopt.version import __version__
 
 _LIBRARIES = ("linopy", "highspy", "numba", "numpy", "scipy", "pandas", "xarray", "netcdf4")
 
 
 def collect(findings: Findings, **attributes: str | float) -> Results:
     """Order the points, mark the front, and verify everything before anyone sees it."""
-    case, study = findings.case, findings.case.site.study
-    indicators = indicators_of(case.site)
-    scores = np.array(
-        [
-            [indicators[name].sign * float(point.data[name]) for name in study.objectives]
-            for point in findings.points
-        ]
-    )
+    case, study = findings.case, findings.case.spec.study
+    indicators = indicators_of(case.spec)
+    scores = score_matrix(case.spec, (point.data for point in findings.points))
     front = undominated(scores) if findings.keep_dominated else distinct_front(scores)
     order = ranked(scores) if findings.keep_dominated else front
     points = [findings.points[number] for number in order]

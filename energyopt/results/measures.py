@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.curves import flat_efficiency, true_input
+from energyopt.case.part_load_curves import flat_efficiency, true_input
 from energyopt.case.resolved import Case
-from energyopt.case.schema.part_load import PartLoad
+from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.model.problem import Floats
 
 _IDLE = 1e-6
@@ -21,7 +21,7 @@ def measure_tables(case: Case, dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
     efficiency = _efficiency_table(case, dataset)
     front = dataset["pareto"].to_numpy()
     whole = {}
-    if len(case.site.study.objectives) > 1:
+    if len(case.spec.study.objectives) > 1:
         whole["mean_distance"] = mean_distance(objective_values(case, dataset)[front])
     if len(efficiency):
         on_front = efficiency["point"].isin(dataset["point"].to_numpy()[front])
@@ -36,7 +36,7 @@ def measure_tables(case: Case, dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 def objective_values(case: Case, dataset: xr.Dataset) -> Floats:
     """A row for each point, and a column for each objective."""
-    return np.column_stack([dataset[name].to_numpy() for name in case.site.study.objectives])
+    return np.column_stack([dataset[name].to_numpy() for name in case.spec.study.objectives])
 
 
 def mean_distance(values: Floats) -> float:
@@ -81,9 +81,9 @@ def flows(dataset: xr.Dataset) -> Floats:
 
 def _full_loads(case: Case) -> Iterator[tuple[str, str, Floats | float]]:
     """Each technology's supplying roles, with the kW that a unit of size gives at full load."""
-    for name, generator in case.site.generators.items():
+    for name, generator in case.spec.generators.items():
         yield name, "output", case.values(generator.availability)
-    for name, converter in case.site.converters.items():
+    for name, converter in case.spec.converters.items():
         yield from ((name, route.output_role, 1.0) for route in converter.routes)
         route, *others = converter.routes
         for carrier, byproduct in () if others else converter.byproducts.items():
@@ -97,7 +97,7 @@ def _full_loads(case: Case) -> Iterator[tuple[str, str, Floats | float]]:
 def _efficiency_table(case: Case, dataset: xr.Dataset) -> pd.DataFrame:
     """A row for each part-load converter and point."""
     rows = []
-    for name, spec in case.site.converters.items():
+    for name, spec in case.spec.converters.items():
         if isinstance(spec.efficiency, PartLoad):
             capacities = dataset["size"].sel(technology=name)
             if spec.is_committed and spec.size_range.module:

@@ -10,6 +10,9 @@ import xarray as xr
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
+from energyopt.results.storing.csv_files import write_csv
+from energyopt.results.storing.folder import RESULT, replacing_bundle
+from energyopt.results.storing.netcdf_files import write_netcdf
 
 BUNDLE_FORMAT = 1
 SETTLED = ("optimal", "heuristic")
@@ -36,7 +39,7 @@ class Results:
     def solutions(self) -> pd.DataFrame:
         """A row for each solution, best first objective first. `pareto` marks the non-dominated ones."""
         data = self.dataset
-        standard = ["point", "status", "gap", "bound", *indicators_of(self.case.site)]
+        standard = ["point", "status", "gap", "bound", *indicators_of(self.case.spec)]
         details = [
             str(name) for name, each in data.items() if each.dims == ("point",) and name not in standard
         ]
@@ -66,8 +69,19 @@ class Results:
         """No point is missing, and each is within the gap or heuristic by choice."""
         return "missing" not in self.tables and bool(self.dataset["status"].isin(SETTLED).all())
 
+    @property
+    def main_tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that follow from `dataset`, by the name of their file."""
+        every = {"solutions": self.solutions} if self.dataset.attrs["keeps_dominated"] else {}
+        return {"pareto": self.pareto, **every}
+
     def save(self, folder: str | Path) -> None:
         """Write the bundle. An earlier one in that folder is replaced only once this one is whole."""
-        from energyopt.results.bundle import write_bundle
-
-        write_bundle(self, Path(folder))
+        tables = {f"{name}.csv": table for name, table in (self.main_tables | self.tables).items()}
+        datasets = {f"{name}.nc": dataset for name, dataset in self.datasets.items()}
+        datasets[RESULT] = self.dataset.assign_attrs(files=" ".join([*tables, *datasets, RESULT]))
+        with replacing_bundle(Path(folder)) as draft:
+            for name, table in tables.items():
+                write_csv(table, draft / name)
+            for name, dataset in datasets.items():
+                write_netcdf(dataset, draft / name)

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from energyopt.results.csv_files import read_csv
+from energyopt.results.storing.csv_files import read_csv
 
 CASE = """\
 series: {load: load.csv}

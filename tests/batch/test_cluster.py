@@ -8,7 +8,7 @@ import sys
 import psutil
 import pytest
 
-from energyopt.results.csv_files import read_csv
+from energyopt.results.storing.csv_files import read_csv
 from tests.batch.support import assert_whole, wait_for
 
 distributed = pytest.importorskip("distributed")

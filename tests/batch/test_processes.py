@@ -10,7 +10,7 @@ import pytest
 
 from energyopt import load_case
 from energyopt.batch.worker import Task, Worker
-from energyopt.results.csv_files import read_csv
+from energyopt.results.storing.csv_files import read_csv
 from tests.batch.support import assert_whole, wait_for
 from tests.support import EOPT
 

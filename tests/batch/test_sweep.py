@@ -11,8 +11,8 @@ import xarray as xr
 
 from energyopt.batch import solving
 from energyopt.batch.store import Store
-from energyopt.engines.highs import HighsEngine
-from energyopt.results.csv_files import read_csv
+from energyopt.engines.highs.engine import HighsEngine
+from energyopt.results.storing.csv_files import read_csv
 from tests.batch.support import CASE, assert_whole, cost
 from tests.support import ROOT
 
@@ -87,7 +87,7 @@ def test_only_what_changed_is_solved_again(sweep, solved, out, tmp_path, monkeyp
     sweep(one)
     assert read_csv(out / "pareto.csv")["size.boiler"].tolist() == pytest.approx([25])
     monkeypatch.setattr("energyopt.case.identity.__version__", "99")
-    sweep(one)
+    assert "version of energyopt has changed: 1." in sweep(one).err
     assert solved == [first]
 
 

@@ -14,7 +14,7 @@ import highspy
 import numpy as np
 
 import energyopt
-from energyopt.engines.programs import solution, whole_program
+from energyopt.engines.common.programs import solution, whole_program
 from energyopt.methods.runner import Runner
 
 CASE = Path(__file__).parents[2] / "configs" / "fazlollahi.yaml"
@@ -25,7 +25,7 @@ def plain_loop(case, designs):
     """The costs and the CPU time of equation 23: sum((2 y - 1) built) <= sum(y) - 1 for each design y."""
     runner = Runner(case)
     built = np.array(list(runner.compiled.readout.built_columns.values()), dtype=np.int32)
-    highs = whole_program(runner.compiled.problem, runner.query("cost")).load(mip_rel_gap=case.site.study.gap)
+    highs = whole_program(runner.compiled.problem, runner.query("cost")).load(mip_rel_gap=case.spec.study.gap)
     costs, began = [], time.process_time()
     for _ in range(designs):
         highs.run()
@@ -45,7 +45,7 @@ def main(designs):
     case = energyopt.load_case(CASE, {"study.method": "cuts", "study.points": designs})
     expected, plain = plain_loop(case, designs)
     costs, seconds = partitioned(case, 1, time.process_time)
-    np.testing.assert_allclose(costs, np.sort(expected), rtol=case.site.study.gap)
+    np.testing.assert_allclose(costs, np.sort(expected), rtol=case.spec.study.gap)
     _, on_two = partitioned(case, 2, time.perf_counter)
     print(f"{designs} designs, with the same costs: plain loop {plain:.1f} s of CPU, cuts {seconds:.1f} s.")
     print(

@@ -25,7 +25,7 @@ EFFICIENCY = 0.3
 
 def network(case):
     """The same site. PV and the CHP's heat have buses of their own, for the export's `from` and the dump."""
-    site, n = case.site, pypsa.Network()
+    site, n = case.spec, pypsa.Network()
     rate, years = site.economics.discount_rate, site.economics.lifetime
     n.set_snapshots(range(len(case.horizon)))
     n.add("Bus", ["electricity", "heat", "gas", "solar", "exhaust"])
@@ -88,11 +88,11 @@ def network(case):
 
 def pypsa_front(case):
     """Least cost, most renewable share, and least cost at each further level. The model is built once."""
-    n, names = network(case), list(case.site.generators)
+    n, names = network(case), list(case.spec.generators)
     model = n.optimize.create_model(include_objective_constant=False)
-    (roof,) = case.site.limits.values()
+    (roof,) = case.spec.limits.values()
     model.add_constraints(model["Generator-p_nom"].sel(name=names).sum() <= roof.max, name="roof")
-    demand = sum(case.values(each.profile).sum() for each in case.site.demands.values())
+    demand = sum(case.values(each.profile).sum() for each in case.spec.demands.values())
     kept, cost = model["Generator-p"].sel(name=[*names, "sale"]).sum(), model.objective.expression
 
     def optimum(objective):
@@ -101,7 +101,7 @@ def pypsa_front(case):
         return float(cost.solution), float(kept.solution)
 
     points, most = [optimum(cost)], optimum(-kept)[1] * (1 - 1e-7)
-    for level in np.linspace(points[0][1], most, case.site.study.points)[1:]:
+    for level in np.linspace(points[0][1], most, case.spec.study.points)[1:]:
         model.add_constraints(kept >= level, name="share")
         points.append(optimum(cost))
         model.remove_constraints("share")

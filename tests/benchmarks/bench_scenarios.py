@@ -16,9 +16,9 @@ import numpy as np
 import xarray as xr
 
 from energyopt import load_case
-from energyopt.case.sampling import Sampler
-from energyopt.case.typical_days import reduced
-from energyopt.engines.programs import whole_program
+from energyopt.case.derived.sampling import Sampler
+from energyopt.case.derived.typical_days import reduced
+from energyopt.engines.common.programs import whole_program
 from energyopt.engines.query import Query, Range
 from energyopt.model.assembly import compile_case
 

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from energyopt import load_case
-from energyopt.case.document import key_paths
 from energyopt.case.identity import identity_of
 from energyopt.case.loading import revise
 from energyopt.case.stored import from_dataset, to_dataset
+from energyopt.case.text.document import key_paths
 from energyopt.errors import InputError
 from tests.support import ROOT
 
@@ -125,7 +125,7 @@ def test_a_model_of_absurd_size_is_refused():
 def test_overrides_replace_remove_and_create(site):
     changes = ["converters.boiler.size={max: 7}", "storages=null", "time.steps=1", "study.time_limit=null"]
     changes += ["imports.gas_supply.price.by_hour.1.5=3", "study.objectives.0=co2", "series.site.decimal=,"]
-    found = load_case(site, changes).site
+    found = load_case(site, changes).spec
     assert (found.converters["boiler"].size.min, found.storages, found.time.steps) == (0, {}, 1)
     assert (found.imports["gas_supply"].price.starts, found.study.objectives) == ({0: 0.05, 1.5: 3}, ["co2"])
 
@@ -157,9 +157,9 @@ def test_a_case_extends_another_whose_paths_stay_its_own(site, tmp_path):
     )
     child.write_text("extends: ../site.yaml\nimports: {gas_supply: {price: {by_hour: {9: 1}}}}\n" + changes)
     case = load_case(child)
-    size = case.site.converters["boiler"].size
-    assert (case.name, size.min, size.max, case.site.storages) == ("cheap", 1, 40, {})
-    assert case.site.imports["gas_supply"].price.starts == {9: 1}
+    size = case.spec.converters["boiler"].size
+    assert (case.name, size.min, size.max, case.spec.storages) == ("cheap", 1, 40, {})
+    assert case.spec.imports["gas_supply"].price.starts == {9: 1}
     assert case.columns["site.heat"].tolist() == [10, 30]
     site.write_text(SITE.replace("efficiency: 0.9", "efficiency: -1"))
     assert "site.yaml:11: converters.boiler.efficiency" in faults(child)[0]
@@ -185,16 +185,16 @@ def test_a_stored_case_comes_back_whole_and_can_be_revised_without_files(site, t
     (tmp_path / "meter.csv").unlink()
     dataset = xr.load_dataset("case.nc")
     for back in (from_dataset(dataset), pickle.loads(pickle.dumps(case))):
-        assert (back.name, back.site, back.document, back.warnings) == (
+        assert (back.name, back.spec, back.document, back.warnings) == (
             case.name,
-            case.site,
+            case.spec,
             case.document,
             case.warnings,
         )
         for field in ("stamps", "clock", "durations", "hours", "positions"):
             assert np.array_equal(getattr(back.horizon, field), getattr(case.horizon, field))
         revised = revise(back, {"demands.heating.profile": {"scale": 2, "series": "site.heat"}})
-        assert revised.values(revised.site.demands["heating"].profile).tolist() == [20, 60]
+        assert revised.values(revised.spec.demands["heating"].profile).tolist() == [20, 60]
     assert dataset["column_unit"].to_numpy().tolist() == ["kW", "W/m2"]
 
 

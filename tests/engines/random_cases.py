@@ -7,8 +7,8 @@ import numpy as np
 
 from energyopt import load_case
 from energyopt.engines.clock import Clock
-from energyopt.engines.decomposition import HANDED_OVER
-from energyopt.engines.highs import HighsEngine
+from energyopt.engines.common.decomposition import HANDED_OVER
+from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import FEASIBLE, Context, Query, Range, Status
 from energyopt.model.assembly import compile_case
 

@@ -3,7 +3,7 @@ import pytest
 import energyopt
 from energyopt import InputError, load_case
 from energyopt.engines.benders.engine import BendersEngine
-from energyopt.engines.highs import HighsEngine
+from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import Context, Query, Range
 from energyopt.model.assembly import compile_case
 from tests.engines.random_cases import Draw, assert_agrees_with_highs
@@ -37,7 +37,7 @@ def test_a_bound_on_cost_with_another_objective(seed):
 def test_three_objectives_give_the_payoff_table_of_mavrotas():
     """Mavrotas (2009), section 5."""
     results = solve(ROOT / "configs/mavrotas.yaml", study__engine="benders", study__gap=1e-7)
-    found = results.pareto[results.case.site.study.objectives].to_numpy()
+    found = results.pareto[results.case.spec.study.objectives].to_numpy()
     for row in [(3_075_000, 62_460, 33_000), (3_855_000, 45_180, 37_000), (3_225_000, 55_260, 23_000)]:
         assert any(point == pytest.approx(row, rel=1e-4) for point in found)
 
@@ -68,8 +68,8 @@ def test_cuts_that_carry_over_to_finer_cost_pieces_give_the_front_of_highs():
     found = solve(case, study__engine="benders")
     assert found.complete
     assert (
-        found.case.site.converters["boiler"].capex.breakpoints
-        or found.case.site.converters["chp"].capex.breakpoints
+        found.case.spec.converters["boiler"].capex.breakpoints
+        or found.case.spec.converters["chp"].capex.breakpoints
     )
     for _, point in found.pareto.iterrows():
         exact = best(

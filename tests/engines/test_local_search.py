@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import energyopt
-from energyopt.engines import local_search
 from energyopt.engines.clock import Clock
-from energyopt.engines.highs import HighsEngine
-from energyopt.engines.local_search import LocalSearchEngine, StartedHighsEngine
+from energyopt.engines.highs.engine import HighsEngine
+from energyopt.engines.local_search import engine as local_search
+from energyopt.engines.local_search.engine import LocalSearchEngine, StartedHighsEngine
 from energyopt.engines.query import FEASIBLE, Context, Query, Range, Status
 from energyopt.model.assembly import compile_case
 from tests.support import SHARED, best, needs_shared
@@ -102,8 +102,8 @@ def random_site(seed):
     case["imports"]["grid"] = {"carrier": "power", "price": draw.uniform(2, 8, steps).tolist(), "co2": 1}
     if draw.integers(2):
         case["storages"] = {"battery": {"carrier": "power", "capex": 5, "loss": 0.05, "size": {"max": 50}}}
-    ceiling = draw.choice([0.1, 0.5, 1]) * sum(case["demands"]["load"]["profile"])
-    return problem_of(case), Query({"cost": 1}, {"co2": Range(high=ceiling)}, gap=1e-7)
+    epsilon = draw.choice([0.1, 0.5, 1]) * sum(case["demands"]["load"]["profile"])
+    return problem_of(case), Query({"cost": 1}, {"co2": Range(high=epsilon)}, gap=1e-7)
 
 
 @settings(max_examples=20)

@@ -3,8 +3,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from energyopt import InputError, load_case
-from energyopt.engines.highs import HighsEngine
-from energyopt.engines.master import Box
+from energyopt.engines.common.master import Box
+from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import Context, Query, Range, Status
 from energyopt.engines.stepwise import engine as engine_module
 from energyopt.engines.stepwise.cuts import Region, tangent

@@ -7,7 +7,7 @@ import energyopt
 from energyopt.engines.query import Query
 from energyopt.errors import NoSolutionError
 from energyopt.methods.runner import Runner
-from energyopt.model.refinement import refine_costs
+from energyopt.model.cost_refinement import refine_costs
 from energyopt.results.verification import check_point, cost_breakdown
 from tests.model.tiny import ENGINE, GAS, GRID, cost, sun, tiny, with_engine
 from tests.support import ROOT, best, solve

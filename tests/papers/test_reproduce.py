@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from energyopt.case.document import Document
-from energyopt.case.overrides import apply
+from energyopt.case.text.document import Document
+from energyopt.case.text.overrides import apply
 
 CASE = {
     "demands": {"load": {"carrier": "power", "profile": [10, 10]}},

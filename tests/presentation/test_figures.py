@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from energyopt import load_case, open_results
 from energyopt.presentation.colours import colours
 from energyopt.presentation.figures import draw_dispatch, draw_front
-from energyopt.presentation.selection import days_from
+from energyopt.presentation.time_windows import days_from
 from tests.presentation.support import HEAT, LOAD
 from tests.support import ROOT
 

@@ -61,4 +61,4 @@ print(energyopt.__file__, eopt.__file__)"""
     assert ran.stdout.splitlines()[-1].count(str(target)) == 2
     assert (target / "bin" / "eopt").exists()
     assert all((target / ASSETS / file.name).exists() for file in (ROOT / ASSETS).iterdir())
-    assert all(load_case(tmp_path / name / "case.yaml").site.demands for name in ["starter", *EXAMPLES])
+    assert all(load_case(tmp_path / name / "case.yaml").spec.demands for name in ["starter", *EXAMPLES])

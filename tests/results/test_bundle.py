@@ -88,7 +88,7 @@ def test_a_bundle_of_format_1_still_opens_and_verifies(eopt):
     """It was stored by the first release and must never be written again. Its case is SITE."""
     stored = ROOT / "tests/results/format-1"
     assert eopt("verify", stored).code == 0
-    assert energyopt.open_results(stored).case.site == energyopt.load_case(SITE).site
+    assert energyopt.open_results(stored).case.spec == energyopt.load_case(SITE).spec
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from eopt.printing import print_table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from energyopt.results.comparison import Comparison
+    from energyopt.analysis.comparison import Comparison
 
 
 def command(
@@ -29,9 +29,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Compare two bundles: their indicators, fronts, sizes and dispatch."""
+    from energyopt.analysis.comparison import Comparison
     from energyopt.results.audit import listed
     from energyopt.results.bundle import read_bundle
-    from energyopt.results.comparison import Comparison
 
     if tolerance is not None and not math.isfinite(tolerance):
         raise InputError(f"--tolerance must be a fraction such as 1e-3, not {tolerance}.")

@@ -23,7 +23,7 @@ def command(
     ] = None,
 ) -> None:
     """Write a point's flows, its design as a case, or the model. The file's suffix says which."""
-    from energyopt.presentation.export import export
+    from energyopt.presentation.exports.formats import export
 
     print_warnings(export(source, file, point))
     print(f"Wrote {file}.")

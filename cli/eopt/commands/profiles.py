@@ -17,8 +17,8 @@ def command(
     quiet: Quiet = False,
 ) -> None:
     """Generate hourly weather and demands from monthly means, totals and schedules."""
-    from energyopt.case.overrides import apply
-    from energyopt.case.yaml_reader import read_document, validate
+    from energyopt.case.text.overrides import apply
+    from energyopt.case.text.yaml_reader import read_document, validate
     from energyopt.profiles.synthesis.recipe import Recipe
     from energyopt.profiles.synthesis.table import generate, write_table
 

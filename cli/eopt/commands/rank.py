@@ -24,10 +24,10 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Order a bundle's solutions by weights on their indicators, and mark the knee of the front."""
+    from energyopt.analysis.ranking import rank, read_weights
     from energyopt.files import atomic_file
     from energyopt.results.bundle import read_bundle, refuse_own_file
-    from energyopt.results.csv_files import write_csv
-    from energyopt.results.ranking import rank, read_weights
+    from energyopt.results.storing.csv_files import write_csv
 
     stakeholders, results = read_weights(weights or []), read_bundle(bundle)
     ranking = rank(results, stakeholders)
@@ -39,7 +39,7 @@ def command(
         print(ranking.to_json(orient="records", double_precision=15))
         return
     weighed = [
-        *results.case.site.study.objectives,
+        *results.case.spec.study.objectives,
         *(name for each in stakeholders.values() for name in each),
     ]
     chosen = ranking.filter([*ranking.loc[:, :"status"].columns[:-1], *dict.fromkeys(weighed), "design"])

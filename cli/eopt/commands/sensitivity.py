@@ -29,11 +29,11 @@ def command(
     quiet: Quiet = False,
 ) -> None:
     """Test a bundle's designs against uncertain prices and demands, by Monte Carlo."""
+    from energyopt.analysis.sensitivity import study_sensitivity
     from energyopt.api import open_results
-    from energyopt.case.schema.search import Uncertainty
-    from energyopt.case.yaml_reader import read_spec
+    from energyopt.case.schema.studies.search import Uncertainty
+    from energyopt.case.text.yaml_reader import read_spec
     from energyopt.engines.clock import available_cores
-    from energyopt.results.sensitivity import study_sensitivity
     from eopt.progress import shown_progress
 
     settings, results = read_spec(uncertainty, Uncertainty), open_results(bundle)

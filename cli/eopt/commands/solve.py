@@ -35,13 +35,13 @@ def command(
     with shown_progress(quiet) as progress:
         results = solve(loaded, folder, jobs=jobs, progress=progress)
     print_warnings(text for text in results.warnings if text not in loaded.warnings)
-    front = results.solutions if loaded.site.study.chosen_method == "cuts" else results.pareto
+    front = results.solutions if loaded.spec.study.chosen_method == "cuts" else results.pareto
     if as_json:
         outcome = {"bundle": str(folder), "complete": results.complete, "warnings": results.warnings}
         print(json.dumps(outcome | {"points": json_rows(front)}))
     elif not quiet:
         sizes = [name for name in front if name.startswith("size.")]
-        table = front[["point", "status", "gap", *dict.fromkeys(loaded.site.study.objectives), *sizes]]
+        table = front[["point", "status", "gap", *dict.fromkeys(loaded.spec.study.objectives), *sizes]]
         print_table(
             table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
         )

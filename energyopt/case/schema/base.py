@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, model_validator
 
-from energyopt.case.schema.units import unit_scope
+from energyopt.case.schema.values.units import unit_scope
 
 
 class Spec(BaseModel):

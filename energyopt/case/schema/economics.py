@@ -1,7 +1,7 @@
 """The `economics` section."""
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Fraction, MoneyPerMass, Name, Years
+from energyopt.case.schema.values.quantities import Fraction, MoneyPerMass, Name, Years
 
 
 class Economics(Spec):

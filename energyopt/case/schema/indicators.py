@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Measure, Name, Number
-from energyopt.case.schema.series import Forms
-from energyopt.case.schema.series_kind import SeriesKind
+from energyopt.case.schema.values.quantities import Measure, Name, Number
+from energyopt.case.schema.values.series import Forms
+from energyopt.case.schema.values.series_kind import SeriesKind
 
 
 class Reference(Spec):

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Name
 from energyopt.case.schema.time import Step, Zone
+from energyopt.case.schema.values.quantities import Name
 
 
 def _known_encoding(name: str) -> str:

@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Count, Measure, Name
 from energyopt.case.schema.typical_days import TypicalDays
+from energyopt.case.schema.values.quantities import Count, Measure, Name
 from energyopt.errors import InputError
-from energyopt.profiles.tables.dates import Written, read_stamps
-from energyopt.profiles.tables.table import Spot
-from energyopt.profiles.tables.zones import zone_of
+from energyopt.tables.table import Spot
+from energyopt.tables.timestamps.dates import Written, read_stamps
+from energyopt.tables.timestamps.zones import zone_of
 
 
 def written_time(text: str) -> Written:

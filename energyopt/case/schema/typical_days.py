@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.quantities import Count, Name
+from energyopt.case.schema.values.quantities import Count, Name
 
 
 class TypicalDays(Spec):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from energyopt.engines.common.split import Split
 from energyopt.engines.query import DoesNotFit
-from energyopt.engines.split import Split
 from energyopt.model.problem import Floats, Indices, Problem
 
 

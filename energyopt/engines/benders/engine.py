@@ -2,7 +2,7 @@
 
 from energyopt.engines.benders.dispatch import read_dispatch, split_design
 from energyopt.engines.benders.search import Search
-from energyopt.engines.decomposition import Decomposition
+from energyopt.engines.common.decomposition import Decomposition
 from energyopt.engines.query import Context, Outcome, Query
 from energyopt.model.problem import Problem
 
@@ -16,7 +16,7 @@ class BendersEngine(Decomposition):
 
     name = "benders"
     margin = 1e-6
-    has_portable_lessons = True
+    has_portable_warm_starts = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -29,5 +29,5 @@ class BendersEngine(Decomposition):
             min(max(_TIE_BREAK_STEPS // self.problem.steps, 1), 100) if query.tie_break else _MOST_ROUNDS
         )
         return self.conclude(
-            query, search.best, min(search.bound, search.value), context.clock, **search.lessons()
+            query, search.best, min(search.bound, search.value), context.clock, **search.warm_start()
         )

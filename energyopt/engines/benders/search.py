@@ -6,25 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.engines.benders.dispatch import Dispatch
+from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.benders.subproblem import Evaluation, Subproblem
-from energyopt.engines.benders.tolls import Tolls
-from energyopt.engines.ceilings import Ceilings
-from energyopt.engines.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.coupling import Coupling
+from energyopt.engines.common.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.split import Split
 from energyopt.engines.query import NEGLIGIBLE, SMALLEST_GAP, Context, Query, relative_gap
-from energyopt.engines.split import Split
 from energyopt.model.problem import Floats
 
 _STEP = 0.4
 """A trial lies this far from the best design towards the master's, which alone would swing between extremes."""
 _FULL_STEP_EVERY = 4
 """Only the master's own design can drop a unit or land on a corner, so it is tried every few rounds."""
-_LURE = 0.5
+_SLACK_SHARE = 0.5
 """The penalty on broken rows is raised once the gap that is left is this share of what the best design pays."""
 _RAISE = 5.0
-_HIGHEST_BREACH = 1e7
+_HIGHEST_SLACK_FACTOR = 1e7
 """Beyond this factor on the penalty, the real costs would drown in rounding."""
 _DOUBTFUL = 0.97
-"""With no solution yet, and designs this steadily above a ceiling, feasibility is tested on its own."""
+"""With no solution yet, and designs this steadily above a coupling constraint, feasibility is tested on its own."""
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
 
@@ -37,14 +37,14 @@ class Search:
         self._master = Master(split, query)
         self._completer = Master(split, query)
         """It never holds cuts, which spares the other from reloading them."""
-        self._tolls = Tolls.first(Ceilings.of(split, query))
-        lessons = [each.lessons for each in context.earlier if "cuts" in each.lessons]
+        self._penalties = Penalties.first(Coupling.of(split, query))
+        warm_start = [each.warm_start for each in context.earlier if "cuts" in each.warm_start]
         self._subproblem = Subproblem(
-            split, dispatch, self._tolls.ceilings, lessons[0]["basis"] if lessons else None
+            split, dispatch, self._penalties.coupling, warm_start[0]["basis"] if warm_start else None
         )
         self._cuts = [
             replace(cut, slope=cut.slope @ np.eye(len(split.design))[self._linked])
-            for each in lessons
+            for each in warm_start
             for cut in Cut.unpacked(each["cuts"], len(split.scales))
         ]
         self._inherited = len(self._cuts)
@@ -53,7 +53,7 @@ class Search:
         self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
         self.bound = -math.inf
 
-    def lessons(self) -> dict[str, np.ndarray]:
+    def warm_start(self) -> dict[str, np.ndarray]:
         """The cuts leave out the columns that only price the design, and so hold for any cost pieces."""
         own = [replace(cut, slope=cut.slope[self._linked]) for cut in self._cuts[self._inherited :]]
         return {"cuts": Cut.packed(own), "basis": self._subproblem.basis()} if own else {}
@@ -64,7 +64,7 @@ class Search:
             proposal = self._propose()
             if self._is_closed(self.value, self.bound) or idle >= _IDLE_ROUNDS:
                 return
-            self._adjust_tolls(proposal, is_idle=idle > 1)
+            self._adjust_penalties(proposal, is_idle=idle > 1)
             design = self._next_design(proposal, is_full_step=idle > 0 or number % _FULL_STEP_EVERY == 0)
             cut = self._evaluate(design)
             if cut is None:
@@ -95,27 +95,29 @@ class Search:
         return bound == math.inf or (value < math.inf and value - bound <= allowance)
 
     def _centre(self) -> Evaluation:
-        """The best design at the present tolls. It may still pay some."""
-        return min(self._seen, key=lambda each: each.merit(self._tolls))
+        """The best design at the present penalties. It may still pay some."""
+        return min(self._seen, key=lambda each: each.merit(self._penalties))
 
-    def _adjust_tolls(self, proposal: Proposal, is_idle: bool) -> None:
-        tolls, ceilings = self._tolls, self._tolls.ceilings
-        excess = self._seen[-1].excess if self._seen else 0 * ceilings.levels
+    def _adjust_penalties(self, proposal: Proposal, is_idle: bool) -> None:
+        penalties, coupling = self._penalties, self._penalties.coupling
+        excess = self._seen[-1].excess if self._seen else 0 * coupling.levels
         if is_idle:
-            tolls = tolls.widened()
+            penalties = penalties.widened()
         elif math.isfinite(proposal.bound) and self._cuts:
-            tolls = tolls.following(np.maximum(0, ceilings.directions @ proposal.prices), excess)
-        self._tolls = tolls
+            penalties = penalties.following(np.maximum(0, coupling.directions @ proposal.prices), excess)
+        self._penalties = penalties
         if not self._seen:
             return
         centre = self._centre()
-        open_gap = centre.merit(tolls) - proposal.bound
-        is_lured = (centre.breach > 0 and open_gap <= _LURE * tolls.breach * centre.breach) or (
-            is_idle and self._seen[-1].breach > 0
-        )
-        if is_lured:
-            self._tolls = replace(tolls, breach=min(tolls.breach * _RAISE, _HIGHEST_BREACH))
-        if self.best is None and (is_lured or (tolls.lean > _DOUBTFUL).any()):
+        open_gap = centre.merit(penalties) - proposal.bound
+        relies_on_slack = (
+            centre.slack_cost > 0 and open_gap <= _SLACK_SHARE * penalties.slack_factor * centre.slack_cost
+        ) or (is_idle and self._seen[-1].slack_cost > 0)
+        if relies_on_slack:
+            self._penalties = replace(
+                penalties, slack_factor=min(penalties.slack_factor * _RAISE, _HIGHEST_SLACK_FACTOR)
+            )
+        if self.best is None and (relies_on_slack or (penalties.lean > _DOUBTFUL).any()):
             self._evaluate(proposal.design, worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
@@ -138,13 +140,15 @@ class Search:
         return proposal.design if design is None else design
 
     def _evaluate(self, design: Floats, worth: float = 1.0) -> Cut | None:
-        found = self._subproblem.evaluate(design, self._tolls, self._context.clock, worth)
+        found = self._subproblem.evaluate(design, self._penalties, self._context.clock, worth)
         if found is None:
             return None
         evaluation, x, cut = found
         self._cuts.append(cut)
         self._seen.append(evaluation)
-        is_feasible = not evaluation.breach and (evaluation.excess <= self._tolls.ceilings.tolerance).all()
+        is_feasible = (
+            not evaluation.slack_cost and (evaluation.excess <= self._penalties.coupling.tolerance).all()
+        )
         if is_feasible and evaluation.cost < self.value:
             self.best, self.value = x, evaluation.cost
         return cut

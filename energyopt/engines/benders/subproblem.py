@@ -1,4 +1,4 @@
-"""One query's dispatch LP. It stays alive in HiGHS, so that each design costs only a warm simplex."""
+"""Benders subproblem: the horizon's dispatch LP for fixed sizes, whose duals give the Benders cut."""
 
 from dataclasses import dataclass
 
@@ -6,20 +6,20 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.sparse import block_array, csr_array, eye_array, hstack, vstack
 
-from energyopt.engines import programs
 from energyopt.engines.benders.dispatch import Dispatch
-from energyopt.engines.benders.tolls import Tolls
-from energyopt.engines.ceilings import Ceilings
+from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.clock import Clock
-from energyopt.engines.decomposition import UnboundedDispatch
-from energyopt.engines.master import Cut
-from energyopt.engines.programs import Program
-from energyopt.engines.split import Split
+from energyopt.engines.common import programs
+from energyopt.engines.common.coupling import Coupling
+from energyopt.engines.common.decomposition import UnboundedDispatch
+from energyopt.engines.common.master import Cut
+from energyopt.engines.common.programs import Program
+from energyopt.engines.common.split import Split
 from energyopt.model.problem import Floats
 
 _NO_SLACK = 1e-7
 """HiGHS's own tolerance."""
-_BREACH = 100.0
+_FIRST_PENALTY = 100.0
 """The first penalty for breaking a row, relative to the dearest flow."""
 _DEVEX = 1
 """Unlike steepest edge, this pricing needs no costly set-up from a given basis."""
@@ -32,31 +32,31 @@ class Evaluation:
     design: Floats
     cost: float
     excess: Floats
-    """Over each ceiling."""
-    breach: float
+    """Over each coupling constraint."""
+    slack_cost: float
     """By how much it breaks rows, at the first penalty."""
 
-    def merit(self, tolls: Tolls) -> float:
-        return self.cost + tolls.on(self.excess) + tolls.breach * self.breach
+    def merit(self, penalties: Penalties) -> float:
+        return self.cost + penalties.on(self.excess) + penalties.slack_factor * self.slack_cost
 
 
 class Subproblem:
-    """The rows are the dispatch's, then the ceilings. Either can be broken, at a toll.
+    """The rows are the dispatch's, then the coupling constraints. Either can be broken, at a penalty.
 
-    That relaxes the problem, so its cuts hold whatever the tolls are. The ceilings' multipliers go into a
-    cut's weights, so it holds for any other ceilings too.
+    That relaxes the problem, so its cuts hold whatever the penalties are. The multipliers go into a
+    cut's weights, so it holds for any other coupling constraints too.
     """
 
     def __init__(
-        self, split: Split, dispatch: Dispatch, ceilings: Ceilings, basis: np.ndarray | None
+        self, split: Split, dispatch: Dispatch, coupling: Coupling, basis: np.ndarray | None
     ) -> None:
-        self._split, self._dispatch, self._ceilings = split, dispatch, ceilings
-        self._unit = float(np.abs(ceilings.objective * split.scales).max()) or 1.0
-        self._scales = np.abs(ceilings.directions) @ split.scales
+        self._split, self._dispatch, self._coupling = split, dispatch, coupling
+        self._unit = float(np.abs(coupling.objective * split.scales).max()) or 1.0
+        self._scales = np.abs(coupling.directions) @ split.scales
         self._totals = split.coefficients[:, dispatch.columns]
-        # There is a row for every ceiling that a query could have, so that a basis fits them all.
+        # There is a row for every coupling constraint that a query could have, so that a basis fits them all.
         self._room = 2 * len(split.scales)
-        used = csr_array(ceilings.directions @ self._totals / self._scales[:, None])
+        used = csr_array(coupling.directions @ self._totals / self._scales[:, None])
         rows = vstack([used, csr_array((self._room - len(self._scales), len(dispatch.columns)))])
         both_ways = hstack([-eye_array(self._room), eye_array(self._room)])
         matrix = block_array([[dispatch.matrix, dispatch.slack, None], [rows, None, both_ways]], format="csr")
@@ -70,7 +70,7 @@ class Subproblem:
             np.append(dispatch.lower, slacks),
             np.append(dispatch.upper, slacks + np.inf),
         ).load(simplex_dual_edge_weight_strategy=_DEVEX)
-        self._ceiling_rows = len(dispatch.row_lower) + np.arange(len(self._scales))
+        self._coupling_rows = len(dispatch.row_lower) + np.arange(len(self._scales))
         self._moving = np.flatnonzero(np.diff(dispatch.linked.indptr))
         if basis is not None:
             programs.restore_basis(self._highs, basis)
@@ -79,15 +79,15 @@ class Subproblem:
         return programs.save_basis(self._highs)
 
     def evaluate(
-        self, design: Floats, tolls: Tolls, clock: Clock, worth: float = 1.0
+        self, design: Floats, penalties: Penalties, clock: Clock, worth: float = 1.0
     ) -> tuple[Evaluation, Floats, Cut] | None:
         """Dispatch a design, and give the solution and its cut; or None when the time runs out.
 
         With a `worth` of 0 the objective is left out, and the cut says what is feasible.
         """
-        split, dispatch, ceilings = self._split, self._dispatch, self._ceilings
-        penalty = self._penalty(worth * ceilings.objective + tolls.most @ ceilings.directions)
-        self._set_costs(worth, tolls.breach * penalty, tolls)
+        split, dispatch, coupling = self._split, self._dispatch, self._coupling
+        penalty = self._penalty(worth * coupling.objective + penalties.most @ coupling.directions)
+        self._set_costs(worth, penalties.slack_factor * penalty, penalties)
         reach, levels = self._move_to(design)
         if not self._run(clock):
             return None
@@ -98,34 +98,36 @@ class Subproblem:
         x = np.empty(len(split.problem.lower))
         x[split.design], x[dispatch.columns] = design, y
         sums = self._totals @ y + split.design_part(design)
-        breach = penalty * float(slack[slack > _NO_SLACK].sum())
-        evaluation = Evaluation(design, float(ceilings.objective @ sums), ceilings.excess(sums), breach)
+        slack_cost = penalty * float(slack[slack > _NO_SLACK].sum())
+        evaluation = Evaluation(design, float(coupling.objective @ sums), coupling.excess(sums), slack_cost)
 
         duals = self._unit * np.array(found.row_dual)
-        multipliers = -duals[self._ceiling_rows] / self._scales
+        multipliers = -duals[self._coupling_rows] / self._scales
         slope = (
             self._capacity_slope(reach, np.array(found.col_dual))
             - duals[: len(dispatch.row_lower)] @ dispatch.linked
         )
         value = self._unit * self._highs.getObjectiveValue() + float(multipliers @ levels)
-        weights = worth * ceilings.objective + multipliers @ ceilings.directions
+        weights = worth * coupling.objective + multipliers @ coupling.directions
         return evaluation, x, Cut(weights, slope, value - float(slope @ design))
 
     def _penalty(self, weights: Floats) -> float:
         """A peak hour's kW must be worth more than a kW of any size, or slack would stand in for sizes."""
         sizes = weights @ self._split.on_design[:, self._dispatch.linked_columns]
         enough = max(
-            _BREACH * np.abs(weights @ self._totals).max(), 3 * np.abs(sizes).max(initial=0), self._unit
+            _FIRST_PENALTY * np.abs(weights @ self._totals).max(),
+            3 * np.abs(sizes).max(initial=0),
+            self._unit,
         )
         return float(2 ** np.ceil(np.log2(enough)))
 
-    def _set_costs(self, worth: float, penalty: float, tolls: Tolls) -> None:
+    def _set_costs(self, worth: float, penalty: float, penalties: Penalties) -> None:
         over, under = np.ones(self._room), np.zeros(self._room)
         over[: len(self._scales)], under[: len(self._scales)] = (
-            tolls.most * self._scales,
-            -tolls.least * self._scales,
+            penalties.most * self._scales,
+            -penalties.least * self._scales,
         )
-        flows = worth * self._ceilings.objective @ self._totals
+        flows = worth * self._coupling.objective @ self._totals
         cost = (
             np.concatenate([flows, np.full(self._dispatch.slack.shape[1], penalty), over, under]) / self._unit
         )
@@ -134,13 +136,13 @@ class Subproblem:
         self._cost = cost
 
     def _move_to(self, design: Floats) -> tuple[Floats, Floats]:
-        """Set the bounds that depend on the design. Returns each capacity, and what the ceilings leave the dispatch."""
+        """Set the bounds that depend on the design. Returns each capacity, and each coupling constraint's room."""
         dispatch, capacities = self._dispatch, self._dispatch.capacities
         reach = capacities.constant + capacities.by_design @ design
         upper = np.maximum(dispatch.uppers(reach), dispatch.lower)
         self._highs.changeColsBounds(len(upper), np.arange(len(upper), dtype=np.int32), dispatch.lower, upper)
-        taken, levels = dispatch.linked @ design, -self._ceilings.excess(self._split.design_part(design))
-        rows = np.append(self._moving, self._ceiling_rows).astype(np.int32)
+        taken, levels = dispatch.linked @ design, -self._coupling.excess(self._split.design_part(design))
+        rows = np.append(self._moving, self._coupling_rows).astype(np.int32)
         sides = (
             np.append((side - taken)[self._moving], levels / self._scales)
             for side in (dispatch.row_lower, dispatch.row_upper)

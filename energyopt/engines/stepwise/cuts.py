@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energyopt.engines.master import Box, Cut
+from energyopt.engines.common.master import Box, Cut
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.engines.stepwise.layout import Answers
 from energyopt.model.problem import Flags, Floats, Indices

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from energyopt.engines.decomposition import UnboundedDispatch
-from energyopt.engines.master import Box
-from energyopt.engines.split import Split
+from energyopt.engines.common.decomposition import UnboundedDispatch
+from energyopt.engines.common.master import Box
+from energyopt.engines.common.split import Split
 from energyopt.engines.stepwise import layout, simplex
 from energyopt.engines.stepwise.layout import Answers, Request, Steps
 from energyopt.engines.stepwise.patterns import list_patterns

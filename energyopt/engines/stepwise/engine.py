@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from energyopt.engines.decomposition import Decomposition
-from energyopt.engines.master import Box, Cut, Master
+from energyopt.engines.common.decomposition import Decomposition
+from energyopt.engines.common.master import Box, Cut, Master
 from energyopt.engines.query import Context, Outcome, Query
 from energyopt.engines.stepwise.cuts import Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -58,17 +58,17 @@ class StepwiseEngine(Decomposition):
         patience = _PATIENCE if self.is_small else _MOST_TRIALS
         budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else patience
         bound = Search(master, dispatcher, trials, context, budget).run(roots)
-        lessons = {
+        warm_start = {
             "weights": trials.best_weights,
             "cuts": Cut.packed(trials.cuts),
             "box": np.array([near.lower, near.upper]),
         }
-        return self.conclude(query, trials.best, bound, context.clock, **lessons)
+        return self.conclude(query, trials.best, bound, context.clock, **warm_start)
 
     def _inherited_cuts(self, box: Box, context: Context) -> list[Cut]:
         """Earlier queries' cuts for the whole box. They hold for any objective and any bounds."""
-        lessons = [each.lessons for each in context.earlier if "box" in each.lessons]
-        fitting = [each["cuts"] for each in lessons if Box(*each["box"]).contains(box)]
+        warm_start = [each.warm_start for each in context.earlier if "box" in each.warm_start]
+        fitting = [each["cuts"] for each in warm_start if Box(*each["box"]).contains(box)]
         return [cut for rows in fitting[:_TEACHERS] for cut in Cut.unpacked(rows, len(self._split.scales))]
 
     def _first_design(self, master: Master, box: Box, context: Context) -> Floats:
@@ -79,9 +79,11 @@ class StepwiseEngine(Decomposition):
 
     def _first_multipliers(self, trials: Trials, context: Context) -> Floats:
         """Those of the most similar earlier solution that had this objective."""
-        ceilings = trials.ceilings
-        for weights in (each.lessons["weights"] for each in context.earlier if "weights" in each.lessons):
-            multipliers = np.maximum(0, ceilings.directions @ (weights - ceilings.objective))
-            if np.allclose(weights, ceilings.weights(multipliers), rtol=1e-2):
+        coupling = trials.coupling
+        for weights in (
+            each.warm_start["weights"] for each in context.earlier if "weights" in each.warm_start
+        ):
+            multipliers = np.maximum(0, coupling.directions @ (weights - coupling.objective))
+            if np.allclose(weights, coupling.weights(multipliers), rtol=1e-2):
                 return multipliers
-        return 0 * ceilings.levels
+        return 0 * coupling.levels

@@ -1,4 +1,4 @@
-"""From a mix of plans that keeps the ceilings to one real dispatch that does."""
+"""From a mix of plans that keeps the coupling constraints to one real dispatch that does."""
 
 import itertools
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.sparse import csr_array, eye_array, kron, vstack
 
-from energyopt.engines import programs
-from energyopt.engines.programs import Program
+from energyopt.engines.common import programs
+from energyopt.engines.common.programs import Program
 from energyopt.engines.stepwise.pricing import Pricing
 from energyopt.model.problem import Floats, Indices
 
@@ -19,7 +19,7 @@ _MOST_ROUNDINGS = 256
 
 @dataclass(frozen=True, eq=False)
 class Mix:
-    """A dispatch, or None where rounding broke the ceilings, and the step that rounding cost the most."""
+    """A dispatch, or None where rounding broke the coupling constraints, and the step that rounding cost the most."""
 
     y: Floats | None
     split_step: int | None = None
@@ -29,7 +29,7 @@ class Mix:
 def mix(pricing: Pricing) -> Mix:
     """Steps where the plans agree on the pattern blend them. Each other step must follow one plan.
 
-    An LP chooses which. It splits at most one step for each ceiling, and every rounding of those is tried.
+    An LP chooses which. It splits at most one step for each coupling constraint, and every rounding of those is tried.
     """
     assert pricing.shares is not None
     used = np.flatnonzero(pricing.shares > 0)
@@ -53,7 +53,7 @@ def mix(pricing: Pricing) -> Mix:
             if chosen[group].max() < 1 - _WHOLE and np.ptp(patterns[chosen[group] > _WHOLE, steps[group]]) > 0
         ]
         if split:
-            group = max(split, key=lambda group: np.ptp(totals[group] @ pricing.ceilings.objective))
+            group = max(split, key=lambda group: np.ptp(totals[group] @ pricing.coupling.objective))
             split_step = int(pricing.best.steps[steps[group]])
             split_pattern = int(patterns[chosen[group].argmax(), steps[group]])
         rounded = _round(pricing, totals, chosen, split)
@@ -65,16 +65,16 @@ def mix(pricing: Pricing) -> Mix:
 
 
 def _choose(pricing: Pricing, totals: Floats, known: Floats) -> Floats:
-    """The cheapest shares, by group and plan, that are no further above the ceilings than the known mix."""
-    (groups, plans, _), ceilings = totals.shape, pricing.ceilings
+    """The cheapest shares, by group and plan, that are no further above the coupling constraints than the known mix."""
+    (groups, plans, _), coupling = totals.shape, pricing.coupling
     changes = totals - np.einsum("p,gpt->gt", known, totals)[:, None]
-    room = -np.minimum(0, ceilings.excess(known @ totals.sum(axis=0) + pricing.design_part))
-    effects = ceilings.directions @ changes.reshape(groups * plans, -1).T
+    room = -np.minimum(0, coupling.excess(known @ totals.sum(axis=0) + pricing.design_part))
+    effects = coupling.directions @ changes.reshape(groups * plans, -1).T
     units = np.abs(effects).max(axis=1) + 1e-30
     matrix = vstack(
         [kron(eye_array(groups), np.ones((1, plans))), csr_array(effects / units[:, None])], format="csr"
     )
-    cost = changes.reshape(groups * plans, -1) @ ceilings.objective
+    cost = changes.reshape(groups * plans, -1) @ coupling.objective
     row_lower, row_upper = np.append(np.ones(groups), room - np.inf), np.append(np.ones(groups), room / units)
     highs = Program(cost / programs.typical(cost), matrix, row_lower, row_upper, 0 * cost, 0 * cost + 1).load(
         presolve="off"
@@ -88,7 +88,7 @@ def _choose(pricing: Pricing, totals: Floats, known: Floats) -> Floats:
 
 
 def _round(pricing: Pricing, totals: Floats, chosen: Floats, split: list[int]) -> Floats | None:
-    """The cheapest way to give each split group to one plan, within the ceilings."""
+    """The cheapest way to give each split group to one plan, within the coupling constraints."""
     best, least = None, np.inf
     options: list[Indices] = [np.flatnonzero(chosen[group]) for group in split]
     for picks in itertools.islice(itertools.product(*options), _MOST_ROUNDINGS):
@@ -96,7 +96,7 @@ def _round(pricing: Pricing, totals: Floats, chosen: Floats, split: list[int]) -
         trial[split] = np.eye(chosen.shape[1])[list(picks)]
         sums = np.einsum("gp,gpt->t", trial, totals) + pricing.design_part
         if (
-            pricing.ceilings.excess(sums) <= 3 * pricing.ceilings.tolerance
-        ).all() and pricing.ceilings.objective @ sums < least:
-            best, least = trial, pricing.ceilings.objective @ sums
+            pricing.coupling.excess(sums) <= 3 * pricing.coupling.tolerance
+        ).all() and pricing.coupling.objective @ sums < least:
+            best, least = trial, pricing.coupling.objective @ sums
     return best

@@ -7,9 +7,9 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy.sparse import csr_array
 
-from energyopt.engines.ceilings import Ceilings
-from energyopt.engines.programs import Program
-from energyopt.engines.split import Split
+from energyopt.engines.common.coupling import Coupling
+from energyopt.engines.common.programs import Program
+from energyopt.engines.common.split import Split
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.model.problem import Flags, Floats
 
@@ -36,30 +36,30 @@ class Pricing:
     """Finds the multipliers that give one design its highest Lagrangian value, by cutting planes.
 
     Each pass over the steps gives a plan, and each plan a plane above that concave function. The
-    planes' duals are the shares in which the plans mix to keep the ceilings.
+    planes' duals are the shares in which the plans mix to keep the coupling constraints.
     """
 
     def __init__(
         self,
         split: Split,
         dispatcher: Dispatcher,
-        ceilings: Ceilings,
+        coupling: Coupling,
         allowed: Flags,
         first: Plan,
         multipliers: Floats,
     ) -> None:
-        self._dispatcher, self.ceilings, self._allowed = dispatcher, ceilings, allowed
+        self._dispatcher, self.coupling, self._allowed = dispatcher, coupling, allowed
         self.design_part = split.design_part(first.design)
         self.plans: list[Plan] = []
         self._costs: list[float] = []
         self._excesses: list[Floats] = []
         self._leeway = 0 * multipliers
-        """How far the ceilings give way, for a design that is on the very edge of the feasible."""
+        """How far the coupling constraints give way, for a design that is on the very edge of the feasible."""
         self.best, self.multipliers, self.value = first, multipliers, -math.inf
         self.refutation: Plan | None = None
-        """A plan that ignores the objective and still breaks the ceilings, so that the design is infeasible."""
+        """A plan that ignores the objective and still breaks the bounds, so that the design is infeasible."""
         self.shares: Floats | None = None
-        """The cheapest mix of the plans that keeps the ceilings, if there is one."""
+        """The cheapest mix of the plans that keeps the coupling constraints, if there is one."""
         self._note(first, multipliers)
 
     def search(self, goal: Goal) -> None:
@@ -81,7 +81,7 @@ class Pricing:
             stride = min(stride**2, 1e3) if is_held else stride
             if self.shares is None and stride > _LONG_STRIDE and self._refutes(trial):
                 return
-            self._note(self._plan(self.ceilings.weights(trial)), trial)
+            self._note(self._plan(self.coupling.weights(trial)), trial)
         self.shares = self._cheapest_mix()[1]
 
     def _plan(self, weights: Floats) -> Plan:
@@ -91,7 +91,7 @@ class Pricing:
         if len(plan.unserved) and not len(self.best.unserved):  # It is on the very edge of the tolerance.
             raise ArithmeticError("a step is feasible at some prices and not at others")
         sums = plan.totals + self.design_part
-        cost, excess = float(self.ceilings.objective @ sums), self.ceilings.excess(sums) - self._leeway
+        cost, excess = float(self.coupling.objective @ sums), self.coupling.excess(sums) - self._leeway
         self.plans.append(plan)
         self._costs.append(cost)
         self._excesses.append(excess)
@@ -99,9 +99,9 @@ class Pricing:
             self.best, self.multipliers, self.value = plan, multipliers, value
 
     def _refutes(self, direction: Floats) -> bool:
-        plan = self._plan(direction @ self.ceilings.directions)
+        plan = self._plan(direction @ self.coupling.directions)
         self._note(plan, None)
-        excess, tolerance = direction @ self._excesses[-1], self.ceilings.tolerance
+        excess, tolerance = direction @ self._excesses[-1], self.coupling.tolerance
         if excess > direction @ tolerance:
             self.refutation = plan
         elif excess > -direction @ tolerance and not self._leeway.any():
@@ -115,7 +115,7 @@ class Pricing:
 
     def _next_multipliers(self, stride: float) -> tuple[Floats, bool]:
         """The planes' highest point within a stride of the best multipliers, and whether the stride held it."""
-        floor = self.ceilings.natural * 1e-2
+        floor = self.coupling.natural * 1e-2
         least = np.where((self.multipliers > floor) & (stride < _LONG_STRIDE), self.multipliers / stride, 0)
         most = np.maximum(self.multipliers, 10 * floor) * stride
         found = self._highest_point(least, most)

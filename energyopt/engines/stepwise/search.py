@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.master import Box, Cut, Master, Proposal
 from energyopt.engines.query import Context, relative_gap
 from energyopt.engines.stepwise.cuts import PROGRESS, BoxCut, Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -111,7 +111,7 @@ class Search:
 
     def _is_estimate(self, cut: BoxCut) -> bool:
         """Whether a cut is in units of the objective."""
-        objective = self._trials.ceilings.objective
+        objective = self._trials.coupling.objective
         return bool((cut.weights * objective >= objective**2).all())
 
     def _pays(self, trial: Trial, proposal: Proposal) -> bool:

@@ -141,9 +141,9 @@ def _lower_floor(
 
 
 @kernel
-def _lowest(bounds: Floats, ceiling: float) -> int:
-    """The pattern with the lowest bound, if that is below the ceiling."""
-    lowest, least = NONE, ceiling - _TIE * abs(ceiling) if ceiling < math.inf else ceiling
+def _lowest(bounds: Floats, cutoff: float) -> int:
+    """The pattern with the lowest bound, if that is below the cutoff."""
+    lowest, least = NONE, cutoff - _TIE * abs(cutoff) if cutoff < math.inf else cutoff
     for k in range(len(bounds)):
         if bounds[k] < least:
             lowest, least = k, bounds[k]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
 
+from energyopt.engines.common.split import Split, touches_dispatch
 from energyopt.engines.query import DoesNotFit
-from energyopt.engines.split import Split, touches_dispatch
 from energyopt.model.problem import DESIGN, Flags, Floats, Indices, Problem
 
 _MOST_SUMMED_ROWS = 12

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from energyopt.engines.ceilings import Ceilings
-from energyopt.engines.master import Box, Cut
+from energyopt.engines.common.coupling import Coupling
+from energyopt.engines.common.master import Box, Cut
+from energyopt.engines.common.split import Split
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query
-from energyopt.engines.split import Split
 from energyopt.engines.stepwise.cuts import BoxCut, Region, shortfall_cuts, tangent
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.engines.stepwise.mixing import Mix, mix
@@ -47,13 +47,13 @@ class Trials:
         self._cost, self._gap = query.cost(split.problem), max(gap, _ROUNDING)
         self._hard_steps = dispatcher.order[:0]
         """Steps that some design could not serve. Trying them first often saves a pass over all steps."""
-        self.ceilings = Ceilings.of(split, query)
+        self.coupling = Coupling.of(split, query)
         self.count = 0
         self.cuts: list[Cut] = []
         """The cuts that hold in the first region that was tried, the widest, as they were made."""
         self._widest: Region | None = None
         self.best, self.value = start, math.inf if start is None else self._cost(start)
-        self.best_weights = self.ceilings.objective
+        self.best_weights = self.coupling.objective
 
     @property
     def cutoff(self) -> float:
@@ -68,7 +68,7 @@ class Trials:
         return trial
 
     def _run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
-        source, weights = self._dispatcher, self.ceilings.weights(multipliers)
+        source, weights = self._dispatcher, self.coupling.weights(multipliers)
         objections = self._objections(
             source.plan(design, weights, None, self._hard_steps, region.allowed), region
         )
@@ -82,7 +82,7 @@ class Trials:
             return Trial(multipliers, objections)
         # A size far beyond the plausible must earn its place by more than the gap.
         to_beat = self.cutoff if region.is_remote else self.value
-        pricing = Pricing(self._split, source, self.ceilings, region.allowed, first, multipliers)
+        pricing = Pricing(self._split, source, self.coupling, region.allowed, first, multipliers)
         if not any(cut.rules_out_its_design for cut in objections):
             pricing.search(Goal(bound, to_beat, _DUAL_SHARE * self._allowance(pricing.value)))
         if pricing.refutation is not None:

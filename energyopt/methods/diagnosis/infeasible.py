@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from highspy import HighsModelStatus
 
-from energyopt.engines import programs
 from energyopt.engines.choice import choose_engine
 from energyopt.engines.clock import Clock
+from energyopt.engines.common import programs
 from energyopt.engines.query import Context, Outcome, Query, Range, Status
 from energyopt.methods.diagnosis.elastic import IMBALANCE, with_slack
 from energyopt.methods.diagnosis.wording import amount, when
@@ -111,7 +111,7 @@ def _binding_limits(
     highs = replace(program, lower=lower, upper=upper, integer=None).load()
     if programs.run(highs, clock) != HighsModelStatus.kOptimal:
         return []
-    found, site = highs.getSolution(), compiled.case.site
+    found, case_spec = highs.getSolution(), compiled.case.spec
     row_duals, reduced = np.array(found.row_dual[: len(elastic.row_lower)]), np.array(found.col_dual)
     rows = [
         elastic.rows.families[each]
@@ -130,9 +130,9 @@ def _binding_limits(
             elif least > 0 and math.isclose(size, least):
                 sizes.append(f"{name} (min {least:g})")
         others += [f"{name}.{rule}" for rule in own if rule.startswith(_NAMED_RULES)]
-        if "on_piece" in own and site.converters[name].min_load:
+        if "on_piece" in own and case_spec.converters[name].min_load:
             others.append(f"{name}.min_load")
-    for name in (*site.imports, *site.exports):
+    for name in (*case_spec.imports, *case_spec.exports):
         others += [f"{name}.max"] if capped & {f"{name}.import", f"{name}.export"} else []
         others += [f"{name}.yearly_max"] if f"{name}.yearly_max" in rows else []
     lines = [f"At their size limit then: {', '.join(sizes)}."] if sizes else []

@@ -5,24 +5,24 @@ from dataclasses import replace
 import numpy as np
 from highspy import HighsModelStatus
 
-from energyopt.engines import programs
 from energyopt.engines.clock import Clock
+from energyopt.engines.common import programs
 from energyopt.engines.query import Query
 from energyopt.methods.diagnosis.wording import when
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN
 
-_TOLL = 1e-6
+_FLOW_PENALTY = 1e-6
 """A small cost on every move, which keeps moves that gain nothing out of the loop."""
 
 
 def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> list[str]:
     """Find a direction in which no limit is ever met and the objective improves."""
-    problem, site = compiled.problem, compiled.case.site
+    problem, case_spec = compiled.problem, compiled.case.spec
     program = programs.whole_program(problem, query)
     rays = replace(
         program,
-        cost=program.cost / programs.typical(program.cost) + _TOLL * np.isfinite(program.lower),
+        cost=program.cost / programs.typical(program.cost) + _FLOW_PENALTY * np.isfinite(program.lower),
         row_lower=np.where(np.isinf(program.row_lower), -np.inf, 0),
         row_upper=np.where(np.isinf(program.row_upper), np.inf, 0),
         lower=-1.0 * np.isinf(program.lower),
@@ -36,9 +36,9 @@ def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> lis
     loop = [
         f"{verb} {name}"
         for verb, section in (
-            ("buying from", site.imports),
-            ("running", site.technologies),
-            ("selling to", site.exports),
+            ("buying from", case_spec.imports),
+            ("running", case_spec.technologies),
+            ("selling to", case_spec.exports),
         )
         for name in section
         if any(family.startswith(f"{name}.") for family in families)

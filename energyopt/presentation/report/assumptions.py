@@ -11,7 +11,7 @@ _LONGEST_LIST = 13
 def stated_inputs(results: Results) -> dict[str, dict[str, str]]:
     """For each section of the case, a line of text for each of its keys."""
     stated = given_case(results)
-    defaults = results.case.site.economics.model_dump(include={"discount_rate", "lifetime"})
+    defaults = results.case.spec.economics.model_dump(include={"discount_rate", "lifetime"})
     stated["economics"] = defaults | (stated.get("economics") or {})
     return {
         section: {name: _worded(value) for name, value in block.items()}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from energyopt.analysis.ranking import rank
 from energyopt.case.horizon import Horizon
 from energyopt.case.indicators import indicators_of
 from energyopt.presentation.colours import colours
@@ -14,9 +15,9 @@ from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.page import Page, rows_of
 from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
-from energyopt.presentation.selection import is_calendar, is_demand, peak_week, step_ticks, weeks
+from energyopt.presentation.selection import is_demand
+from energyopt.presentation.time_windows import is_calendar, peak_week, step_ticks, weeks
 from energyopt.results.bundle import verify_bundle
-from energyopt.results.ranking import rank
 from energyopt.results.results import Results
 from energyopt.results.verification import cost_breakdown
 
@@ -38,12 +39,12 @@ def bundle_page(folder: Path) -> Page:
     }
     ranking = rank(results, {})
     content = {
-        "objectives": case.site.study.objectives,
+        "objectives": case.spec.study.objectives,
         "axes": front_axes(case),
         "indicators": _indicators(results),
         "technologies": [
             {"name": name, "unit": spec.size_unit, "most": spec.largest_size}
-            for name, spec in case.site.technologies.items()
+            for name, spec in case.spec.technologies.items()
         ],
         "colours": list(colours(case).items()),
         "ports": _ports(data),
@@ -66,7 +67,7 @@ def _summary(results: Results) -> str:
     data, horizon = results.dataset, results.case.horizon
     total, front = data.sizes["point"], int(data["pareto"].sum())
     found = "1 solution" if total == 1 else f"{total:,} solutions"
-    if front < total and len(results.case.site.study.objectives) > 1:
+    if front < total and len(results.case.spec.study.objectives) > 1:
         found += f", {front:,} on the front"
     engines = " and ".join(data.attrs["engine"].split()) or "none"
     steps = f"{len(horizon):,} steps that stand for {horizon.hours.sum():,.0f} hours a year"
@@ -74,7 +75,7 @@ def _summary(results: Results) -> str:
 
 
 def _verdict(results: Results) -> str:
-    gaps, first = results.dataset["gap"].to_numpy(), results.case.site.study.objectives[0]
+    gaps, first = results.dataset["gap"].to_numpy(), results.case.spec.study.objectives[0]
     opening = "" if results.complete else "Partly done: a point is missing, or not proven within the gap. "
     if not np.isfinite(gaps).all():
         proof = f"{np.count_nonzero(~np.isfinite(gaps))} of {len(gaps)} solutions have no proven bound."
@@ -94,7 +95,7 @@ def _indicators(results: Results) -> dict[str, dict[str, str]]:
             "meaning": each.meaning or name,
             "unit": each.unit,
         }
-        for name, each in indicators_of(results.case.site).items()
+        for name, each in indicators_of(results.case.spec).items()
     }
 
 

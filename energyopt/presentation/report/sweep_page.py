@@ -9,7 +9,7 @@ import xarray as xr
 from energyopt.batch.summary import ARRAYS, FRONTS, RUNS
 from energyopt.errors import InputError
 from energyopt.presentation.report.page import Page, rows_of
-from energyopt.results.csv_files import read_csv
+from energyopt.results.storing.csv_files import read_csv
 
 
 def sweep_page(folder: Path) -> Page:

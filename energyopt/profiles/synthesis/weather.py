@@ -11,9 +11,10 @@ from scipy.optimize import brentq
 from scipy.special import expit, log_ndtr
 
 from energyopt.errors import InputError
-from energyopt.profiles.solar import Location, Values, sun_position
+from energyopt.profiles.solar import Values, sun_position
 from energyopt.profiles.synthesis.calendar import Calendar
 from energyopt.profiles.synthesis.recipe import Climate
+from energyopt.tables.location import Location
 
 CLOUD_SWINGS = {"fronts": (20.0, 1.5), "clouds": (2.0, 0.6)}
 """The correlation time in hours, and the spread of the logit of the clear-sky index."""

@@ -10,7 +10,7 @@ from energyopt.results.verification.stored_point import TOLERANCE, Faults, Store
 
 
 def check_commitment(point: StoredPoint) -> Faults:
-    for name, spec in point.site.converters.items():
+    for name, spec in point.spec.converters.items():
         size, output, online = point.sizes[name], total_flow(point, name, "output"), capacity_on(point, name)
         least, most = (size * point.case.values(share) for share in (spec.must_run, spec.availability))
         yield from point.at_most(f"{name} exceeds its size or its availability", output, most, size)
@@ -26,7 +26,7 @@ def check_commitment(point: StoredPoint) -> Faults:
 
 
 def commitment_warnings(point: StoredPoint) -> Faults:
-    for name, spec in point.site.converters.items():
+    for name, spec in point.spec.converters.items():
         if spec.counts_starts and not spec.min_load:
             is_idle = total_flow(point, name, "output") <= TOLERANCE * point.sizes[name]
             if len(steps := np.flatnonzero(is_idle & (point.series["running"][name] > 0.5))):
@@ -39,18 +39,18 @@ def starts(point: StoredPoint, name: str) -> Values:
 
 
 def _units(point: StoredPoint, name: str) -> float:
-    size, module = point.sizes[name], point.site.converters[name].size_range.module
+    size, module = point.sizes[name], point.spec.converters[name].size_range.module
     return round(size / module) if module else float(size > 0)
 
 
 def _switched(point: StoredPoint, name: str) -> Values:
     running = point.series["running"][name]
-    initial = {"cyclic": None, "on": _units(point, name), "off": 0}[point.site.converters[name].initial]
+    initial = {"cyclic": None, "on": _units(point, name), "off": 0}[point.spec.converters[name].initial]
     return running - point.before(running, initial)
 
 
 def _check_state(point: StoredPoint, name: str) -> Faults:
-    spec, running, units = point.site.converters[name], point.series["running"][name], _units(point, name)
+    spec, running, units = point.spec.converters[name], point.series["running"][name], _units(point, name)
     allowed = units * (point.case.values(spec.availability) > 0)
     yield from point.equal(f"{name} runs part of a unit", running, np.maximum(running.round(), 0), 1, "units")
     yield from point.at_most(f"{name} runs more units than it may", running, allowed, 1, "units")
@@ -75,7 +75,7 @@ def _recent(point: StoredPoint, events: Values, hours: float, wraps: bool) -> Va
 
 
 def _check_ramps(point: StoredPoint, name: str, output: Values, online: Values) -> Faults:
-    spec, hours, size = point.site.converters[name], point.horizon.durations, point.sizes[name]
+    spec, hours, size = point.spec.converters[name], point.horizon.durations, point.sizes[name]
     above = output - spec.min_load * online
     rise = above - point.before(above, {"cyclic": None, "on": above[0], "off": 0}[spec.initial])
     between = (hours + point.before(hours, None if spec.initial == "cyclic" else hours[0])) / 2

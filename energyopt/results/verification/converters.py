@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from energyopt.case.curves import load_ratios
-from energyopt.case.schema.converters import Converter, Route
-from energyopt.case.schema.part_load import MeasuredCurve, PartLoad
+from energyopt.case.part_load_curves import load_ratios
+from energyopt.case.schema.components.converters import Converter, Route
+from energyopt.case.schema.components.part_load import MeasuredCurve, PartLoad
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values, peak
 
 
 def check_converters(point: StoredPoint) -> Faults:
-    for name, spec in point.site.converters.items():
+    for name, spec in point.spec.converters.items():
         routes = route_flows(point, name)
         consumed, output = -total_flow(point, name, "input"), total_flow(point, name, "output")
         scale, claim = peak(output, consumed), f"{name} takes another input than its efficiency needs"
@@ -28,7 +28,7 @@ def check_converters(point: StoredPoint) -> Faults:
 
 def route_flows(point: StoredPoint, name: str) -> list[tuple[Route, Values, Values]]:
     """Each route with its input and output. On a shared port, its part follows from the other side."""
-    spec, found = point.site.converters[name], []
+    spec, found = point.spec.converters[name], []
     for route in spec.routes:
         consumed, made = -point.flow(name, route.input_role), point.flow(name, route.output_role)
         if route.mode and spec.fuels:
@@ -41,13 +41,13 @@ def route_flows(point: StoredPoint, name: str) -> list[tuple[Route, Values, Valu
 
 def total_flow(point: StoredPoint, name: str, side: str) -> Values:
     """The sum of a converter's input ports, or of its output ports."""
-    roles = dict.fromkeys(getattr(route, f"{side}_role") for route in point.site.converters[name].routes)
+    roles = dict.fromkeys(getattr(route, f"{side}_role") for route in point.spec.converters[name].routes)
     return np.sum([point.flow(name, role) for role in roles], axis=0)
 
 
 def capacity_on(point: StoredPoint, name: str) -> Values:
     """The kW of a converter that are switched on in each step."""
-    spec, size = point.site.converters[name], point.sizes[name]
+    spec, size = point.spec.converters[name], point.sizes[name]
     if spec.is_committed:
         return point.series["running"][name] * (spec.size_range.module or size)
     output = total_flow(point, name, "output")
@@ -66,7 +66,7 @@ def _byproduct(
 
 
 def _input(point: StoredPoint, name: str, route: Route, output: Values) -> Values:
-    spec, curve = point.site.converters[name], route.efficiency
+    spec, curve = point.spec.converters[name], route.efficiency
     if not isinstance(curve, PartLoad):
         return output / point.case.values(curve)
     if curve.formulation == "constant":

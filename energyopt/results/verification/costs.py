@@ -1,4 +1,4 @@
-"""What each component costs and emits in a year."""
+"""Checking what each component costs and emits in a year, peak charges included."""
 
 import math
 from collections import defaultdict
@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from energyopt.case.periods import billing
-from energyopt.case.schema.series import Series
-from energyopt.case.schema.sizing import CostPoints, FixedAndUnitCost, PowerLawCost, Sized
+from energyopt.case.schema.components.sizing import CostPoints, FixedAndUnitCost, PowerLawCost, Sized
+from energyopt.case.schema.values.series import Series
 from energyopt.results.verification.commitment import starts
 from energyopt.results.verification.converters import route_flows
 from energyopt.results.verification.stored_point import StoredPoint, Values
@@ -16,40 +16,40 @@ from energyopt.results.verification.stored_point import StoredPoint, Values
 
 def costs(point: StoredPoint) -> dict[tuple[str, str], float]:
     """The parts of `cost`, by component and kind."""
-    site, found = point.site, defaultdict[tuple[str, str], float](float)
-    for name, spec in site.technologies.items():
-        recovery = _recovery_factor(site.economics.discount_rate, _lifetime(point, spec))
+    case_spec, found = point.spec, defaultdict[tuple[str, str], float](float)
+    for name, spec in case_spec.technologies.items():
+        recovery = _recovery_factor(case_spec.economics.discount_rate, _lifetime(point, spec))
         found[name, "investment"] = _investment(spec, point.sizes[name]) * recovery
         found[name, "fixed O&M"] = spec.fixed_om * point.sizes[name]
     for name, kind, price, flow in _priced_flows(point):
         found[name, kind] += point.yearly(point.case.values(price) * flow)
-    for name, converter in site.converters.items():
+    for name, converter in case_spec.converters.items():
         if converter.start_cost:
             found[name, "starts"] = converter.start_cost * point.yearly(
                 starts(point, name) / point.horizon.durations
             )
-    for name, supply in site.imports.items():
+    for name, supply in case_spec.imports.items():
         if charge := supply.peak_charge:
             bills, flow = billing(point.horizon, charge.per), point.flow(name, "import")
             peaks = [flow[(bills.periods == period).any(axis=1)].max() for period in np.unique(bills.periods)]
             found[name, "peak charges"] = charge.price * bills.weight * float(sum(peaks))
-    for name, mass in emissions(point).items() if site.economics.co2_price else ():
-        found[name, "CO2 price"] = site.economics.co2_price * mass
+    for name, mass in emissions(point).items() if case_spec.economics.co2_price else ():
+        found[name, "CO2 price"] = case_spec.economics.co2_price * mass
     return found
 
 
 def emissions(point: StoredPoint) -> dict[str, float]:
     """kg a year, by component."""
-    site, values = point.site, point.case.values
+    case_spec, values = point.spec, point.case.values
     found = {
         name: point.yearly(values(spec.co2) * point.flow(name, "import"))
-        for name, spec in site.imports.items()
+        for name, spec in case_spec.imports.items()
     }
-    for name, spec in site.technologies.items():
+    for name, spec in case_spec.technologies.items():
         found[name] = spec.embodied_co2 * point.sizes[name] / _lifetime(point, spec)
-    for name, generator in site.generators.items():
+    for name, generator in case_spec.generators.items():
         found[name] += point.yearly(values(generator.co2) * point.flow(name, "output"))
-    for name, converter in site.converters.items():
+    for name, converter in case_spec.converters.items():
         for route, consumed, _ in route_flows(point, name):
             found[name] += point.yearly(
                 (values(converter.co2) + values(route.mode.co2 if route.mode else 0)) * consumed
@@ -59,29 +59,30 @@ def emissions(point: StoredPoint) -> dict[str, float]:
 
 def present_costs(point: StoredPoint, opex: list[float]) -> list[float]:
     """The parts of `npc`."""
-    rate, years = point.site.economics.discount_rate, round(point.site.economics.horizon or 0)
+    rate, years = point.spec.economics.discount_rate, round(point.spec.economics.horizon or 0)
     worth = sum((1 + rate) ** -year for year in range(1, years + 1))
     return [money * worth for money in opex] + [
         _investment(spec, point.sizes[name]) * _lifelong(rate, _lifetime(point, spec), years)
-        for name, spec in point.site.technologies.items()
+        for name, spec in point.spec.technologies.items()
     ]
 
 
 def _priced_flows(point: StoredPoint) -> Iterator[tuple[str, str, Series, Values]]:
     """The component, the kind of cost, the price and the kW."""
-    site = point.site
+    case_spec = point.spec
     yield from (
-        (name, "purchases", spec.price, point.flow(name, "import")) for name, spec in site.imports.items()
+        (name, "purchases", spec.price, point.flow(name, "import"))
+        for name, spec in case_spec.imports.items()
     )
     yield from (
-        (name, "sales", spec.price, point.flow(name, "export")) for name, spec in site.exports.items()
+        (name, "sales", spec.price, point.flow(name, "export")) for name, spec in case_spec.exports.items()
     )
-    for name, demand in site.demands.items():
+    for name, demand in case_spec.demands.items():
         if demand.shed:
             yield name, "shedding", demand.shed.price, point.flow(name, "shed")
-    for name, generator in site.generators.items():
+    for name, generator in case_spec.generators.items():
         yield name, "variable O&M", generator.variable_om, point.flow(name, "output")
-    for name, converter in site.converters.items():
+    for name, converter in case_spec.converters.items():
         for route, _, made in route_flows(point, name):
             yield name, "variable O&M", converter.variable_om, made
             if route.mode:
@@ -89,7 +90,7 @@ def _priced_flows(point: StoredPoint) -> Iterator[tuple[str, str, Series, Values
 
 
 def _lifetime(point: StoredPoint, spec: Sized) -> float:
-    return spec.lifetime or point.site.economics.lifetime
+    return spec.lifetime or point.spec.economics.lifetime
 
 
 def _investment(spec: Sized, size: float) -> float:

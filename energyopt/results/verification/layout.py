@@ -14,18 +14,21 @@ from energyopt.results.verification.stored_point import SERIES, Faults, labels
 
 def check_layout(case: Case, data: xr.Dataset) -> Faults:
     """Every array is there, with the case's labels and nothing but numbers."""
-    site, ports = case.site, ports_of(case.site)
+    case_spec, ports = case.spec, ports_of(case.spec)
     if "time" not in data.variables or not np.array_equal(data.variables["time"], case.horizon.stamps):
         yield "time does not hold the case's steps"
         return
     expected = {
-        "technology": list(site.technologies),
+        "technology": list(case_spec.technologies),
         "port": [port.name for port in ports],
-        "storage": list(site.storages),
-        "unit": [name for name, spec in site.converters.items() if spec.is_committed],
+        "storage": list(case_spec.storages),
+        "unit": [name for name, spec in case_spec.converters.items() if spec.is_committed],
         "linked_storage": linked_storages(case),
     }
-    arrays: dict[str, tuple[str, ...]] = {**dict.fromkeys(indicators_of(site), ()), "size": ("technology",)}
+    arrays: dict[str, tuple[str, ...]] = {
+        **dict.fromkeys(indicators_of(case_spec), ()),
+        "size": ("technology",),
+    }
     arrays |= {
         name: axes for name, axes in SERIES.items() if expected[axes[0]] or name == "flow" or name in data
     }

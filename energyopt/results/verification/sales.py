@@ -11,7 +11,7 @@ from energyopt.results.verification.stored_point import Faults, StoredPoint, Val
 
 
 def check_sources(point: StoredPoint) -> Faults:
-    for carrier in dict.fromkeys(spec.carrier for spec in point.site.exports.values()):
+    for carrier in dict.fromkeys(spec.carrier for spec in point.spec.exports.values()):
         supply = _supply(point, carrier)
         for sales in _competing_sales(point, carrier):
             sources = ", ".join(sorted(frozenset().union(*sales)))
@@ -21,10 +21,10 @@ def check_sources(point: StoredPoint) -> Faults:
 
 def generation_sold(point: StoredPoint) -> float:
     """The kWh a year of exports that nothing but generators can have fed."""
-    exports, total = point.site.exports, 0.0
+    exports, total = point.spec.exports, 0.0
     for carrier in dict.fromkeys(spec.carrier for spec in exports.values()):
         others = {
-            name: flow for name, flow in _supply(point, carrier).items() if name not in point.site.generators
+            name: flow for name, flow in _supply(point, carrier).items() if name not in point.spec.generators
         }
         sold = -np.sum(
             [point.flow(name, "export") for name in exports if exports[name].carrier == carrier], axis=0
@@ -37,7 +37,7 @@ def generation_sold(point: StoredPoint) -> float:
 def _supply(point: StoredPoint, carrier: str) -> dict[str, Values]:
     return {
         port.component: point.flow(port.component, port.role)
-        for port in ports_of(point.site)
+        for port in ports_of(point.spec)
         if port.carrier == carrier and port.sign > 0 and port.role != "shed"
     }
 
@@ -45,7 +45,7 @@ def _supply(point: StoredPoint, carrier: str) -> dict[str, Values]:
 def _competing_sales(point: StoredPoint, carrier: str) -> Iterator[dict[frozenset[str], Values]]:
     """What is sold under each `from`, in groups that share no source."""
     sales: dict[frozenset[str], Values] = {}
-    for name, spec in point.site.exports.items():
+    for name, spec in point.spec.exports.items():
         if spec.carrier == carrier and spec.sources:
             sources = frozenset(spec.sources)
             sales[sources] = sales.get(sources, 0) - point.flow(name, "export")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from energyopt.case.periods import linked_storages
-from energyopt.case.schema.components import Storage
+from energyopt.case.schema.components.storages import Storage
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
 
 
 def check_storages(point: StoredPoint) -> Faults:
-    for name, spec in point.site.storages.items():
+    for name, spec in point.spec.storages.items():
         charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
         gain = point.horizon.durations * (
             charge * spec.charge_efficiency - discharge / spec.discharge_efficiency
@@ -27,7 +27,7 @@ def check_storages(point: StoredPoint) -> Faults:
 
 
 def storage_warnings(point: StoredPoint) -> Faults:
-    for name, spec in point.site.storages.items():
+    for name, spec in point.spec.storages.items():
         charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
         both = np.minimum(charge, discharge)
         steps = np.flatnonzero(both > TOLERANCE * (1 + peak(charge, discharge)))
@@ -39,7 +39,7 @@ def storage_warnings(point: StoredPoint) -> Faults:
 
 
 def _capacity(point: StoredPoint, name: str) -> float:
-    return point.sizes[name] * point.site.storages[name].kwh_per_size
+    return point.sizes[name] * point.spec.storages[name].kwh_per_size
 
 
 def _kept(point: StoredPoint, name: str, spec: Storage) -> Values:
@@ -60,7 +60,7 @@ def _check_levels(point: StoredPoint, name: str, spec: Storage, gain: Values) ->
 
 def _check_range(point: StoredPoint, name: str, lowest: Values, highest: Values) -> Faults:
     """Under the rule, losses may take the level below min_level."""
-    spec, capacity = point.site.storages[name], _capacity(point, name)
+    spec, capacity = point.spec.storages[name], _capacity(point, name)
     floor = spec.min_level * capacity if spec.control == "optimal" else 0
     yield from point.at_most(f"{name} is fuller than its size", highest, capacity, capacity, "kWh")
     yield from point.at_most(f"{name} is below its min_level", -lowest, -floor, capacity, "kWh")
@@ -91,8 +91,8 @@ def _check_linked_levels(point: StoredPoint, name: str, spec: Storage, gain: Val
 
 def _check_rule(point: StoredPoint) -> Faults:
     """From the stored level before each step, the rule must give the stored flows."""
-    site, hours = point.site, point.horizon.durations
-    ruled = {name: spec for name, spec in site.storages.items() if spec.control == "rule"}
+    case_spec, hours = point.spec, point.horizon.durations
+    ruled = {name: spec for name, spec in case_spec.storages.items() if spec.control == "rule"}
     for carrier in dict.fromkeys(spec.carrier for spec in ruled.values()):
         surplus = _surplus(point, carrier)
         for name, spec in ((name, spec) for name, spec in ruled.items() if spec.carrier == carrier):
@@ -109,12 +109,12 @@ def _check_rule(point: StoredPoint) -> Faults:
 
 
 def _surplus(point: StoredPoint, carrier: str) -> Values:
-    site, values = point.site, point.case.values
+    case_spec, values = point.spec, point.case.values
     offered = [
         values(spec.availability) * point.sizes[name]
-        for name, spec in site.generators.items()
+        for name, spec in case_spec.generators.items()
         if spec.output == carrier
     ]
     return np.sum(offered, axis=0) - sum(
-        values(spec.profile) for spec in site.demands.values() if spec.carrier == carrier
+        values(spec.profile) for spec in case_spec.demands.values() if spec.carrier == carrier
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from energyopt.case.horizon import Horizon
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
-from energyopt.case.schema.site import Site
+from energyopt.case.schema.case_spec import CaseSpec
 
 Values = NDArray[Any]
 Faults = Iterator[str]
@@ -44,12 +44,12 @@ class StoredPoint:
                 values = data.variables[name].transpose(rows, columns).to_numpy()
                 series[name] = dict(zip(labels(data, rows), values, strict=True))
         sizes = dict(zip(labels(data, "technology"), data.variables["size"].to_numpy().tolist(), strict=True))
-        indicators = {name: float(data.variables[name].to_numpy()) for name in indicators_of(case.site)}
+        indicators = {name: float(data.variables[name].to_numpy()) for name in indicators_of(case.spec)}
         return cls(case, sizes, series, indicators)
 
     @property
-    def site(self) -> Site:
-        return self.case.site
+    def spec(self) -> CaseSpec:
+        return self.case.spec
 
     @property
     def horizon(self) -> Horizon:

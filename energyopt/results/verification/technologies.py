@@ -6,7 +6,7 @@ from energyopt.results.verification.stored_point import Faults, StoredPoint, exc
 
 
 def check_sizes(point: StoredPoint) -> Faults:
-    for name, spec in point.site.technologies.items():
+    for name, spec in point.spec.technologies.items():
         size, allowed = point.sizes[name], spec.size_range
         if exceeds(allowed.min, size) and not (allowed.optional and size == 0):
             yield f"{name} has a size of {size:.9g}, below its least of {allowed.min:g}"
@@ -14,14 +14,14 @@ def check_sizes(point: StoredPoint) -> Faults:
             yield f"{name} has a size of {size:.9g}, above its largest of {spec.largest_size:g}"
         if allowed.module and exceeds(abs(math.remainder(size, allowed.module)), 0, size):
             yield f"{name} has a size of {size:.9g}, which is not a whole number of {allowed.module:g}"
-    for name, limit in point.site.limits.items():
+    for name, limit in point.spec.limits.items():
         terms = [share * point.sizes[technology] for technology, share in limit.sizes.items()]
         if exceeds(sum(terms), limit.max, max(map(abs, terms))):
             yield f"the sizes take {sum(terms):.9g} of {name}, above its max of {limit.max:g}"
 
 
 def check_generators(point: StoredPoint) -> Faults:
-    for name, spec in point.site.generators.items():
+    for name, spec in point.spec.generators.items():
         output, available = (
             point.flow(name, "output"),
             point.case.values(spec.availability) * point.sizes[name],

@@ -1,4 +1,4 @@
-"""Balances, demands, imports and exports."""
+"""Checking balances, demands, and the limits of imports and exports. Their charges are in `costs`."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from energyopt.results.verification.stored_point import Faults, StoredPoint, exc
 
 def check_balances(point: StoredPoint) -> Faults:
     """Each flow runs in its own direction, and each carrier sums to 0."""
-    ports = ports_of(point.site)
+    ports = ports_of(point.spec)
     for carrier in dict.fromkeys(port.carrier for port in ports):
         flows = {port: point.flow(port.component, port.role) for port in ports if port.carrier == carrier}
         scale = peak(*flows.values())
@@ -19,7 +19,7 @@ def check_balances(point: StoredPoint) -> Faults:
 
 
 def check_demands(point: StoredPoint) -> Faults:
-    for name, spec in point.site.demands.items():
+    for name, spec in point.spec.demands.items():
         profile, load = point.case.values(spec.profile), -point.flow(name, "demand")
         scale, leeway = peak(profile), profile * (spec.shift.share if spec.shift else 0)
         claim = "is shifted beyond its share" if spec.shift else "differs from its profile"
@@ -36,7 +36,7 @@ def check_demands(point: StoredPoint) -> Faults:
 
 
 def check_trade(point: StoredPoint) -> Faults:
-    for role, section in (("import", point.site.imports), ("export", point.site.exports)):
+    for role, section in (("import", point.spec.imports), ("export", point.spec.exports)):
         for name, spec in section.items():
             flow = np.abs(point.flow(name, role))
             if spec.max is not None:

@@ -1,0 +1,1 @@
+"""What is read from bundles: comparison, ranking and sensitivity."""

@@ -1,0 +1,1 @@
+"""Faults and doubts that the schema alone cannot see."""

@@ -1,0 +1,155 @@
+"""Faults that only show when keys are read together. A key that would have no effect is one."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from energyopt.case.checks.days import day_faults
+from energyopt.case.checks.technologies import technology_faults
+from energyopt.case.derived.reference_system import reference_faults
+from energyopt.case.indicators import indicators_of
+from energyopt.case.periods import has_typical_days, shift_windows
+from energyopt.case.ports import ports_of
+from energyopt.case.resolved import Case
+from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
+from energyopt.case.schema.components.sizing import PowerLawCost
+from energyopt.case.text.document import Fault, nearest
+
+_TAKEN = (
+    "capex opex cost npc co2 renewable_share cost_reduction point status gap bound pareto size size_unit "
+    "technology flow port component carrier level storage running unit day_level linked_storage day time "
+    "hours duration clock position series column column_unit day_sequence run variant scenario rank knee "
+    "price bound_price balance bounded energy draw key kept_scenario real_day design unmet_demand regret "
+    "best sample case"
+)
+"""The names of indicators, and of the results' other columns and arrays."""
+
+
+def faults(case: Case) -> Iterator[Fault]:
+    """Everything that is inconsistent in a case whose single keys are valid."""
+    case_spec = case.spec
+    yield from _repeated_names(case_spec)
+    yield from _limits(case_spec)
+    yield from _sources(case_spec)
+    yield from _shifts(case)
+    yield from _own_indicators(case_spec)
+    yield from _study(case_spec)
+    yield from day_faults(case)
+    yield from _loose_bounds(case_spec)
+    of_technologies = list(technology_faults(case))
+    yield from of_technologies or reference_faults(case)
+
+
+def _repeated_names(case_spec: CaseSpec) -> Iterator[Fault]:
+    first_section: dict[str, str] = {}
+    for section in COMPONENT_SECTIONS:
+        for name in getattr(case_spec, section):
+            if first_section.setdefault(name, section) != section:
+                yield (section, name), f"has the name of {first_section[name]}.{name}. Names must be unique"
+    for section in COMPONENT_SECTIONS:
+        for name in getattr(case_spec, section):
+            if (stem := name.partition(".")[0]) != name and stem in first_section:
+                yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
+            elif stem in ("balance", "limits"):
+                yield (section, name), "has a name that the model keeps for its own rows. Choose another"
+
+
+def _limits(case_spec: CaseSpec) -> Iterator[Fault]:
+    for section in ("limits", "indicators"):
+        for name, spec in getattr(case_spec, section).items():
+            for technology in spec.sizes:
+                if technology not in case_spec.technologies:
+                    hint = nearest(technology, case_spec.technologies)
+                    yield (section, name, "sizes", technology), f"is not a technology.{hint}"
+
+
+def _suppliers(case_spec: CaseSpec, carrier: str) -> list[str]:
+    ports = (port for port in ports_of(case_spec) if port.carrier == carrier and port.sign > 0)
+    return [port.component for port in ports if port.component not in case_spec.demands]
+
+
+def _sources(case_spec: CaseSpec) -> Iterator[Fault]:
+    for name, export in case_spec.exports.items():
+        makers = [each for each in _suppliers(case_spec, export.carrier) if each in case_spec.technologies]
+        for source, count in Counter(export.sources or []).items():
+            if source not in makers:
+                cause = f"names {source}, which is not a technology that gives {export.carrier}."
+                yield ("exports", name, "from"), cause + nearest(source, makers)
+            elif count > 1:
+                yield ("exports", name, "from"), f"names {source} twice"
+
+
+def _shifts(case: Case) -> Iterator[Fault]:
+    for name, demand in case.spec.demands.items():
+        path = ("demands", name, "shift", "window")
+        if demand.shift and demand.shift.window > 24 and has_typical_days(case):
+            yield path, "must be at most 24 hours with typical days"
+        elif demand.shift and shift_windows(case.horizon, demand.shift.window)[-1] == len(case.horizon) - 1:
+            yield path, "has no effect, as no window holds more than one step"
+
+
+def _own_indicators(case_spec: CaseSpec) -> Iterator[Fault]:
+    ports = [port.name for port in ports_of(case_spec)] if case_spec.indicators else []
+    for name, spec in case_spec.indicators.items():
+        if name in _TAKEN.split():
+            yield ("indicators", name), "has a name that the results already use. Choose another"
+        elif not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
+            yield (
+                ("indicators", name),
+                "needs a name of letters, digits and underscores that starts with a letter",
+            )
+        for port in spec.flows:
+            if port not in ports:
+                own = [each for each in ports if each.startswith(f"{port}.")]
+                yield ("indicators", name, "flows", port), f"is not a port.{nearest(port, own or ports)}"
+
+
+def _study(case_spec: CaseSpec) -> Iterator[Fault]:
+    study, known = case_spec.study, list(indicators_of(case_spec))
+    needs = {"npc": "economics.horizon", "cost_reduction": "a reference section"}
+    for key, names in (("objectives", study.objectives), ("bounds", list(study.bounds))):
+        for name, count in Counter(names).items():
+            if name not in known and name in needs:
+                yield ("study", key), f"names {name}, which needs {needs[name]}"
+            elif name not in known:
+                yield ("study", key), f"names {name}, which is not an indicator.{nearest(name, known)}"
+            elif count > 1:
+                yield ("study", key), f"names {name} twice"
+    if case_spec.economics.horizon is not None and case_spec.economics.horizon % 1:
+        yield ("economics", "horizon"), "must be a whole number of years"
+
+
+def _loose_bounds(case_spec: CaseSpec) -> Iterator[Fault]:
+    """Some terms are only held from below. A bound that rewards raising them could be met on paper alone."""
+    investments, operations = list(_loose_investments(case_spec)), list(_loose_operating_costs(case_spec))
+    causes = {
+        ("capex", "min"): investments,
+        ("opex", "min"): operations,
+        ("cost", "min"): investments + operations,
+        ("npc", "min"): investments + operations,
+        ("cost_reduction", "max"): investments + operations,
+        ("renewable_share", "max"): list(_mixed_exports(case_spec)),
+    }
+    for (name, side), found in causes.items():
+        if found and getattr(case_spec.study.bounds.get(name), side, None) is not None:
+            yield ("study", "bounds", name, side), f"cannot be kept exactly together with {found[0]}"
+
+
+def _loose_investments(case_spec: CaseSpec) -> Iterator[str]:
+    for name, spec in case_spec.technologies.items():
+        if isinstance(spec.capex, PowerLawCost) and not spec.has_fixed_size:
+            yield f"the power law of {name}. Give its capex as points"
+        elif spec.least_size == 0 and not spec.has_fixed_size and spec.investment(0) > 0:
+            yield f"the fixed cost of {name}. Give its size a min above 0, and optional: true"
+
+
+def _loose_operating_costs(case_spec: CaseSpec) -> Iterator[str]:
+    yield from (f"the start cost of {name}" for name, spec in case_spec.converters.items() if spec.start_cost)
+    yield from (f"the peak charge of {name}" for name, spec in case_spec.imports.items() if spec.peak_charge)
+
+
+def _mixed_exports(case_spec: CaseSpec) -> Iterator[str]:
+    for name, export in case_spec.exports.items():
+        sources = export.sources or _suppliers(case_spec, export.carrier)
+        if len({source in case_spec.generators for source in sources}) > 1:
+            yield f"{name}, which sells from generators and other supply. Split it into exports with `from`"

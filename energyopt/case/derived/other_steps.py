@@ -1,0 +1,43 @@
+"""The same site on other steps than its tables', such as typical days or sampled years."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from energyopt.case.horizon import Horizon
+from energyopt.case.resolved import Case
+from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.values.series import Series
+from energyopt.case.schema.walk import series_of
+from energyopt.case.text.document import Document, KeyPath
+from energyopt.case.text.overrides import with_value
+from energyopt.case.text.spec_reader import read_spec
+from energyopt.profiles.solar import Values
+
+TABLE = "steps"
+"""The table name of the series that were worked out for the other steps."""
+
+
+def varying_series(case_spec: CaseSpec) -> dict[KeyPath, Series]:
+    """Every key whose series is more than a number. Its path starts with the section and the component."""
+    return {
+        path: series for path, series in series_of(case_spec).items() if not isinstance(series, int | float)
+    }
+
+
+def steps_a_day(horizon: Horizon) -> int:
+    """0 unless the horizon is whole days of equal steps."""
+    steps = round(24 / horizon.durations[0])
+    is_even = steps > 0 and np.allclose(horizon.durations * steps, 24)
+    return steps if is_even and len(horizon) % steps == 0 else 0
+
+
+def on_other_steps(case: Case, horizon: Horizon, values: Mapping[KeyPath, Values]) -> Case:
+    """The case with a column in place of each series. `values` must cover all that vary."""
+    document, columns = Document(dict(case.document)), {}
+    for path, each in values.items():
+        name = ".".join((TABLE, *path))
+        document, columns[name] = with_value(document, path, name), each
+    case_spec = read_spec(document)
+    return replace(case, spec=case_spec, horizon=horizon, columns=columns, document=document.data, history={})

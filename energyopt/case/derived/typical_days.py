@@ -1,0 +1,87 @@
+"""Reducing a case to typical days. Each is the mean of a group of real days, so every total is kept."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
+from energyopt.case.horizon import Horizon
+from energyopt.case.resolved import Case
+from energyopt.case.schema.typical_days import TypicalDays
+from energyopt.case.text.document import KeyPath
+from energyopt.profiles.day_clustering import central_days, cluster_days, group_means, inertias, set_apart
+from energyopt.profiles.solar import Values
+
+LONGEST_ELBOW = 20
+"""The elbow curve goes this far, unless more groups were asked for."""
+
+
+def reduced(case: Case) -> Case:
+    """The case on its typical days, or the case itself if it asks for none."""
+    spec = case.spec.time.typical_days
+    if spec is None or case.horizon.day_sequence is not None:
+        return case
+    return _Days(case, spec).reduced()
+
+
+def elbow_curve(case: Case) -> pd.DataFrame:
+    """How far the days are from their group's mean, for each number of groups."""
+    assert case.spec.time.typical_days is not None
+    days = _Days(case, case.spec.time.typical_days)
+    counts = [
+        count
+        for count in sorted({*range(1, LONGEST_ELBOW + 1), days.spec.count})
+        if count <= len(days.deciding[0])
+    ]
+    return pd.DataFrame({"count": counts, "inertia": inertias(days.deciding, counts, case.spec.study.seed)})
+
+
+@dataclass(frozen=True, eq=False)
+class _Days:
+    case: Case
+    spec: TypicalDays
+
+    @cached_property
+    def series(self) -> dict[KeyPath, Values]:
+        return {
+            path: self._by_day(self.case.values(series))
+            for path, series in varying_series(self.case.spec).items()
+        }
+
+    @cached_property
+    def deciding(self) -> list[Values]:
+        chosen = [days for path, days in self.series.items() if not self.spec.by or path[1] in self.spec.by]
+        return chosen or [self._by_day(np.zeros(len(self.case.horizon)))]
+
+    def reduced(self) -> Case:
+        groups = cluster_days(self.deciding, self.spec.count, self.case.spec.study.seed)
+        groups = set_apart(groups, self._extreme_days())
+        dates = central_days(self.deciding, groups)
+        groups, full = dates.argsort().argsort()[groups], self.case.horizon
+        steps = self._by_day(np.arange(len(full)))[np.sort(dates)].ravel().astype(np.int64)
+        horizon = Horizon(
+            stamps=full.stamps[steps],
+            clock=full.clock[steps],
+            durations=full.durations[steps],
+            hours=(group_means(self._by_day(full.hours), groups) * np.bincount(groups)[:, None]).ravel(),
+            positions=full.positions[steps],
+            day_sequence=groups,
+        )
+        means = {path: group_means(days, groups).ravel() for path, days in self.series.items()}
+        return on_other_steps(self.case, horizon, means)
+
+    def _extreme_days(self) -> Iterator[int]:
+        case_spec = self.case.spec
+        for name in case_spec.demands if self.spec.extremes is None else self.spec.extremes:
+            if name in case_spec.demands:
+                stress = self._by_day(self.case.values(case_spec.demands[name].profile)).max(axis=1)
+            else:
+                stress = -self._by_day(self.case.values(case_spec.generators[name].availability)).sum(axis=1)
+            if np.ptp(stress) > 0:
+                yield int(stress.argmax())
+
+    def _by_day(self, values: np.ndarray) -> Values:
+        return values.reshape(-1, steps_a_day(self.case.horizon))

@@ -1,0 +1,1 @@
+"""The keys of demands, trade and technologies."""

@@ -1,0 +1,149 @@
+"""The keys that say how large a technology may be, and what it costs to own."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from energyopt.case.schema.base import Spec
+from energyopt.case.schema.values.quantities import (
+    MassPerSize,
+    Measure,
+    Money,
+    MoneyPerSize,
+    MoneyPerSizeYear,
+    Name,
+    PositiveFraction,
+    Size,
+    Years,
+)
+
+PositiveSize = Annotated[float, Measure("size", positive=True)]
+
+_WHOLE = 1e-6
+"""How far a count of modules may be from whole: 0.3 / 0.1 is not exact, nor is a size that was solved for."""
+
+
+class SizeRange(Spec):
+    """A size that the optimiser chooses."""
+
+    min: Size = 0
+    """The least size."""
+    max: Size | None = None
+    """The largest size. Anything that switches on or off needs one."""
+    optional: bool = False
+    """Also allow a size of 0 below `min`."""
+    unit: Name | None = None
+    """What the size counts, such as m2."""
+    module: PositiveSize | None = None
+    """Build whole identical units of this size. Least loads and starts are then each unit's."""
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
+        return self
+
+    def rounded_up(self, size: float) -> float:
+        """The least whole number of modules that reaches a size."""
+        return self.module * math.ceil(size / self.module - _WHOLE) if self.module else size
+
+
+class FixedAndUnitCost(Spec):
+    """An investment with a part that does not depend on the size."""
+
+    fixed: Money = 0
+    """Paid only if the size is above 0."""
+    per_unit: MoneyPerSize = 0
+    """Paid for each unit of size."""
+
+    def at(self, size: float) -> float:
+        return self.fixed + self.per_unit * size
+
+
+class CostPoints(Spec):
+    """An investment that is linear between points."""
+
+    points: list[tuple[Size, Money]] = Field(min_length=2)
+    """Pairs of size and cost, by rising size."""
+
+    @model_validator(mode="after")
+    def _sizes_rise(self) -> Self:
+        if any(later <= earlier for (earlier, _), (later, _) in pairwise(self.points)):
+            raise ValueError("needs points whose sizes rise")
+        return self
+
+    def at(self, size: float) -> float:
+        sizes, costs = np.transpose(self.points)
+        return float(np.interp(size, sizes, costs))
+
+
+class PowerLawCost(Spec):
+    """An investment with economies of scale: reference_cost x (size / reference_size)^exponent."""
+
+    reference_cost: Money
+    """The investment at the reference size."""
+    reference_size: PositiveSize
+    """The size that it is known for."""
+    exponent: PositiveFraction
+    """Commonly 0.6 to 0.9."""
+    breakpoints: list[Size] = Field(default_factory=list)
+    """Further sizes at which the linear pieces meet the curve. The solve adds those that it needs."""
+
+    def at(self, size: float) -> float:
+        return float(self.reference_cost * (size / self.reference_size) ** self.exponent)
+
+
+class Sized(Spec):
+    """A technology: anything that has a size."""
+
+    size: Size | SizeRange = SizeRange()
+    """A fixed size, or the range to choose from."""
+    capex: MoneyPerSize | FixedAndUnitCost | CostPoints | PowerLawCost = 0
+    """The investment. A number is the cost of each unit of size."""
+    fixed_om: MoneyPerSizeYear = 0
+    """Operation and maintenance, for each unit of size and year."""
+    lifetime: Years | None = None
+    """Years until it is replaced. The default is `economics.lifetime`."""
+    embodied_co2: MassPerSize = 0
+    """kg to build each unit of size. It counts in equal parts over the lifetime."""
+
+    @property
+    def size_range(self) -> SizeRange:
+        """The size as a range, also where it is fixed."""
+        if isinstance(self.size, SizeRange):
+            return self.size
+        return SizeRange.model_construct(min=self.size, max=self.size)
+
+    @property
+    def size_unit(self) -> str:
+        """What the size counts."""
+        return self.size_range.unit or "kW"
+
+    @property
+    def may_be_unbuilt(self) -> bool:
+        return self.size_range.optional or self.size_range.min == 0
+
+    @property
+    def least_size(self) -> float:
+        """The least size at which it can be built."""
+        size = self.size_range
+        return max(size.rounded_up(size.min), size.module or 0)
+
+    @property
+    def largest_size(self) -> float | None:
+        """`size.max`, or else where the cost points end; in whole modules."""
+        most = self.size_range.max
+        if most is None and isinstance(self.capex, CostPoints):
+            most = self.capex.points[-1][0]
+        return None if most is None else 0.0 - self.size_range.rounded_up(-most)
+
+    @property
+    def has_fixed_size(self) -> bool:
+        return self.largest_size == (0 if self.may_be_unbuilt else self.least_size)
+
+    def investment(self, size: float) -> float:
+        """What it costs once it is built at a size, on the true curve."""
+        return self.capex * size if isinstance(self.capex, float | int) else self.capex.at(size)

@@ -1,0 +1,1 @@
+"""The keys that say what to study: objectives, methods, scenarios and uncertain values."""

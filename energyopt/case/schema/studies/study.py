@@ -1,0 +1,64 @@
+"""The `study` section: what to optimise, and how."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from energyopt.case.schema.base import Spec
+from energyopt.case.schema.studies.nsga2 import Nsga2
+from energyopt.case.schema.studies.search import Designs, Emoo
+from energyopt.case.schema.values.quantities import Count, Measure, Name, Number, Seconds
+
+Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
+EngineName = Literal["auto", "highs", "stepwise", "benders", "local-search"]
+
+
+class Bound(Spec):
+    """The range that an indicator must stay in."""
+
+    min: Number | None = None
+    """The least value."""
+    max: Number | None = None
+    """The largest value."""
+
+    @model_validator(mode="after")
+    def _is_a_range(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("a bound needs min or max")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
+        return self
+
+
+class Study(Spec):
+    """What to optimise, and how. Options of another method than the chosen one are allowed."""
+
+    objectives: list[Name] = Field(["cost"], min_length=1)
+    """The indicators to optimise. Gaps and bounds refer to the first."""
+    method: Method | None = None
+    """`single` by default with one objective, `epsilon` with more."""
+    points: Count = 10
+    """The number of front points, or for `cuts` the number of designs."""
+    bounds: dict[Name, Bound] = Field(default_factory=dict)
+    """Ranges for indicators, which every solution keeps."""
+    engine: EngineName = "auto"
+    """How each single problem is solved."""
+    gap: Annotated[float, Measure("", least=0, most=0.999)] = 1e-4
+    """The relative distance between a solution and its proven bound at which a solve stops."""
+    time_limit: Seconds | None = None
+    """Seconds for the whole study. What was found by then is kept."""
+    seed: StrictInt = Field(0, ge=0)
+    """The seed of everything that is random."""
+    marginal_prices: bool | None = None
+    """Whether to store each carrier's and each bound's marginal price. By default only for small models."""
+    designs: Designs = Designs()
+    """What counts as a design, and how many `epsilon-cuts` ranks."""
+    emoo: Emoo = Emoo()
+    """The settings of the `emoo` method."""
+    nsga2: Nsga2 = Nsga2()
+    """The settings of the `nsga2` method."""
+
+    @property
+    def chosen_method(self) -> Method:
+        """The method, with its default filled in."""
+        return self.method or ("single" if len(self.objectives) == 1 else "epsilon")

@@ -1,0 +1,1 @@
+"""Putting table columns and series models on the steps of a case."""

@@ -1,0 +1,102 @@
+"""A document as a `CaseSpec`, with typed units converted."""
+
+from typing import Any
+
+from energyopt.case.indicators import indicators_of
+from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.values.units import QUANTITY, to_plain, unit_scope
+from energyopt.case.text.document import Document, Fault, KeyPath, RefusalError, nearest
+from energyopt.case.text.overrides import OVERRIDE, with_value
+from energyopt.case.text.yaml_reader import validate
+
+
+def currency_of(document: Document) -> str | None:
+    """The currency as written, which is needed before anything is validated."""
+    economics = document.data.get("economics")
+    currency = economics.get("currency") if isinstance(economics, dict) else None
+    return currency if isinstance(currency, str) else None
+
+
+def read_spec(document: Document) -> CaseSpec:
+    """Validate a document. The unit of a bound or a limit is one that only the rest of the site tells."""
+    with unit_scope(**({"currency": currency} if (currency := currency_of(document)) else {})):
+        typed = _typed(document.data, ("study", "bounds"), "min", "max")
+        typed |= _typed(document.data, ("limits",), "max")
+        if not typed:
+            return _validate(document)
+        plain, faults = document, list[Fault]()
+        for path in typed:
+            plain = (
+                with_value(plain, path, 0)
+                if path[0] == "limits"
+                else with_value(plain, path[:-1], {"min": 0})
+            )
+        case_spec = _validate(plain)
+        for path, text in typed.items():
+            convert = _limit_value if path[0] == "limits" else _bound_value
+            try:
+                document = with_value(document, path, convert(case_spec, path[-2], text))
+            except ValueError as error:
+                faults.append((path, f"is {text}, but {error}"))
+        document.refuse(faults)
+        return _validate(document)
+
+
+def _validate(document: Document) -> CaseSpec:
+    try:
+        return validate(document, CaseSpec)
+    except RefusalError as error:
+        faults = [_misspelt_component(document, fault) or fault for fault in error.faults]
+    raise document.refusal(faults)
+
+
+def _misspelt_component(document: Document, fault: Fault) -> Fault | None:
+    """`--set converters.chpp.capex=1` makes a new converter, whose missing keys are not the mistake."""
+    path, message = fault
+    is_incomplete = (len(path) == 3 and message == "is missing") or (len(path) == 2 and "needs" in message)
+    if not is_incomplete or document.place(path[:2]).origin != OVERRIDE:
+        return None
+    section = document.data[path[0]]
+    block = section.get(path[1])
+    is_made_by_its_keys = isinstance(block, dict) and any(
+        (*path[:2], key) in document.places for key in block
+    )
+    hint = nearest(path[1], (name for name in section if name != path[1]))
+    return (path[:2], f"is not in the case.{hint}") if is_made_by_its_keys and "mean" in hint else None
+
+
+def _bound_value(case_spec: CaseSpec, name: str, text: str) -> float:
+    if (indicator := indicators_of(case_spec).get(name)) is None:
+        return 0  # The unknown name is refused later.
+    unit = indicator.unit.replace(case_spec.economics.currency or "currency", "money")
+    return to_plain(text, unit, unit.removesuffix("/year"))
+
+
+def _limit_value(case_spec: CaseSpec, name: str, text: str) -> float:
+    """A coefficient of 1 shows that the limit counts in that size's unit. Other coefficients may hide any unit."""
+    sizes = case_spec.limits[name].sizes
+    if not sizes.keys() <= case_spec.technologies.keys():
+        return 0  # The unknown name is refused later.
+    _, number, typed_unit = QUANTITY.findall(text)[0]
+    if typed_unit.strip() in ("", "%"):
+        return to_plain(text, "")
+    units = {each: case_spec.technologies[each].size_unit for each in sizes}
+    shown = {units[each] for each, coefficient in sizes.items() if abs(coefficient) == 1}
+    if len(shown) == 1:
+        with unit_scope(size=shown.pop()):
+            return to_plain(text, "size")
+    if typed_unit.strip() in ("m2", "m²", *units.values()):
+        return float(number)
+    raise ValueError("the coefficients do not show which unit it counts in. Give a plain number in theirs")
+
+
+def _typed(data: Any, section: KeyPath, *keys: str) -> dict[KeyPath, str]:
+    """The texts with a unit that these keys hold, in each block of a section."""
+    for key in section:
+        data = data.get(key) if isinstance(data, dict) else None
+    return {
+        (*section, name, key): text
+        for name, block in (data.items() if isinstance(data, dict) else ())
+        for key, text in (block.items() if isinstance(block, dict) else ())
+        if key in keys and isinstance(text, str) and QUANTITY.match(text)
+    }

@@ -1,0 +1,1 @@
+"""What the engines share: HiGHS, the split into design and dispatch, and the master problem."""

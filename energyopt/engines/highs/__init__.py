@@ -1,0 +1,1 @@
+"""The `highs` engine: the whole model in one solver."""

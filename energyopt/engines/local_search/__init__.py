@@ -1,0 +1,1 @@
+"""The `local-search` engine: rounding the relaxation, and improving it by a few LPs."""

@@ -1,0 +1,1 @@
+"""Methods for uncertain inputs: scenarios, two-stage sizing and Monte Carlo draws."""

@@ -1,0 +1,1 @@
+"""The variables and equations of each kind of component."""

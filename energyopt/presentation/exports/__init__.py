@@ -1,0 +1,1 @@
+"""A result or a model as a file for another program."""

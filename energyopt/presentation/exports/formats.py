@@ -1,0 +1,40 @@
+"""Which export a file's name asks for."""
+
+from pathlib import Path
+
+from energyopt.case.derived.typical_days import reduced
+from energyopt.case.loading import load_case
+from energyopt.errors import InputError
+from energyopt.presentation.exports.fixed_design import export_design
+from energyopt.presentation.exports.flow_tables import export_flows
+from energyopt.presentation.selection import point_of
+from energyopt.results.bundle import read_bundle, refuse_own_file
+
+_FLOWS, _MODEL, _DESIGN = (".csv", ".xlsx"), (".lp", ".mps"), (".yaml", ".yml")
+
+
+def export(source: Path, file: Path, point: int | None) -> list[str]:
+    """Write a file from a bundle, or a model from a case. Returns warnings."""
+    suffix = file.suffix.lower()
+    if suffix not in _FLOWS + _MODEL + _DESIGN:
+        raise InputError(f"{file}: the name must end in one of {', '.join(_FLOWS + _MODEL + _DESIGN)}.")
+    if suffix in _MODEL:
+        _export_model(source, file, point)
+        return []
+    results = read_bundle(source)
+    refuse_own_file(results, source, file)
+    if suffix in _DESIGN:
+        return export_design(results, point or 0, file)
+    export_flows(results, point or 0, file)
+    return []
+
+
+def _export_model(source: Path, file: Path, point: int | None) -> None:
+    from energyopt.presentation.exports.model_files import export_model
+
+    if point is None:
+        export_model(reduced(load_case(source)) if source.is_file() else read_bundle(source).case, file)
+        return
+    results = read_bundle(source)
+    reached = {name: float(point_of(results, point)[name]) for name in results.case.spec.study.objectives}
+    export_model(results.case, file, reached)

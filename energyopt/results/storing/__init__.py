@@ -1,0 +1,1 @@
+"""The file formats of a bundle, and replacing its folder safely."""

@@ -1,0 +1,104 @@
+"""Cells as numbers, whichever decimal mark and thousands separator they have."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from energyopt.errors import InputError
+from energyopt.tables.cells.rows import NO_SEPARATOR
+from energyopt.tables.table import Spot, Values
+
+MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
+_LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_VALID = {
+    mark: re.compile(
+        rf"[-+]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?:[{other} ']\d{{2,3}})*[{other} ']\d{{3}})"
+        rf"([{mark}]\d*)?([eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_VOTES = 200
+_USUAL_MARK = {";": ",", "\t": "."}
+
+
+@dataclass
+class NumberReader:
+    """Reads the columns of one file. What one column cannot settle, the others may."""
+
+    separator: str | None
+    decimal: str | None
+    sample: list[str]
+    """Cells of all the columns."""
+    warnings: list[str]
+
+    def read(self, cells: list[str], spot: Spot) -> Values:
+        """The numbers, with NaN for an empty cell."""
+        try:
+            values = np.array(cells, dtype=float)
+            if np.isfinite(values).all() and self.decimal != "," and any(_mark_of(x) for x in cells):
+                return values
+        except ValueError:
+            pass
+        cells = [cell.translate(_LOOKALIKES).strip() for cell in cells]
+        mark = self.decimal or _commonest_mark(cells) or self._settle(cells, spot)
+        numbers = {cell: _number(cell, mark) for cell in set(cells)}
+        if wrong := [row for row, cell in enumerate(cells) if numbers[cell] is None]:
+            cell = cells[wrong[0]]
+            cause = (
+                f"its decimal mark is not '{mark}' as elsewhere" if _mark_of(cell) else "it is not a number"
+            )
+            more = f" {len(wrong) - 1} more cells are not numbers either." if len(wrong) > 1 else ""
+            raise InputError(f"{spot.at(wrong[0])} holds '{cell[:40]}', but {cause}.{more}")
+        return np.array([numbers[cell] for cell in cells], dtype=float)
+
+    def _settle(self, cells: list[str], spot: Spot) -> str:
+        """The mark of a column in which every number could be read both ways, as 1,234 can."""
+        doubtful = [row for row, cell in enumerate(cells) if _EITHER.fullmatch(cell)]
+        if not doubtful:
+            return "."
+        cell = cells[doubtful[0]]
+        mark = cell[-4]
+        if mark == "." and self.separator in (",", " ", NO_SEPARATOR):
+            return mark
+        texts = [
+            cell for cell in self.sample if self.separator or "," in cell
+        ]  # A workbook's numbers tell nothing.
+        if elsewhere := _commonest_mark(cell.translate(_LOOKALIKES).strip() for cell in texts):
+            return elsewhere
+        place = spot.at(doubtful[0])
+        has_whole_numbers = any(cell.isdecimal() and cell.strip("0") for cell in cells)
+        if mark == _USUAL_MARK.get(self.separator or "") and not has_whole_numbers:
+            self.warnings.append(
+                f"{place}: {cell} is read as {_number(cell, mark)}. The table's `decimal` settles it."
+            )
+            return mark
+        raise InputError(
+            f"{place} holds {cell}, which may be {_number(cell, mark)} or {cell.replace(mark, '')}. "
+            "Set the table's `decimal` to '.' or ','."
+        )
+
+
+def _mark_of(cell: str) -> str | None:
+    """The decimal mark, if the cell is a number with only one of them."""
+    marks = [mark for mark, valid in _VALID.items() if valid.fullmatch(cell.strip())]
+    return marks[0] if len(marks) == 1 else None
+
+
+def _commonest_mark(cells: Iterable[str]) -> str | None:
+    marks = Counter(islice(filter(None, map(_mark_of, cells)), _VOTES))
+    return marks.most_common(1)[0][0] if marks else None
+
+
+def _number(cell: str, mark: str) -> float | None:
+    if cell.lower() in MISSING:
+        return np.nan
+    if not _VALID[mark].fullmatch(cell):
+        return None
+    number = float(re.sub(rf"[^-+\deE{mark}]", "", cell).replace(",", "."))
+    return number if np.isfinite(number) else None

@@ -1,0 +1,1 @@
+"""Published file formats that need a reader of their own."""

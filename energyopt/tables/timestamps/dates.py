@@ -1,0 +1,150 @@
+"""Date parsing: timestamps as they are written, in any common order and spelling."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from energyopt.errors import InputError
+from energyopt.tables.table import DAY, HOUR, SECOND, Spot, Times
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+_STAMP = re.compile(
+    r"(?i)\s*(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(\d{{1,4}}[-./] ?\d\d?[-./] ?\d{{1,4}}|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{MONTH}[-/ ]?\d{{2,4}}"
+    rf"|{MONTH} \d\d?,? \d{{4}}"
+    rf"|\d{{4}}[-/]\d\d\Z|{MONTH}[- ]\d{{4}}\Z|(?:19|20)\d{{6}}(?=[T :]\d))[T\s,_:]*(.*)",
+    re.ASCII,
+)
+_CLOCK = re.compile(
+    r"(?i)(?:(\d\d?)(?:[:.h]?([0-5]\d)(?:[:.]?([0-5]\d(?:[.,]\d+)?))?)?)?\s*(?:([ap])\.?m\.?|uhr|h)?\s*"
+    r"(z|utc|gmt|ces?t)?\s*(?:([-+])([01]?\d)(?::?([0-5]\d))?)?",
+    re.ASCII,
+)
+_INTERVAL = re.compile(r"\s+(?:-|\u2013|to)\s+")
+_NAMED_OFFSETS = {"cet": HOUR, "cest": 2 * HOUR}
+_NO_OFFSET = -DAY
+_EPOCH = datetime.date(1970, 1, 1)
+_YEARS = range(1900, 2200)
+
+
+@dataclass(frozen=True, eq=False)
+class Written:
+    """The times that a column shows."""
+
+    clock: Times
+    offsets: Times | None
+    """From UTC, where they are written."""
+    ends_at_24: bool
+    """Days run up to 24:00, so a stamp marks the end of its step."""
+
+
+def looks_like_date(cell: str) -> bool:
+    """Whether a cell starts with a date."""
+    return bool(_STAMP.match(cell))
+
+
+def has_clock(cell: str) -> bool:
+    """Whether a date comes with a time other than midnight."""
+    found = _STAMP.match(cell)
+    return bool(found and found[2].strip("0:. "))
+
+
+def date_of(cell: str) -> str:
+    """A stamp without its time."""
+    found = _STAMP.match(cell)
+    return found[1] if found else cell
+
+
+def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
+    """Read a column of stamps."""
+    dates: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    which = np.empty((2, len(cells)), dtype=np.int64)
+
+    def fault(row: int, cause: str) -> InputError:
+        return InputError(f"{spot.at(row)} holds '{cells[row][:40]}', {cause}.")
+
+    for row, cell in enumerate(cells):
+        if not (found := _STAMP.match(cell)):
+            raise fault(row, "which is not a date such as 2019-01-31 08:00")
+        which[0, row] = dates.setdefault(found[1], len(dates))
+        which[1, row] = clocks.setdefault(found[2], len(clocks))
+    read = [_clock(text) for text in clocks]
+    if None in read:
+        raise fault(int(np.argmax(which[1] == read.index(None))), "whose time of day cannot be read")
+    time, offsets = np.array(read, dtype=np.int64)[which[1]].T
+    if (differs := (offsets == _NO_OFFSET) != (offsets[0] == _NO_OFFSET)).any():
+        raise fault(int(differs.argmax()), "but either all stamps have a UTC offset, or none")
+    days = {
+        each: [_day(text, each) for text in dates]
+        for each in ([order] if order else _orders(next(iter(dates))))
+    }
+    readings = [np.array(day, dtype=np.int64)[which[0]] + time for day in days.values() if None not in day]
+    if not readings:
+        furthest = max(day.index(None) for day in days.values())
+        raise fault(
+            int(np.argmax(which[0] == furthest)),
+            "which is no date in the order of the other rows or of `date_order`",
+        )
+    readings.sort(key=_unevenness)
+    if (
+        len(readings) > 1
+        and _unevenness(readings[0]) == _unevenness(readings[1])
+        and (differs := readings[0] != readings[1]).any()
+    ):
+        raise fault(
+            int(differs.argmax()),
+            "which may have the day or the month first. Set the table's `date_order` to dmy or mdy",
+        )
+    ends_at_24 = bool((time == DAY).any() and not (time == 0).any())
+    return Written(readings[0], None if offsets[0] == _NO_OFFSET else offsets, ends_at_24)
+
+
+def _orders(first: str) -> list[str]:
+    """Dates with dots have the day first wherever they are in use."""
+    return ["dmy"] if "." in first else ["dmy", "mdy"]
+
+
+def _unevenness(times: Times) -> int:
+    """How many steps differ from the usual one. Calendar months count as equal."""
+    steps = np.abs(np.diff(times))
+    steps[(steps >= 28 * DAY) & (steps <= 31 * DAY)] = 30 * DAY
+    return len(steps) - int(np.unique(steps, return_counts=True)[1].max(initial=0))
+
+
+def _day(text: str, order: str) -> int | None:
+    numbers = re.findall(r"\d+", text)
+    if name := re.search(MONTH, text.lower()):
+        parts = {"m": str(_MONTHS.index(name[0][:3]) + 1), "y": numbers[-1], "d": ["1", *numbers][-2]}
+    elif len(numbers) == 1:
+        parts = {"y": text[:4], "m": text[4:6], "d": text[6:]}
+    else:
+        parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, [*numbers, "1"], strict=False))
+    year = int(parts["y"]) + (0 if len(parts["y"]) != 2 else 2000 if int(parts["y"]) < 70 else 1900)
+    try:
+        return (
+            (datetime.date(year, int(parts["m"]), int(parts["d"])) - _EPOCH).days * DAY
+            if year in _YEARS
+            else None
+        )
+    except ValueError:
+        return None
+
+
+def _clock(text: str) -> tuple[int, int] | None:
+    """The time since midnight, to the second, and the UTC offset. Of an interval, the start."""
+    found = _CLOCK.fullmatch(_INTERVAL.split(" ".join(text.split()))[0])
+    if not found:
+        return None
+    hour, minute, second, half, zone, sign, ahead, minutes_ahead = found.groups("")
+    if half and not 1 <= int(hour or 0) <= 12:
+        return None
+    hours = int(hour or 0) if not half else int(hour) % 12 + 12 * (half.lower() == "p")
+    time = hours * HOUR + (60 * int(minute or 0) + round(float(second.replace(",", ".") or 0))) * SECOND
+    offset = _NAMED_OFFSETS.get(zone.lower(), 0) if zone else _NO_OFFSET
+    if sign:
+        offset = int(f"{sign}1") * (int(ahead) * HOUR + int(minutes_ahead or 0) * 60 * SECOND)
+    return (time, offset) if time <= DAY else None

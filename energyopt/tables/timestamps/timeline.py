@@ -1,0 +1,143 @@
+"""From written stamps to even steps: order, clock changes, repeats and gaps."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energyopt.errors import InputError
+from energyopt.tables.gaps import FILL_HINT, Rows
+from energyopt.tables.table import (
+    DAY,
+    HOUR,
+    MAX_ROWS,
+    Dialect,
+    Spot,
+    Timeline,
+    Times,
+    shown,
+    shown_step,
+)
+from energyopt.tables.timestamps.dates import Written
+from energyopt.tables.timestamps.zones import COMMON_RULES, standard_offset, to_clock, to_standard
+
+
+@dataclass(frozen=True, eq=False)
+class Arranged:
+    """The steps of a table, and the written row that each takes."""
+
+    timeline: Timeline | None
+    rows: Rows
+    warnings: list[str]
+
+    def with_timeline(self, **changes: Any) -> "Arranged":
+        """A copy with other facts about its timeline."""
+        return replace(self, timeline=self.timeline and replace(self.timeline, **changes))
+
+
+@dataclass(frozen=True, eq=False)
+class _Starts:
+    standard: Times
+    clock: Times
+    utc_offset: int | None = None
+    warning: str | None = None
+
+
+def arrange(written: Written, dialect: Dialect, spot: Spot) -> Arranged:
+    """Put rows on even steps. A table of one row has a step of an hour."""
+    rows = np.arange(len(written.clock))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
+    clock, offsets = written.clock[rows], None if written.offsets is None else written.offsets[rows]
+    step = _usual_step(clock)
+    if step >= 28 * DAY and (monthly := _months(clock, rows)):
+        return monthly
+    marks_ends = dialect.stamps == "end" or (dialect.stamps is None and written.ends_at_24)
+    lag = step if marks_ends else 0
+    if step >= DAY:
+        starts = _Starts(clock - lag, clock - lag)
+    elif offsets is not None:
+        step = _usual_step(clock - offsets)
+        lag, least = step if marks_ends else 0, int(offsets.min())
+        starts = _Starts(clock - offsets + least - lag, clock - lag, least)
+    else:
+        starts = _from_clock(clock, step, lag, dialect.zone)
+    order = np.argsort(starts.standard, kind="stable")
+    standard, local, rows = starts.standard[order], starts.clock[order], rows[order]
+    _check_steps(standard, clock[order], step, dialect, replace(spot, lines=spot.lines[rows]))
+    places = (standard - standard[0]) // step
+    taken = np.full(places[-1] + 1, -1)
+    taken[places] = rows
+    shifts = (local - standard)[np.cumsum(taken >= 0) - 1]
+    warnings = [f"{spot.file}: {starts.warning}"] if starts.warning else []
+    if dialect.stamps is None and not lag and step < DAY and local[0] % DAY == step and local[-1] % DAY == 0:
+        warnings.append(
+            f"{spot.file} runs from {shown(local[0])} to midnight, and each stamp is read as a step's start. "
+            "The table's `stamps` (start or end) settles it."
+        )
+    timeline = Timeline(int(standard[0]), step, shifts, np.full(len(taken), step / HOUR), starts.utc_offset)
+    return Arranged(timeline, taken, warnings)
+
+
+def _usual_step(times: Times) -> int:
+    steps, counts = np.unique(np.diff(np.unique(times)), return_counts=True)
+    return int(steps[counts.argmax()]) if len(steps) else HOUR
+
+
+def _uneven(times: Times, step: int) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(times)) != step))
+
+
+def _months(clock: Times, rows: Rows) -> Arranged | None:
+    """Calendar months, as a row for each of their days."""
+    months = clock.astype("datetime64[us]").astype("datetime64[M]")
+    edges = np.append(months, months[-1] + 1).astype("datetime64[us]").astype(np.int64)
+    is_first_or_last_day = (clock == edges[:-1]) | (clock == edges[1:] - DAY)
+    if (np.diff(months).astype(int) != 1).any() or not is_first_or_last_day.all():
+        return None
+    days = np.diff(edges) // DAY
+    timeline = Timeline(
+        int(edges[0]), DAY, np.zeros(days.sum(), dtype=np.int64), np.repeat(24.0 * days, days)
+    )
+    return Arranged(timeline, np.repeat(rows, days), [])
+
+
+def _from_clock(clock: Times, step: int, lag: int, zone: str | None) -> _Starts:
+    """Stamps are local time if a rule of clock changes makes them more even, and else standard time."""
+    plain, uneven = clock - lag, _uneven(clock, step)
+    best, least = _Starts(plain, plain), uneven + (zone is not None)
+    for rule in [zone] if zone else COMMON_RULES if uneven else []:
+        for early in dict.fromkeys((lag, 0)):  # An end may be written by the old clock or by the new one.
+            standard = to_standard(clock - early, rule)
+            if standard is not None and (left := _uneven(standard, step)) < least:
+                standard += early - lag
+                best, least = _Starts(standard, to_clock(standard, rule)), left
+    if zone:
+        return _Starts(best.standard, to_clock(best.standard, zone), standard_offset(zone))
+    if least < uneven and np.count_nonzero(changes := np.diff(best.clock - best.standard)) == 1:
+        moment = shown(best.clock[np.flatnonzero(changes)[0] + 1])
+        return replace(
+            best, warning=f"the jump at {moment} is read as a clock change. `time.zone` settles it."
+        )
+    return best
+
+
+def _check_steps(standard: Times, clock: Times, step: int, dialect: Dialect, spot: Spot) -> None:
+    steps = np.diff(standard)
+
+    def fault(where: NDArray[np.bool_], cause: str) -> InputError:
+        at = int(where.argmax())
+        before = f"{shown(clock[at])} on line {spot.lines[at]}"
+        more = f" The file has {where.sum() - 1} more such places." if where.sum() > 1 else ""
+        return InputError(f"{spot.at(at + 1)}: {shown(clock[at + 1])} {cause.format(before)}{more}")
+
+    if (steps == 0).any():
+        raise fault(
+            steps == 0, "repeats the stamp {}. Remove one, or set the table's `zone` if the clock changed."
+        )
+    if (steps % step).any():
+        raise fault(steps % step > 0, f"follows {{}}, but the table's step is {shown_step(step)}.")
+    gap = f"follows {{}}, which leaves a gap in steps of {shown_step(step)}. "
+    if (steps > step).any() and dialect.fill is None:
+        raise fault(steps > step, gap + FILL_HINT)
+    if (standard[-1] - standard[0]) // step >= MAX_ROWS:
+        raise fault(steps == steps.max(), gap + "It is too long to fill.")
