@@ -12,7 +12,7 @@ from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.values.series import TiltedModel
 from energyopt.case.schema.values.units import unit_scope
-from energyopt.case.schema.walk import Slot, series_slots
+from energyopt.case.schema.walk import Slot, modelled_columns, series_slots
 from energyopt.case.series.alignment import Aligned, align
 from energyopt.case.series.columns import read_columns
 from energyopt.case.series.sources import Source, read_sources, split_reference
@@ -75,14 +75,20 @@ def _resolve(document: Document, name: str) -> Case:
     )
     _check_size(case_spec, timing)
     tables, faults = _aligned(sources, timing)
-    columns = read_columns(slots, tables, keeps_history=getattr(case_spec, "scenarios", None) is not None)
+    columns = read_columns(slots, tables, modelled_columns(case_spec), case_spec.scenarios is not None)
     document.refuse(faults + columns.faults)
     if (located := _with_locations(document, slots, declared, timing)) is not document:
         document, case_spec = located, read_spec(located)
         slots = series_slots(case_spec)
     horizon = horizon_of(case_spec.time, timing, sources)
     case = Case(
-        case_spec.name or name, case_spec, horizon, columns.values, document.data, history=columns.history
+        case_spec.name or name,
+        case_spec,
+        horizon,
+        columns.values,
+        document.data,
+        history=columns.history,
+        rows=columns.rows,
     )
     _check(case, slots, document, len(horizon))
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from energyopt.case.horizon import Horizon
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.values.series import Series
+from energyopt.case.series.pieces import Rows
 from energyopt.case.series.values import evaluate
 
 
@@ -28,7 +29,9 @@ class Case:
     warnings: tuple[str, ...] = ()
     history: Mapping[str, pd.Series] = field(default_factory=dict)
     """For scenarios: the whole of each column whose table is longer than the horizon. It is not stored."""
+    rows: Mapping[str, Rows] = field(default_factory=dict)
+    """The columns that models read, in their tables' own rows, where a step holds more than one row."""
 
     def values(self, series: Series) -> NDArray[np.float64]:
         """A series' value in each step."""
-        return evaluate(series, self.horizon, self.columns)
+        return evaluate(series, self.horizon, self.columns, self.rows)

@@ -3,7 +3,8 @@
 Bundles outlive releases, so the names here never change, and reading one repeats no check but the schema's.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,12 @@ import pandas as pd
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.schema.walk import series_slots
+from energyopt.case.series.pieces import Rows
 from energyopt.case.text.document import Document, Place
 from energyopt.case.text.spec_reader import read_spec
 from energyopt.case.text.yaml_text import dump, parse
 from energyopt.errors import InputError
+from energyopt.tables.table import HOUR, as_index
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -53,7 +56,7 @@ def to_dataset(case: Case) -> "xr.Dataset":
         known = _column_units(case)
         units = [known.get(name, "") for name in names]
         dataset = dataset.assign_coords(column=names, column_unit=("column", units))
-    return dataset
+    return dataset.assign(_row_arrays(case.rows)) if case.rows else dataset
 
 
 def from_dataset(dataset: "xr.Dataset") -> Case:
@@ -70,7 +73,7 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
             else None,
         )
         data, warnings = (parse(dataset.attrs[key], _PLACE)[0].value for key in ("case", "case_warnings"))
-        name = str(dataset.attrs["case_name"])
+        name, rows = str(dataset.attrs["case_name"]), _rows_in(dataset)
     except KeyError as error:
         raise InputError(f"The bundle does not hold a whole case: {error} is missing.") from None
     columns = {}
@@ -78,7 +81,37 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
         values = dataset["series"].transpose("column", "time").to_numpy()
         columns = dict(zip(map(str, dataset["column"].to_numpy()), values, strict=True))
     case_spec = read_spec(Document(data, {(): _PLACE}))
-    return Case(name, case_spec, horizon, columns, data, tuple(warnings))
+    return Case(name, case_spec, horizon, columns, data, tuple(warnings), rows=rows)
+
+
+def _row_arrays(rows: Mapping[str, Rows]) -> dict[str, Any]:
+    """The columns' rows one after the other, as a contiguous ragged array of the CF conventions."""
+    columns, axis = list(rows.values()), "row_column"
+    starts = as_index(np.array([each.start for each in columns])).to_numpy()
+    counted = _about("How many rows the column has", "1") | {"sample_dimension": "row"}
+    return {
+        axis: (axis, list(rows)),
+        "row_start": (axis, starts, {"long_name": "Start of the column's first row"}),
+        "row_duration": (axis, [each.step / HOUR for each in columns], _about("A row's hours", "h")),
+        "row_count": (axis, [len(each.values) for each in columns], counted),
+        "row_series": (
+            "row",
+            np.concatenate([each.values for each in columns]),
+            _about("Columns that models read, in their tables' own rows", "see column_unit"),
+        ),
+    }
+
+
+def _rows_in(dataset: "xr.Dataset") -> dict[str, Rows]:
+    if "row_series" not in dataset:
+        return {}
+    starts = pd.DatetimeIndex(dataset["row_start"].to_numpy()).as_unit("us").asi8
+    hours = dataset["row_duration"].to_numpy()
+    values = np.split(dataset["row_series"].to_numpy(), np.cumsum(dataset["row_count"].to_numpy())[:-1])
+    return {
+        str(name): Rows(int(starts[at]), round(hours[at] * HOUR), values[at])
+        for at, name in enumerate(dataset["row_column"].to_numpy())
+    }
 
 
 def _column_units(case: Case) -> dict[str, str]:

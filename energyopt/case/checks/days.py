@@ -31,12 +31,16 @@ def _typical_days(case_spec: CaseSpec, spec: TypicalDays, days: int) -> Iterator
     if spec.count > days:
         yield (*_DAYS, "count"), f"is more than the horizon's {days} days"
     yield from _without_series(case_spec, (*_DAYS, "by"), spec.by or [])
-    known = [*case_spec.demands, *case_spec.generators]
+    known = [
+        *case_spec.demands,
+        *case_spec.generators,
+        *(each.carrier for each in case_spec.demands.values()),
+    ]
     for name in spec.extremes or ():
         if name not in known:
             yield (
                 (*_DAYS, "extremes"),
-                f"names {name}, which is no demand or generator.{nearest(name, known)}",
+                f"names {name}, which is no demand or generator, nor the carrier of a demand.{nearest(name, known)}",
             )
 
 

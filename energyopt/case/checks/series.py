@@ -9,7 +9,9 @@ from energyopt.case.schema.values.quantities import LARGEST
 from energyopt.case.schema.values.series import GridMixModel, TiltedModel
 from energyopt.case.schema.values.series_kind import SeriesForm
 from energyopt.case.schema.walk import Slot
+from energyopt.case.series.values import finer_rows
 from energyopt.case.text.document import Fault, nearest
+from energyopt.tables.table import HOUR
 
 _ROUNDED_SHARES = 1.005
 """Published fuel mixes add up to a little more than 1."""
@@ -30,8 +32,9 @@ def shape_faults(case: Case, slots: list[Slot], list_length: int) -> Iterator[Fa
                 key for key in ("latitude", "longitude", "utc_offset") if getattr(series, key) is None
             ]:
                 yield slot.path, f"needs {' and '.join(missing)}, as ghi does not come from a weather file"
-            if case.horizon.durations.max() > _LONGEST_SUN_STEP:
-                yield slot.path, f"needs steps of at most {_LONGEST_SUN_STEP} hours to follow the sun"
+            rows = [each.step / HOUR for each in finer_rows(series, case.rows).values()]
+            if min([case.horizon.durations.max(), *rows]) > _LONGEST_SUN_STEP:
+                yield slot.path, f"needs steps or rows of at most {_LONGEST_SUN_STEP} hours to follow the sun"
 
 
 def value_faults(case: Case, slots: list[Slot]) -> Iterator[Fault]:

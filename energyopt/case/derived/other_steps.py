@@ -40,4 +40,6 @@ def on_other_steps(case: Case, horizon: Horizon, values: Mapping[KeyPath, Values
         name = ".".join((TABLE, *path))
         document, columns[name] = with_value(document, path, name), each
     case_spec = read_spec(document)
-    return replace(case, spec=case_spec, horizon=horizon, columns=columns, document=document.data, history={})
+    return replace(
+        case, spec=case_spec, horizon=horizon, columns=columns, document=document.data, history={}, rows={}
+    )

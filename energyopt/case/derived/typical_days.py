@@ -1,6 +1,5 @@
 """Reducing a case to typical days. Each is the mean of a group of real days, so every total is kept."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ import pandas as pd
 from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
+from energyopt.case.schema.components.demands import Demand
 from energyopt.case.schema.typical_days import TypicalDays
 from energyopt.case.text.document import KeyPath
 from energyopt.profiles.day_clustering import central_days, cluster_days, group_means, inertias, set_apart
@@ -73,15 +73,28 @@ class _Days:
         means = {path: group_means(days, groups).ravel() for path, days in self.series.items()}
         return on_other_steps(self.case, horizon, means)
 
-    def _extreme_days(self) -> Iterator[int]:
+    def _extreme_days(self) -> list[int]:
+        """The day of each greatest stress. A carrier's peak needs none if a day that is kept has it too."""
         case_spec = self.case.spec
-        for name in case_spec.demands if self.spec.extremes is None else self.spec.extremes:
-            if name in case_spec.demands:
-                stress = self._by_day(self.case.values(case_spec.demands[name].profile)).max(axis=1)
-            else:
-                stress = -self._by_day(self.case.values(case_spec.generators[name].availability)).sum(axis=1)
-            if np.ptp(stress) > 0:
-                yield int(stress.argmax())
+        carriers = list(dict.fromkeys(demand.carrier for demand in case_spec.demands.values()))
+        names = [*case_spec.demands, *carriers] if self.spec.extremes is None else self.spec.extremes
+        names = list(dict.fromkeys(names))
+        stresses = [self._peaks([case_spec.demands[name]]) for name in names if name in case_spec.demands]
+        stresses += [
+            -self._by_day(self.case.values(case_spec.generators[name].availability)).sum(axis=1)
+            for name in names
+            if name in case_spec.generators and self.spec.extremes
+        ]
+        days = [int(stress.argmax()) for stress in stresses if np.ptp(stress) > 0]
+        for carrier in (name for name in carriers if name in names):
+            peaks = self._peaks([each for each in case_spec.demands.values() if each.carrier == carrier])
+            if np.ptp(peaks) > 0 and peaks.max() not in peaks[days]:
+                days.append(int(peaks.argmax()))
+        return days
+
+    def _peaks(self, demands: list[Demand]) -> Values:
+        """Each day's highest load of some demands together."""
+        return self._by_day(np.sum([self.case.values(each.profile) for each in demands], axis=0)).max(axis=1)
 
     def _by_day(self, values: np.ndarray) -> Values:
         return values.reshape(-1, steps_a_day(self.case.horizon))

@@ -16,7 +16,10 @@ class TypicalDays(Spec):
     by: list[Name] | None = Field(None, min_length=1)
     """The components whose series decide which days are alike. By default, all."""
     extremes: list[Name] | None = None
-    """Keep a demand's peak day, or a generator's weakest day, as it is. By default, for every demand."""
+    """Keep as it is the peak day of a demand or of a carrier's summed demands, or a generator's weakest day.
+
+    By default, for every demand and every carrier.
+    """
     storage: Literal["linked", "daily"] = "linked"
     """Whether a level carries over from each real day to the next, or every day ends as it began."""
     full_year: bool = True

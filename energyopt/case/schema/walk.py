@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from energyopt.case.schema.values.quantities import Measure
-from energyopt.case.schema.values.series import Series
+from energyopt.case.schema.values.series import Model, Series
 from energyopt.case.schema.values.series_kind import SeriesForm, SeriesKind
 from energyopt.case.text.document import KeyPath
 
@@ -40,6 +40,13 @@ def series_slots(block: BaseModel) -> list[Slot]:
 def series_of(block: BaseModel) -> dict[KeyPath, Series]:
     """The series that are written in a block and are not part of another."""
     return {slot.path: slot.series for slot in series_slots(block) if not slot.is_nested}
+
+
+def modelled_columns(block: BaseModel) -> set[str]:
+    """The columns that the series models in a block read. The block may itself be a model."""
+    models = [block, *(slot.series for slot in series_slots(block))]
+    inputs = (slot.series for model in models if isinstance(model, Model) for slot in series_slots(model))
+    return {series for series in inputs if isinstance(series, str)}
 
 
 def _slots(value: Any, annotation: Any, outer: Slot) -> Iterator[Slot]:

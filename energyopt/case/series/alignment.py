@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from energyopt.case.series.pieces import Rows
 from energyopt.case.series.sources import Source
 from energyopt.case.series.timing import LEAP_YEAR, YEAR, Timing, new_year, year_of
 from energyopt.case.text.document import FaultError
@@ -45,6 +46,18 @@ class Aligned:
         if self.step is None:
             return values[self.rows]
         return resample(values[self.rows], self.start, self.step, self.timing.edges)
+
+    def finer(self, values: Values, is_whole: bool) -> Rows | None:
+        """A column in its own rows, if any row starts within a step: all of them, or those in use."""
+        if self.step is None:
+            return None
+        edges = self.timing.edges - self.start
+        first, last = edges[:-1] // self.step, (edges[1:] - 1) // self.step
+        if (first == last).all():
+            return None
+        if is_whole:
+            return Rows(self.start, self.step, values[self.rows])
+        return Rows(self.start + int(first[0]) * self.step, self.step, values[self.rows_in_use])
 
     def whole(self, values: Values) -> pd.Series | None:
         """All of a column on the case's step, if that is more than the case's steps."""

@@ -10,6 +10,7 @@ from energyopt.case.schema.values.quantities import LARGEST
 from energyopt.case.schema.values.units import conversion, unit_scope
 from energyopt.case.schema.walk import Slot
 from energyopt.case.series.alignment import Aligned
+from energyopt.case.series.pieces import Rows
 from energyopt.case.series.sources import Source, split_reference
 from energyopt.case.text.document import Fault, FaultError
 from energyopt.profiles.solar import Values
@@ -30,11 +31,12 @@ class Columns:
 
     values: dict[str, Values] = field(default_factory=dict)
     history: dict[str, pd.Series] = field(default_factory=dict)
+    rows: dict[str, Rows] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
 
 
 def read_columns(
-    slots: list[Slot], tables: dict[str, tuple[Source, Aligned]], keeps_history: bool
+    slots: list[Slot], tables: dict[str, tuple[Source, Aligned]], modelled: set[str], keeps_history: bool
 ) -> Columns:
     """The columns that the slots refer to. Tables that could not be aligned are passed over."""
     found = Columns()
@@ -54,6 +56,8 @@ def read_columns(
             found.faults.append((slot.path, f"uses {slot.series}, which another key reads in another unit"))
         if keeps_history and (whole := aligned.whole(rows)) is not None:
             found.history[slot.series] = whole
+        if slot.series in modelled and (finer := aligned.finer(rows, keeps_history)) is not None:
+            found.rows[slot.series] = finer
     found.values = dict(sorted(found.values.items()))
     return found
 

@@ -43,7 +43,9 @@ def history_of(case: Case, series: Mapping[KeyPath, Series]) -> History:
     steps, horizon = own[days].ravel(), case.horizon
     like = Horizon(stamps, horizon.clock[steps], horizon.durations[steps], horizon.hours[steps], steps)
     columns = {name: case.history[name].loc[stamps].to_numpy() for name in names}
-    others = np.array([evaluate(each, like, columns).reshape(len(days), -1) for each in series.values()])
+    others = np.array(
+        [evaluate(each, like, columns, case.rows).reshape(len(days), -1) for each in series.values()]
+    )
     return History(np.concatenate([values, others], axis=1), np.append(np.arange(len(own)), days))
 
 

@@ -1,29 +1,51 @@
 """The value of a series in each step."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from energyopt.case.horizon import Horizon
 from energyopt.case.schema.values import series as forms
 from energyopt.case.schema.values.series import Series
+from energyopt.case.schema.values.series_kind import SeriesForm
+from energyopt.case.schema.walk import modelled_columns, series_slots
+from energyopt.case.series.pieces import Rows, cut_at_hours, cut_at_rows
 from energyopt.profiles.solar import Plane, Values, tilted_irradiance
 from energyopt.profiles.wind import wind_output
 from energyopt.tables.location import Location
+from energyopt.tables.table import DAY, HOUR
 
 _KELVIN = 273.15
-_HOUR = 3_600_000_000
-"""In microseconds, in which the edges of steps are exact."""
 
 
-def evaluate(series: Series, horizon: Horizon, columns: Mapping[str, Values]) -> Values:
-    """A new array with one value a step."""
+def evaluate(
+    series: Series, horizon: Horizon, columns: Mapping[str, Values], rows: Mapping[str, Rows]
+) -> Values:
+    """A new array with one value a step. A model is worked out for each of its `rows`, and then averaged."""
+    finer = finer_rows(series, rows)
+    if not finer:
+        return _on_steps(series, horizon, columns)
+    assert isinstance(series, SeriesForm)
+    pieces = cut_at_rows(horizon, list(finer.values()))
+    names = {slot.series for slot in series_slots(series) if isinstance(slot.series, str)}
+    on_pieces = {
+        name: finer[name].at(pieces.horizon) if name in finer else columns[name][pieces.step]
+        for name in names
+    }
+    return pieces.mean(_on_steps(series, pieces.horizon, on_pieces))
 
+
+def finer_rows(series: Series, rows: Mapping[str, Rows]) -> dict[str, Rows]:
+    """Those of the `rows` that the models in a series read."""
+    if not rows or not isinstance(series, SeriesForm):
+        return {}
+    return {name: rows[name] for name in modelled_columns(series) if name in rows}
+
+
+def _on_steps(series: Series, horizon: Horizon, columns: Mapping[str, Values]) -> Values:
     def values(inner: Series) -> Values:
-        return evaluate(inner, horizon, columns)
+        return _on_steps(inner, horizon, columns)
 
     match series:
         case int() | float():
@@ -74,36 +96,27 @@ def _tilted(model: forms.TiltedModel, horizon: Horizon, values: Callable[[Series
     return np.maximum(0, tilted_irradiance(location, plane, middles, values(model.ghi), dni, dhi))
 
 
-@dataclass(frozen=True)
-class _Pieces:
-    """The steps, cut wherever a tariff may change."""
-
-    clock: pd.DatetimeIndex
-    step: NDArray[np.int64]
-    share: Values
-
-
 def _tariff(tariff: forms.Tariff, horizon: Horizon, values: Callable[[Series], Values]) -> Values:
     """A step in which the tariff changes gets its mean over time."""
-    pieces = _cut(horizon, _changes(tariff))
+    pieces = cut_at_hours(horizon, _changes(tariff))
 
     def on_pieces(series: Series) -> Values:
         if not isinstance(series, forms.Tariff):
             return values(series)[pieces.step]
         starts = series.starts
         keys = sorted(starts)
-        current = (np.searchsorted(keys, _reading(series, pieces.clock), "right") - 1) % len(keys)
+        current = (np.searchsorted(keys, _reading(series, pieces.horizon.clock), "right") - 1) % len(keys)
         found = np.empty(len(current))
         for index in np.unique(current):
             np.copyto(found, on_pieces(starts[keys[index]]), where=current == index)
         return found
 
-    return np.bincount(pieces.step, pieces.share * on_pieces(tariff), len(horizon)).astype(float)
+    return pieces.mean(on_pieces(tariff))
 
 
 def _reading(tariff: forms.Tariff, clock: pd.DatetimeIndex) -> Values:
     if isinstance(tariff, forms.ByHour):
-        return (clock.asi8 % (24 * _HOUR) + 1) / _HOUR  # A microsecond late, as 07:20 is no exact float.
+        return (clock.asi8 % DAY + 1) / HOUR  # A microsecond late, as 07:20 is no exact float.
     return np.asarray(clock.weekday if isinstance(tariff, forms.ByWeekday) else clock.month, dtype=float)
 
 
@@ -113,17 +126,3 @@ def _changes(series: Series) -> set[float]:
         return set()
     own = set(series.starts) if isinstance(series, forms.ByHour) else {0.0}
     return own.union(*map(_changes, series.starts.values()))
-
-
-def _cut(horizon: Horizon, hours: set[float]) -> _Pieces:
-    start = horizon.clock.as_unit("us").asi8
-    length = np.round(horizon.durations * _HOUR).astype(np.int64)
-    days = np.arange(start.min() // (24 * _HOUR), (start + length).max() // (24 * _HOUR) + 2)
-    cuts = np.add.outer(days * 24 * _HOUR, np.round(np.array(sorted(hours)) * _HOUR).astype(np.int64)).ravel()
-    first, last = np.searchsorted(cuts, start, "right"), np.searchsorted(cuts, start + length, "left")
-    counts = last - first + 1
-    step = np.repeat(np.arange(len(start)), counts)
-    after = np.arange(len(step)) - (np.cumsum(counts) - counts - first)[step]
-    begin = np.where(after == first[step], start[step], cuts[after - 1])
-    end = np.minimum(cuts[after], (start + length)[step])
-    return _Pieces(pd.DatetimeIndex(begin.astype("datetime64[us]")), step, (end - begin) / length[step])

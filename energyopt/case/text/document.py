@@ -1,7 +1,7 @@
 """Plain YAML data that remembers where each key was written."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path, PurePath
@@ -17,7 +17,10 @@ Fault = tuple[KeyPath, str]
 """A key, and the rest of a sentence that starts with it."""
 
 MAX_DEPTH = 40
+MAX_ITEMS = 1_000_000
+"""In one list, which is as many as a case may have steps."""
 MAX_FAULTS_SHOWN = 50
+TOO_LONG = f"a list has more than the limit of {MAX_ITEMS:,} values. Put a long series in a table"
 
 
 class FaultError(Exception):
@@ -93,6 +96,13 @@ def plain(value: Any, depth: int = 0) -> Any:
     """A copy of Python data as YAML would give it: arrays become lists, and keys, paths and dates text."""
     if depth > MAX_DEPTH:
         raise InputError(f"The data is nested more than {MAX_DEPTH} levels deep.")
+    if (
+        isinstance(value, Sized)
+        and not isinstance(value, str)
+        and getattr(value, "ndim", 1)
+        and len(value) > MAX_ITEMS
+    ):
+        raise InputError(f"In the data, {TOO_LONG}.")
     if isinstance(value, BaseModel):
         value = value.model_dump(by_alias=True, exclude_unset=True)
     if isinstance(value, Mapping):

@@ -11,14 +11,16 @@ from typing import Any
 
 import yaml
 
-from energyopt.case.text.document import MAX_DEPTH, Fault, KeyPath, Place
+from energyopt.case.text.document import MAX_DEPTH, MAX_ITEMS, TOO_LONG, Fault, KeyPath, Place
 from energyopt.errors import InputError
 
 MAX_VALUES = 5_000_000
 MAX_ALIASED_VALUES = 1_000_000
 _KEY_WEIGHT = 20
 """A key keeps its path and line, which costs about as much as this many values."""
+_TOO_MANY = f"there are more than {MAX_VALUES:,} values. Put series in a table"
 
+_PLAIN_LIST = re.compile(r"(?m)(\[)[^\[\]{}#]*|(?:^ *- [^\[\n]*\n)++")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}(_[0-9]{1,30})*\Z")
 _FLOAT = re.compile(r"[-+]?([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
 _WORDS = {"null": None, "~": None, "": None, "true": True, "false": False, ".nan": float("nan")}
@@ -44,11 +46,27 @@ class Parsed:
 
 def parse(text: str, place: Place) -> tuple[Parsed, list[Fault]]:
     """The one document of a text, with the faults that did not stop the reading."""
+    _refuse_huge_lists(text, place)
     builder = _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), place)
     try:
         return builder.document(), builder.faults
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(_syntax_message(error, text, place)) from None
+
+
+def _refuse_huge_lists(text: str, place: Place) -> None:
+    """Counting marks takes milliseconds, where parsing up to a limit takes many seconds."""
+    if len(text) < 2 * MAX_ITEMS:
+        return
+    total = 0
+    for found in _PLAIN_LIST.finditer(text):
+        items = (
+            found[0].count(",") + (not found[0].rstrip().endswith(",")) if found[1] else found[0].count("\n")
+        )
+        total += items
+        if items > MAX_ITEMS or total > MAX_VALUES:
+            line = text.count("\n", 0, found.start()) + 1
+            raise InputError(f"{_at_line(place, line)}: {TOO_LONG if items > MAX_ITEMS else _TOO_MANY}.")
 
 
 def dump(data: Any) -> str:
@@ -87,7 +105,7 @@ class _Builder:
     def _node(self, event: Any, path: KeyPath) -> Parsed:
         self.values += 1
         if self.values > MAX_VALUES:
-            raise self._error(event, f"there are more than {MAX_VALUES:,} values. Put series in a table")
+            raise self._error(event, _TOO_MANY)
         if isinstance(event, yaml.AliasEvent):
             node = self._alias(event)
         elif event.tag not in _HARMLESS_TAGS:
@@ -115,6 +133,8 @@ class _Builder:
     def _list(self, path: KeyPath) -> Parsed:
         node = Parsed([])
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            if len(node.value) == MAX_ITEMS:
+                raise self._error(event, TOO_LONG)
             index = str(len(node.value))
             child = self._node(event, (*path, index))
             node.value.append(child.value)

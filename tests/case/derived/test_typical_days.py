@@ -109,3 +109,11 @@ def test_an_initial_level_is_refused():
 def test_what_cannot_be_reduced_is_refused(profile, keys, message):
     with pytest.raises(InputError, match=message):
         load_case(boiler_house(profile, **keys))
+
+
+@pytest.mark.parametrize("extremes", [{}, {"extremes": ["heat"]}])
+def test_the_day_on_which_a_carriers_demands_peak_together_is_kept(extremes):
+    """Each load peaks at 100 kW on a day of its own, and on a third day they add up to 160 kW."""
+    case = boiler_house(days(100, 10, 80, 10, 10), count=1, **extremes)
+    case["demands"]["workshop"] = {"carrier": "heat", "profile": days(10, 100, 80, 10, 10)}
+    assert solve(case).pareto["size.boiler"][0] == pytest.approx(160)

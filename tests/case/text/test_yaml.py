@@ -106,3 +106,18 @@ SCALARS = TEXTS | st.floats(allow_nan=False) | st.integers(-(10**18), 10**18) | 
 def test_dumped_data_reads_back_the_same(data):
     parsed, faults = parse(dump(data), Place())
     assert (parsed.value, faults) == (data, [])
+
+
+@pytest.mark.parametrize(
+    "items", ["[" + "1, " * 1_000_000 + "1]", "\n" + "  - 1\n" * 1_000_001], ids=["in brackets", "in lines"]
+)
+def test_a_huge_list_is_refused_before_it_is_parsed(tmp_path, monkeypatch, items):
+    monkeypatch.delattr("yaml.parse")
+    (tmp_path / "site.yaml").write_text(f"name: a\nprofile: {items}")
+    with pytest.raises(InputError, match=r"site.yaml:[23]: .* limit of 1,000,000 values"):
+        load_case(tmp_path / "site.yaml")
+
+
+def test_a_huge_list_from_python_is_refused_too():
+    with pytest.raises(InputError, match="limit of 1,000,000 values"):
+        load_case({"demands": {"a": {"profile": range(10**12)}}})
