@@ -8,6 +8,8 @@ from scipy.sparse import csr_array, hstack
 from energyopt.model.problem import Floats, Indices, Labels, Linear, Problem
 
 IMBALANCE = "imbalance"
+NOTICEABLE = 1e-6
+"""An imbalance or a dual value below this is the solver's rounding."""
 
 
 def with_slack(problem: Problem, rows: Indices, weights: Floats) -> Problem:

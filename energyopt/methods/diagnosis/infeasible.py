@@ -5,61 +5,86 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from highspy import HighsModelStatus
 
+from energyopt.case.horizon import Horizon
+from energyopt.case.schema.studies.study import EngineName
 from energyopt.engines.choice import choose_engine
 from energyopt.engines.clock import Clock
-from energyopt.engines.common import programs
 from energyopt.engines.query import Context, Outcome, Query, Range, Status
-from energyopt.methods.diagnosis.elastic import IMBALANCE, with_slack
-from energyopt.methods.diagnosis.wording import amount, when
+from energyopt.methods.diagnosis.causes import Causes, binding_limits, conflicting_keys
+from energyopt.methods.diagnosis.elastic import IMBALANCE, NOTICEABLE, with_slack
+from energyopt.methods.diagnosis.excerpts import first_failing_excerpt
+from energyopt.methods.diagnosis.keys import BALANCE, SHARED_LIMIT, balance_rows
+from energyopt.methods.diagnosis.wording import amount, keys_with_times, when
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN, Floats, Problem
 
-_NOTICEABLE = 1e-6
-_BALANCE = "balance."
-_SHARED_LIMIT = "limits."
-_NAMED_RULES = (
-    "min_load",
-    "min_level",
-    "yearly_max",
-    "final_level",
-    "charge_rate",
-    "discharge_rate",
-    "ramp",
-    "min_up",
-    "min_down",
-)
-"""Rows that stand for a key of the case, and so tell a planner what to change."""
+_SHARE_FOR_SWITCHING = 0.1
+"""Of the time, for the least imbalance of a year with starts and stops. Its proof could take hours."""
 
 
 def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> list[str]:
     """The first of these that applies: sizes that do not fit, balances that break, bounds out of reach."""
-    problem = compiled.problem
-    if crowded := list(_crowded_limits(problem)):
+    horizon = compiled.case.horizon
+    if crowded := list(_crowded_limits(compiled.problem)):
         return crowded
-    rows = np.flatnonzero(np.char.startswith(problem.rows.families, _BALANCE)[problem.rows.family])
-    elastic = with_slack(problem, rows, compiled.case.horizon.durations[problem.rows.step[rows]])
-    closest = Query({IMBALANCE: 1}, limits=query.limits)
-    outcome = _solve(elastic, closest, clock)
+    lower, upper = query.column_ranges(compiled.problem)
+    whole = replace(compiled.problem, lower=lower, upper=upper)
+    part = first_failing_excerpt(whole, clock.share(0.3))
+    examined, is_slow = part or whole, _has_linked_choices(whole)
+    elastic, outcome = _least_imbalance(
+        examined, horizon, "highs" if part else "auto", clock.share(_SHARE_FOR_SWITCHING if is_slow else 0.5)
+    )
     if outcome.status is Status.INFEASIBLE:
-        return ["the technologies' own limits contradict each other, whatever is supplied or demanded."]
-    if outcome.x is None:
-        return []
-    short, surplus = outcome.x[len(problem.lower) :].reshape(2, -1)
-    lines = []
-    for family in np.unique(problem.rows.family[rows]):
-        carrier = problem.rows.families[family].removeprefix(_BALANCE)
-        for verb, slack in (("falls short", short), ("is in surplus", surplus)):
-            broken = (problem.rows.family[rows] == family) & (slack > _NOTICEABLE)
-            if broken.any():
-                steps = when(compiled.case.horizon, problem.rows.step[rows[broken]])
-                lines.append(f"{carrier} {verb} {steps}, by up to {amount(slack[broken].max())} kW.")
-    if not lines or (query.bounds and outcome.bound <= _NOTICEABLE):
-        return _bounds_out_of_reach(problem, query, clock)
-    if surplus.max() > _NOTICEABLE:
+        keys = keys_with_times(horizon, conflicting_keys(compiled, elastic, clock))
+        return [f"these limits cannot be kept, whatever is supplied or demanded: {keys or 'the sizes'}."]
+    lines = [] if outcome.x is None else list(_imbalances(examined, horizon, outcome.x))
+    if query.bounds and not part and not (lines and outcome.bound > NOTICEABLE):
+        return _bounds_out_of_reach(compiled.problem, query, clock)
+    causes = Causes() if outcome.x is None else binding_limits(compiled, elastic, outcome.x, clock.share(0.3))
+    if outcome.x is None or examined.integer.any():
+        causes.keys |= conflicting_keys(compiled, examined, clock.share(0.5))
+    if part:
+        overall = None if is_slow else _least_imbalance(whole, horizon, "auto", clock.share(0.05))[1]
+        if overall and overall.status is Status.OPTIMAL and overall.x is not None:
+            lines = list(_imbalances(whole, horizon, overall.x))
+        else:
+            lines.append("These are the first days that fail. Later ones may fail too.")
+    if any("is in surplus" in line for line in lines):
         lines.append("A surplus needs a way out: an export, curtail or dump.")
-    return [*lines, *_binding_limits(compiled, elastic, closest, outcome.x, clock)]
+    if causes.sizes:
+        lines.append(f"At their size limit then: {', '.join(causes.sizes)}.")
+    if causes.keys:
+        lines.append(f"Limits that stand in the way: {keys_with_times(horizon, causes.keys)}.")
+    return lines
+
+
+def _has_linked_choices(problem: Problem) -> bool:
+    """There are yes-or-no choices in the steps, and rows that tie one step to another."""
+    entries = problem.matrix.tocoo()
+    step = problem.columns.step[entries.col]
+    is_link = (step != DESIGN) & (step != problem.rows.step[entries.row])
+    return bool(is_link.any() and (problem.columns.step[problem.integer] != DESIGN).any())
+
+
+def _least_imbalance(
+    problem: Problem, horizon: Horizon, engine: EngineName, clock: Clock
+) -> tuple[Problem, Outcome]:
+    rows = balance_rows(problem)
+    elastic = with_slack(problem, rows, horizon.durations[problem.rows.step[rows]])
+    return elastic, choose_engine(elastic, engine).engine.solve(Query({IMBALANCE: 1}), Context(clock=clock))
+
+
+def _imbalances(problem: Problem, horizon: Horizon, x: Floats) -> Iterator[str]:
+    rows = balance_rows(problem)
+    short, surplus = x[len(problem.lower) :].reshape(2, -1)
+    for family in np.unique(problem.rows.family[rows]):
+        carrier = problem.rows.families[family].removeprefix(BALANCE)
+        for verb, slack in (("falls short", short), ("is in surplus", surplus)):
+            broken = (problem.rows.family[rows] == family) & (slack > NOTICEABLE)
+            if broken.any():
+                steps = when(horizon, problem.rows.step[rows[broken]])
+                yield f"{carrier} {verb} {steps}, by up to {amount(slack[broken].max())} kW."
 
 
 def _solve(problem: Problem, query: Query, clock: Clock) -> Outcome:
@@ -67,13 +92,13 @@ def _solve(problem: Problem, query: Query, clock: Clock) -> Outcome:
 
 
 def _crowded_limits(problem: Problem) -> Iterator[str]:
-    for family in (name for name in problem.rows.families if name.startswith(_SHARED_LIMIT)):
+    for family in (name for name in problem.rows.families if name.startswith(SHARED_LIMIT)):
         for row in problem.rows.of(family):
             entries = problem.matrix[[row]].tocoo()
             least = entries.data @ np.where(
                 entries.data > 0, problem.lower[entries.col], problem.upper[entries.col]
             )
-            if least > problem.row_upper[row] + _NOTICEABLE:
+            if least > problem.row_upper[row] + NOTICEABLE:
                 yield f"{family} allows {amount(problem.row_upper[row])}, but the least sizes take {amount(least)}."
 
 
@@ -99,41 +124,3 @@ def _bounds_out_of_reach(problem: Problem, query: Query, clock: Clock) -> list[s
         if lines:
             return lines
     return [f"the bounds on {', '.join(query.bounds)} cannot be kept together."] if query.bounds else []
-
-
-def _binding_limits(
-    compiled: CompiledCase, elastic: Problem, query: Query, x: Floats, clock: Clock
-) -> list[str]:
-    """The limits with a dual value: easing any of them would reduce the imbalance."""
-    program = programs.whole_program(elastic, query)
-    is_held = elastic.integer & (elastic.columns.step != DESIGN)
-    lower, upper = (np.where(is_held, x, side) for side in (program.lower, program.upper))
-    highs = replace(program, lower=lower, upper=upper, integer=None).load()
-    if programs.run(highs, clock) != HighsModelStatus.kOptimal:
-        return []
-    found, case_spec = highs.getSolution(), compiled.case.spec
-    row_duals, reduced = np.array(found.row_dual[: len(elastic.row_lower)]), np.array(found.col_dual)
-    rows = [
-        elastic.rows.families[each]
-        for each in np.unique(elastic.rows.family[np.abs(row_duals) > _NOTICEABLE])
-    ]
-    capped = {
-        elastic.columns.name(int(column)) for column in np.flatnonzero((reduced < -_NOTICEABLE) & ~is_held)
-    }
-    sizes, others = [], [name for name in rows if name.startswith(_SHARED_LIMIT)]
-    for name, column in compiled.readout.size_columns.items():
-        own = [family.removeprefix(f"{name}.") for family in rows if family.startswith(f"{name}.")]
-        size, least, most = found.col_value[column], elastic.lower[column], elastic.upper[column]
-        if own or abs(reduced[column]) > _NOTICEABLE:
-            if math.isclose(size, most):
-                sizes.append(f"{name} ({'fixed at' if least == most else 'max'} {most:g})")
-            elif least > 0 and math.isclose(size, least):
-                sizes.append(f"{name} (min {least:g})")
-        others += [f"{name}.{rule}" for rule in own if rule.startswith(_NAMED_RULES)]
-        if "on_piece" in own and case_spec.converters[name].min_load:
-            others.append(f"{name}.min_load")
-    for name in (*case_spec.imports, *case_spec.exports):
-        others += [f"{name}.max"] if capped & {f"{name}.import", f"{name}.export"} else []
-        others += [f"{name}.yearly_max"] if f"{name}.yearly_max" in rows else []
-    lines = [f"At their size limit then: {', '.join(sizes)}."] if sizes else []
-    return lines + ([f"Other limits that bind: {', '.join(dict.fromkeys(others))}."] if others else [])

@@ -8,6 +8,7 @@ from highspy import HighsModelStatus
 from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
 from energyopt.engines.query import Query
+from energyopt.methods.diagnosis.keys import Keys
 from energyopt.methods.diagnosis.wording import when
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN
@@ -33,6 +34,7 @@ def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> lis
         return []
     moving = np.flatnonzero(np.abs(programs.solution(rays)) > 1e-7)
     families = {problem.columns.families[number] for number in np.unique(problem.columns.family[moving])}
+    owners = {Keys(case_spec).split(family)[0] for family in families}
     loop = [
         f"{verb} {name}"
         for verb, section in (
@@ -41,7 +43,7 @@ def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> lis
             ("selling to", case_spec.exports),
         )
         for name in section
-        if any(family.startswith(f"{name}.") for family in families)
+        if name in owners
     ]
     steps = np.setdiff1d(problem.columns.step[moving], [DESIGN])
     growing = [family.removesuffix(".size") for family in sorted(families) if family.endswith(".size")]

@@ -1,15 +1,26 @@
 """Phrases that the diagnoses share."""
 
 from energyopt.case.horizon import Horizon
-from energyopt.model.problem import Indices
+from energyopt.model.problem import DESIGN, Indices
 
 
 def when(horizon: Horizon, steps: Indices) -> str:
     """Such as `in 37 steps, first at 2019-01-22 07:00`."""
-    first = f"{horizon.clock[steps.min()]:%Y-%m-%d %H:%M}"
+    first = _time(horizon, steps.min())
     return f"in 1 step, at {first}" if len(steps) == 1 else f"in {len(steps)} steps, first at {first}"
+
+
+def keys_with_times(horizon: Horizon, keys: dict[str, int]) -> str:
+    """Such as `gas.yearly_max, boiler.min_down (at 2019-01-22 07:00)`."""
+    return ", ".join(
+        key if step == DESIGN else f"{key} (at {_time(horizon, step)})" for key, step in keys.items()
+    )
 
 
 def amount(value: float) -> str:
     """Few enough digits that the gap of a solve does not show in them."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0.0:.4g}"
+
+
+def _time(horizon: Horizon, step: int) -> str:
+    return f"{horizon.clock[step]:%Y-%m-%d %H:%M}"

@@ -1,0 +1,90 @@
+"""The keys and the sizes that stand in the way of a solution.
+
+Dual values name the limits on flows. They say nothing of yes-or-no choices, such as a unit's starts, and there are
+none where the limits contradict each other. There a deletion filter (Chinneck, 2008) lifts one key after another.
+"""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from highspy import HighsModelStatus
+
+from energyopt.engines.clock import Clock
+from energyopt.engines.common import programs
+from energyopt.engines.query import Query
+from energyopt.methods.diagnosis.elastic import IMBALANCE, NOTICEABLE
+from energyopt.methods.diagnosis.excerpts import is_infeasible
+from energyopt.methods.diagnosis.keys import Keys, Rule
+from energyopt.model.assembly import CompiledCase
+from energyopt.model.problem import DESIGN, Floats, Problem
+
+_MOST_STEPS_SEARCHED = 500
+"""In a longer problem, the search for a key's step would take too long."""
+
+
+@dataclass
+class Causes:
+    """What a planner could change."""
+
+    keys: dict[str, int] = field(default_factory=dict)
+    """Each key with the first step in which it matters, or DESIGN."""
+    sizes: list[str] = field(default_factory=list)
+    """Such as `boiler (max 100)`."""
+
+
+def binding_limits(compiled: CompiledCase, elastic: Problem, x: Floats, clock: Clock) -> Causes:
+    """The limits with a dual value, once the choices in each step are held: easing one reduces the imbalance."""
+    program = programs.whole_program(elastic, Query({IMBALANCE: 1}))
+    is_held = elastic.integer & (elastic.columns.step != DESIGN)
+    lower, upper = (np.where(is_held, x, side) for side in (program.lower, program.upper))
+    highs = replace(program, lower=lower, upper=upper, integer=None).load()
+    if programs.run(highs, clock) != HighsModelStatus.kOptimal:
+        return Causes()
+    found, keys, causes = highs.getSolution(), Keys(compiled.case.spec), Causes()
+    values, reduced = np.array(found.col_value), np.array(found.col_dual)
+    rows = np.abs(found.row_dual) > NOTICEABLE
+    columns = ((reduced < -NOTICEABLE) | ((reduced > NOTICEABLE) & (lower < 0))) & ~is_held
+    for rule in keys.rules(elastic):
+        binding = rule.where(rows, columns)
+        if len(binding.rows) or len(binding.columns):
+            causes.keys[rule.key] = int(next(iter(binding.steps(elastic)), DESIGN))
+    involved = {keys.split(elastic.rows.families[each])[0] for each in np.unique(elastic.rows.family[rows])}
+    for name, whole_column in compiled.readout.size_columns.items():
+        column = elastic.columns.of(compiled.problem.columns.name(whole_column))[0]
+        size, least, most = values[column], elastic.lower[column], elastic.upper[column]
+        if name in involved or abs(reduced[column]) > NOTICEABLE:
+            if math.isclose(size, most):
+                causes.sizes.append(f"{name} ({'fixed at' if least == most else 'max'} {most:g})")
+            elif least > 0 and math.isclose(size, least):
+                causes.sizes.append(f"{name} (min {least:g})")
+    return causes
+
+
+def conflicting_keys(compiled: CompiledCase, problem: Problem, clock: Clock) -> dict[str, int]:
+    """Keys that together leave an infeasible problem no solution, and none of which can be left out."""
+    rules, needed = Keys(compiled.case.spec).rules(problem), []
+    relaxed = replace(problem, integer=np.zeros_like(problem.integer))
+    if problem.integer.any() and is_infeasible(relaxed, clock.share(0.2)):
+        problem = relaxed
+    for number, rule in enumerate(rules):
+        lifted = rule.lifted_from(problem)
+        if is_infeasible(lifted, clock.share(1 / (len(rules) - number + 1))):
+            problem = lifted
+        else:
+            needed.append(rule)
+    return {} if clock.expired else {rule.key: _first_step(problem, rule, clock) for rule in needed}
+
+
+def _first_step(problem: Problem, rule: Rule, clock: Clock) -> int:
+    """The first step up to which the rule must hold for the conflict to arise."""
+    steps = rule.steps(problem)
+    if not 0 < len(steps) <= _MOST_STEPS_SEARCHED:
+        return DESIGN
+
+    def conflicts(last: int) -> bool:
+        later = rule.where(problem.rows.step > last, problem.columns.step > last)
+        return is_infeasible(later.lifted_from(problem), clock.share(0.2))
+
+    return int(steps[bisect_left(steps[:-1], True, key=conflicts)])
