@@ -64,8 +64,10 @@ class Comparison:
 
     @cached_property
     def indicators(self) -> pd.DataFrame:
-        """A row for each point and indicator."""
-        names = [name for each in (self.first, self.second) for name in indicators_of(each.case.spec)]
+        """A row for each point and indicator, but for those that one bundle is too old to have."""
+        both = (self.first, self.second)
+        later = {name for each in both for name in indicators_of(each.case.spec) if name not in each.dataset}
+        names = [name for each in both for name in each.indicators if name not in later]
         return self._side_by_side("indicator", {name: name for name in names})
 
     @cached_property
@@ -148,7 +150,7 @@ class Comparison:
 
     def _hypervolume(self, values: Floats) -> float:
         """In a box around both results. There is none unless two objectives or more vary."""
-        indicators = indicators_of(self.first.case.spec)
+        indicators = self.first.indicators
         signs = np.array([indicators[name].sign for name in self._objectives])
         scores = signs * np.vstack(self._values)
         best, worst = scores.min(axis=0), scores.max(axis=0)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from energyopt.case.indicators import indicators_of, score_matrix
+from energyopt.case.indicators import score_matrix
 from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.methods.fronts.dominance import SAME
@@ -51,7 +51,7 @@ def rank(results: Results, stakeholders: Mapping[str, Weights]) -> pd.DataFrame:
     weighted mean of these, and `score` is the mean over the stakeholders.
     """
     table, case_spec = results.solutions, results.case.spec
-    indicators, objectives = indicators_of(case_spec), case_spec.study.objectives
+    indicators, objectives = results.indicators, case_spec.study.objectives
     stakeholders = stakeholders or {"": dict.fromkeys(objectives, 1.0)}
     _check(stakeholders, list(indicators))
     losses = pd.DataFrame(

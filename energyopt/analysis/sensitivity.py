@@ -100,7 +100,7 @@ def _distributions(draws: pd.DataFrame, indicators: list[str], results: Results)
         {
             "point": point,
             "indicator": name,
-            "in_bundle": float(results.dataset[name].sel(point=point)),
+            "in_bundle": float(results.dataset[name].sel(point=point)) if name in results.dataset else None,
             "served": group[name].count(),
             **group[name].agg(["mean", "std", "min"]),
             **{f"p{percent:02}": group[name].quantile(percent / 100) for percent in (5, 25, 50, 75, 95)},

@@ -91,7 +91,7 @@ def _solve_here(case: Case, version: str) -> _Parcel:
         return _Parcel(Record(RunStatus.FAILED, reason))
     if not hasattr(_of_this_thread, "worker"):
         _of_this_thread.worker = Worker()
-    with tempfile.TemporaryDirectory(prefix="energyopt-") as folder:
+    with tempfile.TemporaryDirectory(prefix="energyopt-", ignore_cleanup_errors=True) as folder:
         task = Task(case, Path(folder, "bundle"), Path(folder, "log"))
         task.log.touch()
         record = _of_this_thread.worker.solve(task)

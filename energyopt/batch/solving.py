@@ -7,7 +7,6 @@ from pathlib import Path
 
 from energyopt.api import solve
 from energyopt.batch.records import Record, RunStatus
-from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.engines.query import Outcome
 from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
@@ -42,7 +41,7 @@ def solve_run(case: Case, bundle: Path, cores: int) -> Record:
 
 def _finding(results: Results, bundle: Path) -> Record:
     case_spec = results.case.spec
-    units = {name: each.unit for name, each in indicators_of(case_spec).items()}
+    units = {name: each.unit for name, each in results.indicators.items()}
     units |= {f"size.{name}": each.size_unit for name, each in case_spec.technologies.items()}
     front = {str(name): column.tolist() for name, column in results.pareto.items()}
     files = {file.name: file.stat().st_size for file in bundle.iterdir() if file.suffix in (".csv", ".nc")}

@@ -92,7 +92,7 @@ def _end(process: "subprocess.Popen[bytes]") -> int:
 
 
 def _cause_of_death(code: int) -> str:
-    if code >= 0:
+    if code >= 0:  # On Windows it always is.
         return f"Its process ended with code {code}. See its log."
     hint = " Often this means that the memory ran out." if code == -signal.SIGKILL else " See its log."
     return f"Its process was ended by signal {-code} ({signal.strsignal(-code)}).{hint}"

@@ -11,6 +11,8 @@ import queue
 import signal
 import sys
 import threading
+from pathlib import Path
+from typing import BinaryIO
 
 
 def serve() -> None:
@@ -18,7 +20,7 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     tasks: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    threading.Thread(target=_listen, args=(_take_input(), tasks), daemon=True).start()
     faulthandler.enable()
 
     from energyopt.batch.solving import solve_run
@@ -27,15 +29,27 @@ def serve() -> None:
     while True:
         log, arguments = tasks.get()
         _print_to(log)
-        pickle.dump(solve_run(*pickle.loads(arguments)), answers)
+        record = solve_run(*pickle.loads(arguments))
+        _print_to(os.devnull)  # Windows cannot delete a log that is still open.
+        pickle.dump(record, answers)
         answers.flush()
 
 
-def _listen(tasks: "queue.SimpleQueue[tuple[str, bytes]]") -> None:
+def _take_input() -> BinaryIO:
+    """Move the pipe away from standard input.
+
+    On Windows, a library that looks at standard input as it loads would wait for the thread that is reading it.
+    """
+    source = os.fdopen(os.dup(0), "rb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return source
+
+
+def _listen(source: BinaryIO, tasks: "queue.SimpleQueue[tuple[str, bytes]]") -> None:
     try:
-        with os.fdopen(os.dup(0), "rb") as source:
-            while True:
-                tasks.put(pickle.load(source))
+        while True:
+            tasks.put(pickle.load(source))
     finally:
         os._exit(0)
 

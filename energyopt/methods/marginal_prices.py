@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 from highspy import HighsModelStatus
+from scipy.sparse import csr_array
 
 from energyopt.case.indicators import indicators_of
 from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
+from energyopt.engines.common.programs import Program
 from energyopt.engines.query import Query
 from energyopt.model.assembly import CompiledCase
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Flags, Floats
 
 _QUICK = 30_000
 """Columns up to which prices take so little time that they are computed without being asked for."""
@@ -30,8 +32,7 @@ def marginal_prices(compiled: CompiledCase, query: Query, x: Floats, clock: Cloc
     name, indicators = case.spec.study.objectives[0], indicators_of(case.spec)
     program = programs.whole_program(problem, replace(query, objective={name: indicators[name].sign}))
     scale = programs.typical(program.cost)
-    lower, upper = (np.where(problem.integer, x, side) for side in (program.lower, program.upper))
-    highs = replace(program, cost=program.cost / scale, lower=lower, upper=upper, integer=None).load()
+    highs = held_lp(replace(program, cost=program.cost / scale), problem.integer, x).load()
     if programs.run(highs, clock) != HighsModelStatus.kOptimal:
         return xr.Dataset()
     duals = indicators[name].sign * scale * np.array(highs.getSolution().row_dual) + 0.0
@@ -56,4 +57,21 @@ def marginal_prices(compiled: CompiledCase, query: Query, x: Floats, clock: Cloc
             "balance": np.array([family.removeprefix(_BALANCE) for family in balances], dtype=str),
             "bounded": np.array(list(by_bound), dtype=str),
         },
+    )
+
+
+def held_lp(program: Program, is_held: Flags, x: Floats) -> Program:
+    """The LP in which some columns keep their values.
+
+    They move to the rows' limits, since HiGHS refuses a coefficient as large as a `size.max` can be.
+    """
+    taken = program.matrix @ np.where(is_held, x, 0)
+    return replace(
+        program,
+        matrix=csr_array(program.matrix.multiply(~is_held)),
+        row_lower=program.row_lower - taken,
+        row_upper=program.row_upper - taken,
+        lower=np.where(is_held, x, program.lower),
+        upper=np.where(is_held, x, program.upper),
+        integer=None,
     )

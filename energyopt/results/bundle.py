@@ -5,16 +5,20 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from energyopt.errors import InputError, VerificationError
 from energyopt.results.audit import audit, listed
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.storing.csv_files import read_csv
 from energyopt.results.storing.folder import FAILURE, RESULT
+from energyopt.results.storing.netcdf_files import read_netcdf
 
 _DAMAGE = (OSError, ValueError, KeyError, IndexError, RuntimeError)
 """What the libraries raise on a file that was cut short or edited."""
+_ROUNDING = 5.01e-7
+_ROUNDING_OF_GAP = 5.01e-3
+_WRITTEN_AS_ZERO = 1e-9
+"""Tables are written with 7 significant digits, a gap with 3, and anything below this as 0."""
 
 
 def read_bundle(folder: Path) -> Results:
@@ -25,7 +29,7 @@ def read_bundle(folder: Path) -> Results:
         )
         raise InputError(f"{folder} is not a result bundle. {cause}")
     try:
-        dataset = xr.load_dataset(folder / RESULT, engine="netcdf4", decode_timedelta=False)
+        dataset = read_netcdf(folder / RESULT)
         if dataset.attrs["bundle_format"] > BUNDLE_FORMAT:
             raise InputError(
                 f"{folder} has bundle format {dataset.attrs['bundle_format']}. Upgrade energyopt."
@@ -35,11 +39,7 @@ def read_bundle(folder: Path) -> Results:
         results = Results(
             dataset,
             {file.stem: read_csv(file) for file in more if file.suffix == ".csv"},
-            {
-                file.stem: xr.load_dataset(file, decode_timedelta=False)
-                for file in more
-                if file.suffix == ".nc"
-            },
+            {file.stem: read_netcdf(file) for file in more if file.suffix == ".nc"},
         )
         _ = results.solutions
     except _DAMAGE as error:
@@ -75,9 +75,9 @@ def _differences(found: pd.DataFrame, expected: pd.DataFrame) -> Iterator[str]:
         return
     for name, column in expected.items():
         if pd.api.types.is_numeric_dtype(column):
-            same = np.isclose(
-                pd.to_numeric(found[name], errors="coerce"), column, rtol=1e-9, atol=0, equal_nan=True
-            )
+            written = pd.to_numeric(found[name], errors="coerce")
+            rounding = _ROUNDING_OF_GAP if name == "gap" else _ROUNDING
+            same = np.isclose(written, column, rtol=rounding, atol=_WRITTEN_AS_ZERO, equal_nan=True)
         else:
             same = found[name].fillna("").astype(str).to_numpy() == column.to_numpy()
         for row in np.flatnonzero(~same):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
+from energyopt.case.indicators import Indicator, indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
 from energyopt.results.storing.csv_files import write_csv
@@ -36,10 +36,15 @@ class Results:
         return from_dataset(self.dataset)
 
     @property
+    def indicators(self) -> dict[str, Indicator]:
+        """The indicators that are stored. A bundle of an earlier release lacks those that came later."""
+        return {name: each for name, each in indicators_of(self.case.spec).items() if name in self.dataset}
+
+    @property
     def solutions(self) -> pd.DataFrame:
         """A row for each solution, best first objective first. `pareto` marks the non-dominated ones."""
         data = self.dataset
-        standard = ["point", "status", "gap", "bound", *indicators_of(self.case.spec)]
+        standard = ["point", "status", "gap", "bound", *self.indicators]
         details = [
             str(name) for name, each in data.items() if each.dims == ("point",) and name not in standard
         ]

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -69,3 +70,22 @@ def test_a_run_far_beyond_its_time_limit_is_stopped(sweep_file, tmp_path, monkey
     case = load_case(tmp_path / "site.yaml", {"study.time_limit": 0.01})
     record = Worker().solve(Task(case, tmp_path / "bundle", tmp_path / "log"))
     assert record.status == "time_limit" and "was stopped" in record.reason
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="it looks at a process's open files")
+def test_an_idle_worker_holds_neither_a_log_nor_a_pipe_as_its_standard_input(tmp_path):
+    """On Windows the first could not be deleted, and reading the second would block imports."""
+    site = {
+        "demands": {"load": {"carrier": "heat", "profile": 1}},
+        "imports": {"network": {"carrier": "heat"}},
+    }
+    worker = Worker()
+    try:
+        record = worker.solve(Task(load_case(site, {"time.steps": 2}), tmp_path / "out", tmp_path / "log"))
+        held = {file.name: file.readlink() for file in Path(f"/proc/{worker.start().pid}/fd").iterdir()}
+    finally:
+        worker.dismiss()
+    assert record.status == "done"
+    assert "Engine" in (tmp_path / "log").read_text()
+    assert tmp_path / "log" not in held.values()
+    assert held["0"] == Path(os.devnull)

@@ -34,3 +34,14 @@ def test_a_bound_has_the_price_of_abating():
 
 def test_prices_can_be_turned_off():
     assert "price" not in solve(BOILER, study__marginal_prices=False).dataset
+
+
+def test_a_huge_size_limit_leaves_the_prices_as_they_are():
+    """Off the peak, one more kWh of heat takes 2 kWh of gas at 0.1."""
+    boiler = {"input": "gas", "output": "heat", "efficiency": 0.5, "min_load": 0.3, "capex": 1}
+    case = {
+        "demands": {"rooms": {"carrier": "heat", "profile": [50, 60]}},
+        "imports": {"supply": {"carrier": "gas", "price": 0.1}},
+        "converters": {"boiler": boiler | {"size": {"max": 1e15}}},
+    }
+    assert solve(case).dataset["price"].sel(point=0, balance="heat")[0] == pytest.approx(0.2)

@@ -3,7 +3,9 @@ import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,7 @@ import xarray as xr
 import yaml
 
 import energyopt
-from energyopt.results import bundle
+from energyopt.results.storing import netcdf_files
 from tests.support import EOPT, ROOT
 
 SITE = {
@@ -125,7 +127,7 @@ def test_a_failure_while_writing_leaves_the_earlier_bundle(case, out, monkeypatc
     def fail(*arguments, **options):
         raise failure
 
-    monkeypatch.setattr(bundle.xr.Dataset, "to_netcdf", fail)
+    monkeypatch.setattr(xr.Dataset, "to_netcdf", fail)
     with pytest.raises((KeyboardInterrupt, energyopt.InputError)):
         energyopt.solve(energyopt.load_case(case, ["study.points=2"]), out)
     assert contents(out) == before
@@ -214,3 +216,46 @@ def test_help_loads_no_heavy_library():
         "import sys, eopt.main; print(sorted({'numpy', 'pandas', 'linopy', 'pydantic'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "[]"
+
+
+def test_a_unit_with_since_is_no_time(case, tmp_path, eopt):
+    """The second half gives the file the attribute that earlier releases wrote."""
+    out, unit = tmp_path / "since", "kg since 1990"
+    own = f"indicators.saved={{unit: {unit}, sizes: {{boiler: 1}}}}"
+    assert eopt("solve", case, "--out", out, "--set", own).code == 0
+    assert xr.load_dataset(out / "result.nc")["saved"].dtype == float
+    assert energyopt.open_results(out).dataset["saved"].attrs["units"] == unit
+    with netCDF4.Dataset(out / "result.nc", "a") as file:
+        file["saved"].units = unit
+        file["saved"].delncattr("units_as_given")
+    assert energyopt.open_results(out).dataset["saved"].attrs["units"] == unit
+    assert eopt("verify", out).code == eopt("report", out).code == 0
+
+
+def test_verify_allows_for_the_digits_of_a_table_and_no_more(out, eopt):
+    table = energyopt.open_results(out).pareto
+    table.to_csv(out / "pareto.csv", index=False)
+    assert eopt("verify", out).code == 0
+    table.to_csv(out / "pareto.csv", index=False, float_format="%.7g")
+    assert eopt("verify", out).code == 0
+    table.assign(cost=table["cost"] * (1 + 2e-6)).to_csv(out / "pareto.csv", index=False)
+    assert eopt("verify", out).code == 1
+
+
+def test_on_windows_the_netcdf_library_never_sees_a_path_outside_ascii(out, tmp_path, eopt, monkeypatch):
+    class AsOnWindows(netCDF4.Dataset):
+        def __init__(self, name, *arguments, **options):
+            assert str(name).isascii()
+            super().__init__(name, *arguments, **options)
+
+    results, folder = energyopt.open_results(out), tmp_path / "Łódź"
+    with monkeypatch.context() as patch:
+        patch.setattr(netcdf_files, "sys", SimpleNamespace(platform="win32"))
+        patch.setattr(netCDF4, "Dataset", AsOnWindows)
+        results.save(folder)
+        results.save(folder)
+        assert eopt("verify", folder).code == 0
+        again = energyopt.open_results(folder).dataset
+    xr.testing.assert_identical(again, results.dataset)
+    assert list(again) == list(results.dataset)
+    xr.testing.assert_equal(xr.load_dataset(folder / "result.nc"), results.dataset)

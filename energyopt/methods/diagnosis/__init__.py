@@ -14,5 +14,8 @@ def diagnose(compiled: CompiledCase, query: Query, status: Status, clock: Clock)
     """The message for a query that is infeasible or unbounded."""
     clock = Clock(min(clock.deadline, Clock.after(_PATIENCE).deadline), clock.cancelled)
     explain = explain_unbounded if status is Status.UNBOUNDED else explain_infeasible
-    lines = explain(compiled, query, clock) or ["the cause could not be found in the time that was left."]
+    try:
+        lines = explain(compiled, query, clock) or ["the cause could not be found in the time that was left."]
+    except ArithmeticError:
+        lines = ["the cause cannot be found with numbers as large as these. Lower the largest size.max."]
     return f"{status.capitalize()}: " + "\n  ".join(lines)

@@ -17,6 +17,7 @@ from energyopt.engines.query import Query
 from energyopt.methods.diagnosis.elastic import IMBALANCE, NOTICEABLE
 from energyopt.methods.diagnosis.excerpts import is_infeasible
 from energyopt.methods.diagnosis.keys import Keys, Rule
+from energyopt.methods.marginal_prices import held_lp
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN, Floats, Problem
 
@@ -38,14 +39,13 @@ def binding_limits(compiled: CompiledCase, elastic: Problem, x: Floats, clock: C
     """The limits with a dual value, once the choices in each step are held: easing one reduces the imbalance."""
     program = programs.whole_program(elastic, Query({IMBALANCE: 1}))
     is_held = elastic.integer & (elastic.columns.step != DESIGN)
-    lower, upper = (np.where(is_held, x, side) for side in (program.lower, program.upper))
-    highs = replace(program, lower=lower, upper=upper, integer=None).load()
+    highs = held_lp(program, is_held, x).load()
     if programs.run(highs, clock) != HighsModelStatus.kOptimal:
         return Causes()
     found, keys, causes = highs.getSolution(), Keys(compiled.case.spec), Causes()
     values, reduced = np.array(found.col_value), np.array(found.col_dual)
     rows = np.abs(found.row_dual) > NOTICEABLE
-    columns = ((reduced < -NOTICEABLE) | ((reduced > NOTICEABLE) & (lower < 0))) & ~is_held
+    columns = ((reduced < -NOTICEABLE) | ((reduced > NOTICEABLE) & (elastic.lower < 0))) & ~is_held
     for rule in keys.rules(elastic):
         binding = rule.where(rows, columns)
         if len(binding.rows) or len(binding.columns):

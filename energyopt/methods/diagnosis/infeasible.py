@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -43,7 +44,8 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
         return _bounds_out_of_reach(compiled.problem, query, clock)
     causes = Causes() if outcome.x is None else binding_limits(compiled, elastic, outcome.x, clock.share(0.3))
     if outcome.x is None or examined.integer.any():
-        causes.keys |= conflicting_keys(compiled, examined, clock.share(0.5))
+        with suppress(ArithmeticError):  # HiGHS refuses a huge size.max, where another engine did not.
+            causes.keys |= conflicting_keys(compiled, examined, clock.share(0.5))
     if part:
         overall = None if is_slow else _least_imbalance(whole, horizon, "auto", clock.share(0.05))[1]
         if overall and overall.status is Status.OPTIMAL and overall.x is not None:

@@ -8,7 +8,6 @@ import xarray as xr
 
 from energyopt.analysis.ranking import rank
 from energyopt.case.horizon import Horizon
-from energyopt.case.indicators import indicators_of
 from energyopt.presentation.colours import colours
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.report.assumptions import stated_inputs
@@ -95,7 +94,7 @@ def _indicators(results: Results) -> dict[str, dict[str, str]]:
             "meaning": each.meaning or name,
             "unit": each.unit,
         }
-        for name, each in indicators_of(results.case.spec).items()
+        for name, each in results.indicators.items()
     }
 
 

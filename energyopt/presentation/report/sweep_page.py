@@ -10,12 +10,13 @@ from energyopt.batch.summary import ARRAYS, FRONTS, RUNS
 from energyopt.errors import InputError
 from energyopt.presentation.report.page import Page, rows_of
 from energyopt.results.storing.csv_files import read_csv
+from energyopt.results.storing.netcdf_files import read_netcdf
 
 
 def sweep_page(folder: Path) -> Page:
     try:
         runs, fronts = read_csv(folder / RUNS), read_csv(folder / FRONTS)
-        arrays = xr.load_dataset(folder / ARRAYS, engine="netcdf4", decode_timedelta=False)
+        arrays = read_netcdf(folder / ARRAYS)
         measures, objectives = _measures(arrays), arrays.attrs["objectives"].split()
         keys = [key for key in runs.columns[2:].drop(["reason", "seconds"]) if runs[key].notna().any()]
         points = fronts[["run", "point", *measures]]

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import netCDF4
-
 from energyopt.errors import InputError
 from energyopt.files import atomic_file, atomic_folder
+from energyopt.results.storing.netcdf_files import read_attribute
 
 RESULT = "result.nc"
 FAILURE = "FAILED.txt"
@@ -84,8 +83,7 @@ def _bundle_files(folder: Path) -> list[Path]:
         names.append(PREVIOUS)
     if (folder / RESULT).exists():
         try:
-            with netCDF4.Dataset(folder / RESULT) as result:
-                names += [*_DERIVED, *str(result.getncattr("files")).split()]
+            names += [*_DERIVED, *read_attribute(folder / RESULT, "files").split()]
         except (OSError, AttributeError):
             names += ["pareto.csv", "solutions.csv", RESULT]
     return [

@@ -3,15 +3,16 @@
 from pydantic import Field
 
 from energyopt.case.schema.base import Spec
+from energyopt.case.schema.studies.search import MOST_ROUNDS, MOST_SOLUTIONS
 from energyopt.case.schema.values.quantities import Count, Fraction, Ratio
 
 
 class Nsga2(Spec):
     """The genetic search over the dispatch."""
 
-    population: int | None = Field(None, ge=2)
+    population: int | None = Field(None, ge=2, le=MOST_SOLUTIONS)
     """How many plans evolve together. By default `study.points`."""
-    generations: Count = 200
+    generations: Count = Field(200, le=MOST_ROUNDS)
     """How often they are replaced."""
     crossover_probability: Fraction = 0.9
     """That two parents are mixed, by simulated binary crossover."""

@@ -8,22 +8,27 @@ from energyopt.case.schema.base import Spec
 from energyopt.case.schema.studies.distributions import Distribution
 from energyopt.case.schema.values.quantities import Count, Name, PositiveFraction
 
+MOST_SOLUTIONS = 10_000
+"""That a study may hold at once. So many take several gigabytes with a year of flows each."""
+MOST_ROUNDS = 1_000_000
+"""Of a search or a sample. So many take days."""
+
 
 class Designs(Spec):
     """A design is the set of technologies that are built, among those that need not be."""
 
     least_size: PositiveFraction = 0.05
     """The least size that counts as built, as a fraction of `size.max`, where there is no `size.min`."""
-    per_point: Count = 5
+    per_point: Count = Field(5, le=MOST_SOLUTIONS)
     """How many designs `epsilon-cuts` ranks under each of its epsilon bounds."""
 
 
 class Emoo(Spec):
     """An evolutionary search for the units, their largest sizes and a tax."""
 
-    population: int = Field(20, ge=4, le=10_000)
+    population: int = Field(20, ge=4, le=MOST_SOLUTIONS)
     """The number of candidates in a generation."""
-    evaluations: Count = 300
+    evaluations: Count = Field(300, le=MOST_ROUNDS)
     """How many candidates are tried, over all generations."""
     backup: list[Name] | None = None
     """The technologies that may be added or enlarged when a candidate falls short. By default, all."""
@@ -36,7 +41,7 @@ class Uncertainty(Spec):
     """Values for dotted keys of the case."""
     scale: dict[Name, Distribution] = Field(default_factory=dict)
     """Factors on the numbers or series at dotted keys of the case."""
-    draws: Count = Field(100, le=1_000_000)
+    draws: Count = Field(100, le=MOST_ROUNDS)
     """How many samples to draw."""
     seed: int = Field(0, ge=0)
     """The seed of the draws."""

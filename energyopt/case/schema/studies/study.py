@@ -6,7 +6,7 @@ from pydantic import Field, StrictInt, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.studies.nsga2 import Nsga2
-from energyopt.case.schema.studies.search import Designs, Emoo
+from energyopt.case.schema.studies.search import MOST_SOLUTIONS, Designs, Emoo
 from energyopt.case.schema.values.quantities import Count, Measure, Name, Number, Seconds
 
 Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
@@ -37,7 +37,7 @@ class Study(Spec):
     """The indicators to optimise. Gaps and bounds refer to the first."""
     method: Method | None = None
     """`single` by default with one objective, `epsilon` with more."""
-    points: Count = 10
+    points: Count = Field(10, le=MOST_SOLUTIONS)
     """The number of front points, or for `cuts` the number of designs."""
     bounds: dict[Name, Bound] = Field(default_factory=dict)
     """Ranges for indicators, which every solution keeps."""

@@ -120,7 +120,10 @@ def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, 
     loads = sum((case.values(each.profile) for each in case.spec.demands.values()), 0 * case.horizon.hours)
     demands = (loads * case.horizon.hours).reshape(count, -1).sum(axis=1)
     # The model divides by the whole block's demand.
-    found["renewable_share"] *= (demands.sum() / np.where(demands > 0, demands, np.inf))[:, None]
+    scale = (demands.sum() / np.where(demands > 0, demands, np.inf))[:, None]
+    found["renewable_share"] *= scale
+    if "self_sufficiency" in found.keys() - case.spec.indicators.keys():
+        found["self_sufficiency"] = np.where(scale > 0, 100 - (100 - found["self_sufficiency"]) * scale, 0)
     return found
 
 
