@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from energyopt.errors import InputError, VerificationError
+from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.results.audit import audit, listed
 from energyopt.results.results import BUNDLE_FORMAT, Results
+from energyopt.results.scenario_audit import audit_scenarios
 from energyopt.results.storing.csv_files import read_csv
 from energyopt.results.storing.folder import FAILURE, RESULT
 from energyopt.results.storing.netcdf_files import read_netcdf
@@ -51,11 +53,10 @@ def verify_bundle(folder: Path) -> Results:
     """Recheck a bundle against its own case, and its tables against its arrays."""
     results = read_bundle(folder)
     try:
-        faults = audit(results.case, results.dataset)
-        for name, expected in results.main_tables.items():
-            faults += [
-                f"{name}.csv: {fault}" for fault in _differences(read_csv(folder / f"{name}.csv"), expected)
-            ]
+        faults = audit(results.case, results.dataset) + audit_scenarios(results.case, results.datasets)
+        for name, expected, source in _derived_tables(results):
+            found = read_csv(folder / f"{name}.csv")
+            faults += [f"{name}.csv: {fault}" for fault in _differences(found, expected, source)]
     except _DAMAGE as error:
         raise VerificationError(f"{folder} is damaged: {type(error).__name__}: {error}") from error
     if faults:
@@ -69,9 +70,16 @@ def refuse_own_file(results: Results, folder: Path, file: Path) -> None:
         raise InputError(f"{file} is part of the bundle. Choose another name.")
 
 
-def _differences(found: pd.DataFrame, expected: pd.DataFrame) -> Iterator[str]:
+def _derived_tables(results: Results) -> Iterator[tuple[str, pd.DataFrame, str]]:
+    """The tables that follow from the arrays, each with its name and the file that it follows from."""
+    yield from ((name, table, RESULT) for name, table in results.main_tables.items())
+    if "scenarios" in results.datasets:
+        yield "scenario_summary", scenario_summary(results.datasets["scenarios"]), "scenarios.nc"
+
+
+def _differences(found: pd.DataFrame, expected: pd.DataFrame, source: str) -> Iterator[str]:
     if list(found) != list(expected) or len(found) != len(expected):
-        yield f"its rows or columns are not those of {RESULT}"
+        yield f"its rows or columns are not those of {source}"
         return
     for name, column in expected.items():
         if pd.api.types.is_numeric_dtype(column):
@@ -81,4 +89,4 @@ def _differences(found: pd.DataFrame, expected: pd.DataFrame) -> Iterator[str]:
         else:
             same = found[name].fillna("").astype(str).to_numpy() == column.to_numpy()
         for row in np.flatnonzero(~same):
-            yield f"line {row + 2}: {name} is {found[name][row]}, but {RESULT} has {column[row]}"
+            yield f"line {row + 2}: {name} is {found[name][row]}, but {source} has {column[row]}"

@@ -17,6 +17,7 @@ from energyopt.methods.fronts.dominance import distinct_front, ranked, undominat
 from energyopt.results.audit import audit, listed
 from energyopt.results.measures import measure_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
+from energyopt.results.scenario_audit import audit_scenarios
 from energyopt.results.verification import point_warnings
 from energyopt.version import __version__
 
@@ -52,7 +53,7 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
     tables = dict(findings.tables)
     if findings.missing:
         tables["missing"] = pd.DataFrame([asdict(each) for each in findings.missing]).astype(str)
-    if faults := audit(case, dataset):
+    if faults := audit(case, dataset) + audit_scenarios(case, findings.datasets):
         raise VerificationError(
             f"The result fails its own check, which is a fault of energyopt:\n{listed(faults)}"
         )

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from energyopt.case.derived import sampling
 from energyopt.case.derived.sampling import Sampler
 from energyopt.case.derived.typical_days import reduced
 from energyopt.engines.clock import Clock
+from energyopt.methods import journal
 from energyopt.methods.progress import Progress
 from tests.support import ROOT, solve
 
@@ -278,3 +281,49 @@ def test_the_utah_case_gives_table_3s_costs_from_table_3s_flows(boiler_gas, chp_
     row = energyopt.solve(load_case(UTAH, keys), jobs=1).pareto.iloc[0]
     assert row["cost"] / 1000 == pytest.approx(cost, abs=0.01)
     assert row["co2"] / 1000 == pytest.approx(co2, rel=0.01)
+
+
+@pytest.mark.parametrize("engine", ["auto", "highs"])
+def test_a_killed_study_solves_only_the_scenarios_that_were_left(engine, monkeypatch, tmp_path):
+    class Killed(Notes):
+        def note(self, text):
+            if text.startswith("scenario 4 "):
+                raise KeyboardInterrupt
+
+    monkeypatch.setattr(sampling, "BLOCK_STEPS", 40)
+    monkeypatch.setattr(journal, "_QUICK", 0)
+    case = load_case(random_site(1), {"scenarios.count": 8, "study.points": 2, "study.engine": engine})
+    with pytest.raises(KeyboardInterrupt):
+        energyopt.solve(case, tmp_path / "out", jobs=1, progress=Killed())
+    notes = Notes()
+    resumed = energyopt.solve(case, tmp_path / "out", jobs=1, progress=notes)
+    assert re.search("[4-7] scenarios were resumed", notes.text)
+    for name, undisturbed in energyopt.solve(case, jobs=1).datasets.items():
+        xr.testing.assert_identical(resumed.datasets[name], undisturbed)
+
+
+@pytest.fixture(scope="module")
+def solved_site():
+    return solve(random_site(1), scenarios__count=4, study__points=2)
+
+
+@pytest.mark.parametrize(
+    ("file", "array", "place", "fault"),
+    [
+        ("scenarios", "cost", 2, "scenario 2: cost is not capex + opex"),
+        ("scenarios", "energy", (2, 0, 0), "scenario 2: electricity does not balance"),
+        ("scenarios", "size", 1, "scenario 1: the size of chp"),
+        ("scenarios", "flow", (0, 0, 0, 0), "scenario 0: electricity does not balance in each step"),
+        ("scenarios", "co2", 2, "scenario_summary.csv"),
+        ("scenarios", "co2", 3, "scenario 3, point 0: co2 is stored as"),
+        ("scenario_checks", "series", 1, "scenario 3, point 0: power"),
+    ],
+)
+def test_verify_catches_a_wrong_scenario(solved_site, file, array, place, fault, eopt, tmp_path):
+    solved_site.save(tmp_path / "out")
+    edited = solved_site.datasets[file].copy(deep=True)
+    edited[array][place] *= 1.01
+    edited.to_netcdf(tmp_path / f"out/{file}.nc")
+    verdict = eopt("verify", tmp_path / "out")
+    assert verdict.code == 1
+    assert fault in verdict.err

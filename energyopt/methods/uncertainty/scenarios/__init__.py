@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import compress, takewhile
 
 from energyopt.case.derived.sampling import Block, Sampler
-from energyopt.engines.query import DoesNotFit
+from energyopt.engines.query import DoesNotFit, Status
 from energyopt.methods.findings import Findings
 from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.batched import check_fit, solve_together
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
 from energyopt.methods.uncertainty.scenarios.one_by_one import OneByOne
+from energyopt.methods.uncertainty.scenarios.resuming import SavedScenarios
 from energyopt.methods.uncertainty.scenarios.two_stage import design_for_all
 from energyopt.model.problem import Indices
 
@@ -31,31 +32,36 @@ def run_scenarios(
         solver = OneByOne(main, method)
         findings = solver.learn(first)
         fronts = Fronts(sampler, findings)
+        saved = SavedScenarios(main.journal, sampler.case, first.compiled.problem, fronts)
         try:
             check_fit(main, first.compiled.problem)
-            left = _in_batches(main, sampler, fronts)
+            left = _in_batches(main, sampler, fronts, saved)
         except DoesNotFit as reason:
             main.progress.note(f"The scenarios are solved one by one, since {reason}.")
             left = list(sampler.blocks)
         for number in takewhile(lambda _: not main.clock.expired, left):
-            _one_by_one(solver, sampler.block(number), fronts)
+            _one_by_one(solver, sampler.block(number), fronts, saved)
+        if saved.restored:
+            main.progress.note(f"{saved.restored} scenarios were resumed from an earlier run.")
         fronts.add_to(findings)
     findings.warnings += sampler.warnings()
     return findings
 
 
-def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> list[int]:
+def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts, saved: SavedScenarios) -> list[int]:
     """Blocks are trials until one has a scenario that is served. Returns those that the kernel failed on."""
 
     def solve(number: int, is_trial: bool) -> bool:
         if runner.clock.expired:
             return False
         block = sampler.block(number)
-        is_served = solve_together(block, fronts, is_trial)
+        if not saved.restore(block):
+            solve_together(block, fronts, is_trial)
+            saved.save(block)
         if not is_trial:
             gc.collect()  # A linopy model refers to itself, so nothing else frees it.
         _report(runner, block.numbers, len(fronts.status))
-        return is_served
+        return Status.OPTIMAL.value in fronts.status[block.numbers]
 
     def fails(number: int) -> bool:
         try:
@@ -74,11 +80,16 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts) -> list[int]:
         gc.unfreeze()
 
 
-def _one_by_one(solver: OneByOne, block: Block, fronts: Fronts) -> None:
+def _one_by_one(solver: OneByOne, block: Block, fronts: Fronts, saved: SavedScenarios) -> None:
     def solve(row: int) -> None:
-        if not solver.runner.clock.expired:
+        if solver.runner.clock.expired:
+            return
+        values = {path: each[row : row + 1] for path, each in block.values.items()}
+        alone = Block(block.case, block.numbers[row : row + 1], values)
+        if not saved.restore(alone):
             solver.solve(block.scenario(row), block.numbers[row], fronts)
-            _report(solver.runner, block.numbers[row : row + 1], len(fronts.status))
+            saved.save(alone)
+        _report(solver.runner, alone.numbers, len(fronts.status))
 
     solver.runner.map(solve, range(len(block)))
 

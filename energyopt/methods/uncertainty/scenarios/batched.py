@@ -39,8 +39,8 @@ def check_fit(runner: Runner, problem: Problem) -> None:
         raise DoesNotFit(f"{problem.rows.name(summed[0])} ties the steps together")
 
 
-def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> bool:
-    """Fill in the block's scenarios, and tell whether any is served. `DoesNotFit` leaves them as they were.
+def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
+    """Fill in the block's scenarios. `DoesNotFit` leaves them as they were.
 
     In a trial, one of them is also checked against a model of its own.
     """
@@ -60,7 +60,10 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> bool:
             fronts.flow[block.numbers[row], :, place] = port.flow[steps](plans.T) + 0.0
     for name, values in indicators.items():
         fronts.indicators[name][numbers] = values[is_served]
-    return bool(is_served.any())
+    for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)):
+        alone = compile_case(block.scenario(row))
+        for point, plan in enumerate(plans[_columns_of(row, compiled.problem, alone.problem)].T):
+            fronts.keep_steps(block.numbers[row], point, alone.readout.dataset(plan))
 
 
 def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
@@ -127,10 +130,15 @@ def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, 
     return found
 
 
+def _columns_of(row: int, batch: Problem, alone: Problem) -> Flags:
+    """Which columns of a batch make up the problem of one of its scenarios."""
+    return (batch.columns.step == DESIGN) | (batch.columns.step // alone.steps == row)
+
+
 def _check_alone(block: Block, row: int, batch: Problem, plan: Floats, found: dict[str, Floats]) -> None:
     """One scenario's own model must agree, or some indicator is no plain sum over its steps."""
     alone = compile_case(block.scenario(row)).problem
-    x = plan[(batch.columns.step == DESIGN) | (batch.columns.step // alone.steps == row)]
+    x = plan[_columns_of(row, batch, alone)]
     if len(x) != len(alone.lower) or not alone.violation(x) <= FEASIBLE:
         raise DoesNotFit("a scenario's model depends on its neighbours in a batch")
     for name, indicator in alone.indicators.items():

@@ -1,7 +1,8 @@
 """What is kept of each scenario's front, and its summary."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from energyopt.case.derived.sampling import Sampler
@@ -9,10 +10,13 @@ from energyopt.case.indicators import indicators_of
 from energyopt.engines.query import Status
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings, Missing
+from energyopt.methods.uncertainty.scenarios.picking import picked
+from energyopt.methods.uncertainty.summary import scenario_summary
+from energyopt.model.problem import Floats, Indices
 
 MOST_VALUES = 250_000_000
 """What the scenarios' results may hold, which is 2 GB."""
-_QUANTILES = {"min": 0.0, "p5": 0.05, "p50": 0.5, "p95": 0.95, "max": 1.0}
+_NOT_CHECKED = ("size", "price", "bound_price")
 _SERVED = (Status.OPTIMAL, Status.HEURISTIC)
 
 
@@ -34,10 +38,41 @@ class Fronts:
         self.size = np.full((*shape, sizes["technology"]), np.nan)
         self.energy = np.full((*shape, sizes["port"]), np.nan)
         self.flow = np.full((kept, self.points, sizes["port"], sizes["time"]), np.nan)
+        self.checked = np.unique([0, spec.count - 1])
+        """The scenarios that are kept whole, so that `verify` can check every equation of theirs."""
+        self._steps = {
+            str(name): np.full((len(self.checked), self.points, *each.shape), np.nan)
+            for name, each in self._example.items()
+            if each.ndim and name not in _NOT_CHECKED
+        }
+
+    def keep_steps(self, number: int, point: int, data: xr.Dataset) -> None:
+        """Keep the flows, levels and states of a point, if its scenario is among the checked."""
+        for name, values in self._steps.items():
+            values[self.checked == number, point] = data[name].to_numpy()
+
+    def part(self, numbers: Indices) -> dict[str, np.ndarray]:
+        """All that is known of some scenarios, for `put`."""
+        arrays = {name: values[rows] for name, values, rows in self._arrays(numbers)}
+        return arrays | {"status": self.status[numbers].astype(str)}
+
+    def put(self, numbers: Indices, part: Mapping[str, np.ndarray]) -> None:
+        self.status[numbers] = part["status"].tolist()
+        for name, values, rows in self._arrays(numbers):
+            values[rows] = part[name]
+
+    def _arrays(self, numbers: Indices) -> Iterator[tuple[str, Floats, np.ndarray]]:
+        """Each array of numbers, with the rows that these scenarios have in it."""
+        yield from ((name, getattr(self, name), numbers) for name in ("gap", "size", "energy"))
+        yield from ((f"indicator.{name}", values, numbers) for name, values in self.indicators.items())
+        yield "flow", self.flow, numbers[numbers < len(self.flow)]
+        for name, values in self._steps.items():
+            yield f"checked.{name}", values, np.isin(self.checked, numbers)
 
     def add_to(self, findings: Findings) -> None:
         """Hand over the arrays and their summary, and say which scenarios have no proven front."""
-        findings.datasets["scenarios"], findings.tables["scenario_summary"] = self._dataset(), self._summary()
+        findings.datasets |= {"scenarios": self._dataset(), "scenario_checks": self._checks()}
+        findings.tables["scenario_summary"] = scenario_summary(findings.datasets["scenarios"])
         for status in dict.fromkeys(map(Status, self.status)):
             if status not in _SERVED:
                 numbers = np.flatnonzero(self.status == status.value)
@@ -69,15 +104,20 @@ class Fronts:
             dataset["flow"] = xr.DataArray(self.flow, {"time": example["time"]}, dims, attrs={"units": "kW"})
         return dataset
 
-    def _summary(self) -> pd.DataFrame:
-        """Statistics over the scenarios that were served, for each point and quantity."""
-        quantities = dict(self.indicators)
-        for prefix, labels, values in (("size", "technology", self.size), ("energy", "port", self.energy)):
-            names = self._example[labels].to_numpy()
-            quantities |= {f"{prefix}.{name}": values[:, :, place] for place, name in enumerate(names)}
-        is_served = ~np.isnan(self.indicators["cost"][:, 0])
-        values = pd.DataFrame(np.hstack([each[is_served] for each in quantities.values()]))
-        table = values.quantile(list(_QUANTILES.values())).T.set_axis(list(_QUANTILES), axis=1)
-        table = pd.DataFrame({"served": len(values), "mean": values.mean(), "std": values.std()}).join(table)
-        rows = pd.MultiIndex.from_product([quantities, range(self.points)], names=["quantity", "point"])
-        return table.set_axis(rows).reset_index()
+    def _checks(self) -> xr.Dataset:
+        """The scenarios that are kept whole and have numbers, with their series."""
+        is_served = ~np.isnan(self.indicators["cost"][self.checked, 0])
+        numbers = self.checked[is_served]
+        series = picked(self._sampler, self.checked).values
+        by_key = np.reshape(
+            list(series.values()), (len(series), len(self.checked), len(self._sampler.case.horizon))
+        )
+        example = self._example[list(self._steps)]
+        arrays = {
+            name: (("scenario", "point", *example[name].dims), values[is_served], example[name].attrs)
+            for name, values in self._steps.items()
+        }
+        arrays["series"] = (("scenario", "series_key", "time"), by_key.swapaxes(0, 1)[is_served], {})
+        keys = np.array([".".join(path) for path in series], dtype=str)
+        labels = {"scenario": numbers, "point": np.arange(self.points), "series_key": keys}
+        return xr.Dataset(arrays, {**example.coords, **labels})

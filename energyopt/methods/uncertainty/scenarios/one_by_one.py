@@ -59,5 +59,6 @@ class OneByOne:
                 values[number, place] = data[name]
             fronts.gap[number, place], fronts.size[number, place] = front[row].gap, data["size"]
             fronts.energy[number, place] = data["flow"].to_numpy() @ case.horizon.hours
+            fronts.keep_steps(number, place, data)
             if number < len(fronts.flow):
                 fronts.flow[number, place] = data["flow"]

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from energyopt.case.derived.sampling import Block, Sampler
+from energyopt.case.derived.sampling import Sampler
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings
 from energyopt.methods.runner import Runner
+from energyopt.methods.uncertainty.scenarios.picking import picked
 from energyopt.model.problem import DESIGN, Floats, Indices, Problem
 from energyopt.profiles.day_clustering import central_days, cluster_days, set_apart
 
@@ -16,7 +17,7 @@ from energyopt.profiles.day_clustering import central_days, cluster_days, set_ap
 def design_for_all(runner: Runner, sampler: Sampler, method: Callable[[Runner], Findings]) -> Findings:
     """The scenarios follow each other, with hours weighted by probability, so indicators are expectations."""
     numbers, probabilities = _representatives(sampler)
-    case = _picked(sampler, numbers).in_a_row(probabilities)
+    case = picked(sampler, numbers).in_a_row(probabilities)
     together = runner.for_case(case)
     _refuse_links(together.compiled.problem, len(numbers))
     findings = method(together)
@@ -42,16 +43,6 @@ def _representatives(sampler: Sampler) -> tuple[Indices, Floats]:
     groups = set_apart(groups, (int(each.argmax()) for each in np.hstack(peaks) if np.ptp(each) > 0))
     numbers = central_days(features, groups)
     return np.sort(numbers), (np.bincount(groups) / len(groups))[numbers.argsort()]
-
-
-def _picked(sampler: Sampler, numbers: Indices) -> Block:
-    parts = [
-        {path: each[np.isin(block.numbers, numbers)] for path, each in block.values.items()}
-        for block in map(sampler.block, sampler.blocks)
-    ]
-    return Block(
-        sampler.case, numbers, {path: np.vstack([part[path] for part in parts]) for path in parts[0]}
-    )
 
 
 def _refuse_links(problem: Problem, count: int) -> None:
