@@ -10,18 +10,24 @@ from energyopt.case.indicators import score_matrix
 from energyopt.case.loading import revise
 from energyopt.case.resolved import Case
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
+from energyopt.methods.diagnosis.wording import amount
 from energyopt.methods.findings import Findings, Missing, Point
 from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.runner import Runner
+from energyopt.model.problem import Floats
 
 _SHORTFALL = "full_year_shortfall"
 _UNMET = "unmet_demand"
 _STEP_BACK = 1e-6
 """How far a limit stays at least from the best that a design can reach, relative to it."""
+_LARGE_ERROR = 0.02
+"""Typical days that miss the full year by more than this share get a warning."""
+_COSTS = ("cost", "opex", "npc", "cost_reduction")
+"""The objectives whose best dispatch is also a cheap one."""
 
 
 def check_full_year(runner: Runner, findings: Findings) -> None:
-    """Give each point its objectives over the runner's whole horizon, their errors, and its unmet demand."""
+    """Give each point its objectives and cost over the whole horizon, their errors, and its unmet demand."""
     scores = score_matrix(runner.case.spec, (point.data for point in findings.points))
     front = distinct_front(scores)
     rows = list(range(len(scores)) if findings.keep_dominated else front)
@@ -50,12 +56,22 @@ def _details(runner: Runner, point: Point, epsilons: dict[str, float]) -> dict[s
             runner = runner.for_case(helped)
             outcome = _within_reach(runner, query)
     details: dict[str, float | str] = {"full_year.status": outcome.status.value}
-    for name, sign in runner.signs.items():
-        value = math.nan if outcome.x is None else sign * runner.score(name, outcome.x)
+    x = outcome.x if runner.study.objectives[0] in _COSTS else _cheapest(runner, outcome)
+    for name in dict.fromkeys([*runner.signs, "cost"]):
+        value = math.nan if x is None else runner.compiled.problem.indicators[name](x)
         error = float(point.data[name]) - value
         details[f"full_year.{name}"] = value
         details[f"error.{name}"] = error / abs(value) if value else (math.nan if error else 0.0)
     return details | {_UNMET: math.nan if outcome.x is None else unmet}
+
+
+def _cheapest(runner: Runner, best: Outcome) -> Floats | None:
+    """Of the dispatches that are as good as the best in every objective, the one that costs least."""
+    if best.x is None:
+        return None
+    kept = {name: runner.just_above(runner.score(name, best.x)) for name in runner.signs if name != "cost"}
+    cheapest = runner.solve(replace(runner.query({"cost": 1.0}, kept), tie_break=True), earlier=[best])
+    return best.x if cheapest.x is None else cheapest.x
 
 
 def _within_reach(runner: Runner, query: Query) -> Outcome:
@@ -112,6 +128,8 @@ def _report(findings: Findings) -> None:
             f"Over the whole horizon, {len(short)} of {len(details)} designs leave demand unmet, by up to "
             f"{max(short):.4g} kWh a year. Raise time.typical_days.count, or add extremes."
         )
+    for name in dict.fromkeys(["cost", findings.case.spec.study.objectives[0]]):
+        findings.warnings += _large_errors(findings.points, name)
     for status in dict.fromkeys(Status(str(each["full_year.status"])) for each in details):
         if status is Status.INFEASIBLE:
             findings.warnings.append(
@@ -119,3 +137,17 @@ def _report(findings: Findings) -> None:
             )
         elif status not in (Status.OPTIMAL, Status.HEURISTIC):
             findings.missing.append(Missing("the whole horizon", status, f"a dispatch ended as {status}"))
+
+
+def _large_errors(points: list[Point], name: str) -> list[str]:
+    """A warning if the typical days miss this indicator by much, with the figures of the worst design."""
+    pairs = [(float(point.data[name]), float(point.details[f"full_year.{name}"])) for point in points]
+    missed = [(days, year) for days, year in pairs if abs(days - year) > _LARGE_ERROR * abs(year) + FEASIBLE]
+    if not missed:
+        return []
+    days, year = max(missed, key=lambda pair: abs(pair[0] - pair[1]))
+    return [
+        f"For {len(missed)} of {len(points)} designs, {name} over the full year differs by more than "
+        f"{100 * _LARGE_ERROR:g} % from that on the typical days: at worst it is {amount(year)}, not {amount(days)}. "
+        "Raise time.typical_days.count, or solve the full year."
+    ]

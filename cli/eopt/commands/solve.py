@@ -29,6 +29,7 @@ def command(
     print_warnings(loaded.warnings)
 
     from energyopt.api import solve
+    from energyopt.presentation.full_year import full_year_table
     from eopt.progress import shown_progress
 
     folder = out or Path("out", case.stem)
@@ -45,6 +46,9 @@ def command(
         print_table(
             table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
         )
+        if (checked := full_year_table(results)) is not None:
+            print("\nThe same designs, run over the full year:")
+            print_table(checked)
         print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:
         print_warnings(["Partly done: a point is missing, or not proven within study.gap."])

@@ -9,6 +9,7 @@ import xarray as xr
 from energyopt.analysis.ranking import rank
 from energyopt.case.horizon import Horizon
 from energyopt.presentation.colours import colours
+from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.page import Page, rows_of
@@ -52,6 +53,7 @@ def bundle_page(folder: Path) -> Page:
         "points": _points(results),
         "knee": next(iter(ranking["point"][ranking["knee"]].tolist()), None),
         "scenarios": scenario_cloud(results),
+        "fullYear": None if (checked := full_year_table(results)) is None else rows_of(checked),
         "tables": [
             {"name": name, "count": len(table), "rows": rows_of(table.head(_MOST_TABLE_ROWS))}
             for name, table in results.tables.items()

@@ -18,6 +18,15 @@ async function choose(number) {
   document.body.dataset.shown = number;
 }
 
+function showFullYear() {
+  const columns = Object.keys(data.fullYear[0]).map((heading) => {
+    const [title, unit] = heading.split(", ");
+    return { title, unit, value: (row) => row[heading], isExact: true };
+  });
+  byId("full-year").hidden = false;
+  byId("full-year-table").append(table(columns, data.fullYear));
+}
+
 function listTables() {
   byId("tables").hidden = !data.tables.length;
   for (const { name, count, rows } of data.tables) {
@@ -41,6 +50,7 @@ async function start() {
   listSolutions(choose);
   layOutOperation();
   listTables();
+  if (data.fullYear) showFullYear();
   if (data.scenarios) await showScenarios();
   await choose(data.points[0].row.point);
   byId("front").on("plotly_click", ({ points: [{ customdata }] }) => customdata !== undefined && choose(customdata));
