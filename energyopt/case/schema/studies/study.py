@@ -10,7 +10,7 @@ from energyopt.case.schema.studies.search import MOST_SOLUTIONS, Designs, Emoo
 from energyopt.case.schema.values.quantities import Count, Measure, Name, Number, Seconds
 
 Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
-EngineName = Literal["auto", "highs", "stepwise", "benders", "local-search"]
+EngineName = Literal["auto", "highs", "stepwise", "benders", "barrier", "local-search"]
 
 
 class Bound(Spec):
@@ -43,6 +43,10 @@ class Study(Spec):
     """Ranges for indicators, which every solution keeps."""
     engine: EngineName = "auto"
     """How each single problem is solved."""
+    solver: str = "highs"
+    """Which solver takes whole-model solves: any that linopy finds, such as gurobi, cplex or scip."""
+    solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
+    """Passed to that solver as they are."""
     gap: Annotated[float, Measure("", least=0, most=0.999)] = 1e-4
     """The relative distance between a solution and its proven bound at which a solve stops."""
     time_limit: Seconds | None = None
