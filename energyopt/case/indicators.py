@@ -42,7 +42,17 @@ def indicators_of(case_spec: CaseSpec) -> dict[str, Indicator]:
         found["cost_reduction"] = Indicator("max", "%", "Yearly cost saved against the reference system")
     for name, own in case_spec.indicators.items():
         found.setdefault(name, Indicator(own.sense, own.unit, name))
+    # This name is not reserved: a case's own indicator keeps it.
+    found.setdefault("self_sufficiency", Indicator("max", "%", "Share of demand that imports do not cover"))
     return found
+
+
+def directions_of(case_spec: CaseSpec) -> set[tuple[str, float]]:
+    """Each indicator that the study presses on, with 1 where it presses down and -1 where it presses up."""
+    study, known = case_spec.study, indicators_of(case_spec)
+    found = {(name, known[name].sign) for name in study.objectives if name in known}
+    found |= {(name, 1.0) for name, bound in study.bounds.items() if bound.max is not None}
+    return found | {(name, -1.0) for name, bound in study.bounds.items() if bound.min is not None}
 
 
 def score_matrix(

@@ -34,6 +34,18 @@ def flat_efficiency(case: Case, route: Route) -> Values:
     return case.values(route.efficiency)
 
 
+def modelled_efficiencies(case: Case, route: Route, min_load: float) -> Values:
+    """The efficiencies that the model can meet: one a step, or on a curve one for each breakpoint."""
+    if not isinstance(curve := route.efficiency, PartLoad):
+        return case.values(curve)
+    if curve.formulation == "grid":
+        ratios = np.arange(curve.pieces + 1) / curve.pieces
+        ratios = np.concatenate([ratios[:end] / ratios[end - 1] for end in range(2, len(ratios) + 1)])
+    else:
+        ratios = (candidate_ratios if curve.breakpoints == "optimal" else load_ratios)(curve, min_load)
+    return ratios[ratios > 0] / true_input(curve, 1, ratios[ratios > 0])
+
+
 def load_ratios(spec: PartLoad, min_load: float) -> Values:
     """The breakpoints from 0 to 1, without those that no load of at least `min_load` depends on."""
     if spec.formulation == "constant":

@@ -34,6 +34,7 @@ def ports_of(case_spec: CaseSpec) -> list[Port]:
                 Port(name, route.output_role, route.output, 1),
             ]
         ports += [Port(name, f"byproduct.{carrier}", carrier, 1) for carrier in converter.byproducts]
+        ports += [Port(name, f"auxiliary.{carrier}", carrier, -1) for carrier in converter.auxiliaries]
     for name, storage in case_spec.storages.items():
         ports += [Port(name, "charge", storage.carrier, -1), Port(name, "discharge", storage.carrier, 1)]
     return list(dict.fromkeys(ports))

@@ -17,8 +17,8 @@ from energyopt.model.components.demands import add_demand
 from energyopt.model.components.generators import add_generator
 from energyopt.model.components.sizing import add_limit
 from energyopt.model.components.storages import add_storage
-from energyopt.model.components.trade import add_balances, add_export, add_import
-from energyopt.model.indicators import add_indicators, total_of
+from energyopt.model.components.trade import add_balances, add_export, add_import, add_meters
+from energyopt.model.indicators import Weights, add_indicators, total_of
 from energyopt.model.matrices import read_problem
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
@@ -83,18 +83,24 @@ class CompiledCase:
     builder: Builder
 
 
+def add_case(builder: Builder) -> dict[str, Weights]:
+    """Add all that the builder's case holds, and return the weights of each technology's investment."""
+    for section, add in _SECTIONS.items():
+        for name, spec in getattr(builder.case.spec, section).items():
+            add(builder, name, spec)
+    add_meters(builder)
+    add_balances(builder)
+    add_provenance(builder)
+    return add_indicators(builder)
+
+
 def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCase:
     """Build the one model that every engine and method works on."""
     with _LINOPY_OPTIONS, linopy.options as options:
         options(semantics="v1")
         builder = Builder(case)
         builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
-        for section, add in _SECTIONS.items():
-            for name, spec in getattr(case.spec, section).items():
-                add(builder, name, spec)
-        add_balances(builder)
-        add_provenance(builder)
-        investment_weights = add_indicators(builder)
+        investment_weights = add_case(builder)
         if customize is not None:
             customize(CaseModel(builder))
         problem = read_problem(builder.model, len(case.horizon))

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import linopy
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
 from energyopt.errors import InputError
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Flags, Floats
 from energyopt.model.terms import Rows, Term
 
 MAX_CELLS = 50_000_000
@@ -36,6 +37,24 @@ class Port:
     @property
     def name(self) -> str:
         return f"{self.component}.{self.role}"
+
+
+class Tightening(Protocol):
+    """Takes out of a solution what its rows leave loose, without making any objective worse."""
+
+    def lower(self, x: Floats) -> None:
+        """Change the solution in place."""
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A variable whose right value follows from the others, such as the kWh in a block of a bill."""
+
+    variable: Term
+    value: Callable[[Floats], ArrayLike]
+
+    def lower(self, x: Floats) -> None:
+        x[self.variable.columns[..., 0]] = self.value(x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +109,10 @@ class Builder:
         """The variables that are set to 0 when a technology's size is."""
         self.accounts: defaultdict[str, list[Term]] = defaultdict(list)
         """The terms, each a single value or one a step, whose sum is each indicator."""
-        self.envelopes: list[Envelope] = []
+        self.escalating: defaultdict[float, list[Term]] = defaultdict(list)
+        """The terms of `opex` that grow from year to year, by their rate."""
+        self.envelopes: list[Tightening] = []
+        """They are applied in this order, so each comes after those that it depends on."""
         self.result_arrays = {"level": ResultArray(("storage", "time"), "kWh")}
 
     def variable(
@@ -109,17 +131,20 @@ class Builder:
     def binary(self, name: str, *axes: pd.Index) -> Term:
         return self.variable(name, *axes, upper=1, whole=True)
 
-    def constrain(self, name: str, rows: Rows, *axes: pd.Index) -> None:
-        """Add rows. Without axes they are a single row, or one for each step."""
+    def constrain(self, name: str, rows: Rows, *axes: pd.Index, where: Flags | None = None) -> None:
+        """Add rows, or only those that `where` marks. Without axes they are a single row, or one for each step."""
         if name in self.model.constraints.data:
-            raise InputError(
-                f"Two parts of the model are both called {name}. Rename {name.partition('.')[0]}."
-            )
+            raise InputError(f"Two parts of the model are both called {name}. Rename the component.")
+        if where is not None and not where.any():
+            return
         term = rows.term if rows.term.columns.size else rows.term + self._nothing
         grid = Grid.from_coords(axes or [self.time] * len(term.shape))
-        cells = np.arange(term.constant.size)
+        matrix, cells = term.matrix(self.width), np.arange(term.constant.size)
+        if where is not None and not where.all():
+            cells = np.flatnonzero(np.broadcast_to(where, term.shape))
+            matrix = matrix[cells]
         family = linopy.CSRConstraint(
-            term.matrix(self.width), cells, 0.0 - term.constant.ravel(), rows.sign, grid, self.model
+            matrix, cells, 0.0 - term.constant.ravel()[cells], rows.sign, grid, self.model
         )
         self.model.add_constraints(family, name=name, freeze=True)
 
@@ -133,6 +158,16 @@ class Builder:
         """Add the year's sum of rate x flow to an indicator, for a rate per kWh."""
         if rate.any():
             self.accounts[indicator].append(flow * (rate * self.hours))
+
+    def pay(self, money: Term, escalation: float) -> None:
+        """Add money a year to `opex`, which grows by a fraction each year."""
+        self.accounts["opex"].append(money)
+        if escalation:
+            self.escalating[escalation].append(money)
+
+    def define(self, variable: Term, value: Callable[[Floats], ArrayLike]) -> None:
+        """Have a variable set from the rest of a solution, before anything is reported."""
+        self.envelopes.append(Definition(variable, value))
 
     def record(self, name: str, dimensions: tuple[str, str], units: str, label: str, term: Term) -> None:
         """Add a row to an array of the result."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from energyopt.case.derived.reference_system import reference_operation
+from energyopt.case.loads import total_load
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
@@ -18,8 +19,8 @@ Weights = dict[str, float]
 def add_indicators(builder: Builder) -> dict[str, Weights]:
     """Complete the accounts, and return the weights of each technology's investment.
 
-    capex = sum(investment / annuity(lifetime)), cost = capex + opex,
-    npc = sum(investment x renewals(lifetime, horizon)) + opex x annuity(horizon),
+    capex = sum((1 - grant) investment / annuity(lifetime)), cost = capex + opex,
+    npc = sum(investment x renewals(lifetime, horizon, grant)) + sum(payment x present value(escalation)),
     cost_reduction = 100 (1 - cost / reference cost)
     """
     case_spec, accounts = builder.case.spec, builder.accounts
@@ -27,7 +28,10 @@ def add_indicators(builder: Builder) -> dict[str, Weights]:
         accounts["opex"] += [case_spec.economics.co2_price * term for term in accounts["co2"]]
     yearly = {"cost": 1.0}
     if case_spec.economics.horizon is not None:
-        yearly["npc"] = _annuity(case_spec.economics.discount_rate, case_spec.economics.horizon)
+        yearly["npc"] = case_spec.economics.present_value()
+    for escalation, payments in builder.escalating.items():
+        growth = case_spec.economics.present_value(escalation) - yearly["npc"]
+        accounts["npc"] += [growth * term for term in payments]
     investing = {name: _investment_weights(case_spec, name) for name in case_spec.technologies}
     if case_spec.reference is not None:
         reference = case_spec.reference.cost or _reference_cost(builder, investing)
@@ -40,6 +44,8 @@ def add_indicators(builder: Builder) -> dict[str, Weights]:
         for indicator, weight in investing[name].items():
             accounts[indicator].append(weight * investment)
     _add_own_indicators(builder)
+    if "self_sufficiency" not in case_spec.indicators:
+        _add_self_sufficiency(builder)
     return investing
 
 
@@ -60,6 +66,16 @@ def _add_own_indicators(builder: Builder) -> None:
         builder.accounts[name] += [factor * builder.sizes[each] for each, factor in spec.sizes.items()]
 
 
+def _add_self_sufficiency(builder: Builder) -> None:
+    """self_sufficiency = 100 (1 - imports / demand), or 0 without any demand"""
+    if (demand := total_load(builder.case) @ builder.hours) > 0:
+        imports = [port.flow for port in builder.ports if port.role == "import"]
+        builder.accounts["self_sufficiency"] += [
+            Term.of(100),
+            *(flow * (-100 / demand * builder.hours) for flow in imports),
+        ]
+
+
 def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
     """The model's own operating cost at the reference system's flows and sizes, plus its investments."""
     operation, x = reference_operation(builder.case), np.zeros(builder.width)
@@ -68,11 +84,14 @@ def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
             x[port.flow.columns[:, 0]] = operation.flows[port.name]
     cost = 0.0
     for name, size in operation.sizes.items():
-        x[builder.sizes[name].column] = size
-        cost += builder.case.spec.converters[name].investment(size) * investing[name]["cost"] if size else 0
+        spec, x[builder.sizes[name].column] = builder.case.spec.converters[name], size
+        cost += spec.investment(size) * investing[name]["cost"] if size > spec.existing else 0
+        if spec.is_committed:
+            x[builder.result_arrays["running"].terms[name].columns[:, 0]] = operation.running[name]
     for envelope in builder.envelopes:
         envelope.lower(x)
-    cost += total_of(builder.accounts["opex"], builder.width)(x)
+    # The constant is left out: it belongs to ruled stores and to units that must stop, which are not used.
+    cost += float(total_of(builder.accounts["opex"], builder.width).coefficients @ x)
     if not cost > 0:
         raise InputError(
             f"reference costs {cost:g} a year. cost_reduction needs a cost above 0 to compare with."
@@ -82,9 +101,10 @@ def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
 
 def _investment_weights(case_spec: CaseSpec, name: str) -> Weights:
     rate, horizon = case_spec.economics.discount_rate, case_spec.economics.horizon
-    lifetime = case_spec.technologies[name].lifetime or case_spec.economics.lifetime
-    weights = dict.fromkeys(("capex", "cost"), 1 / _annuity(rate, lifetime))
-    return weights if horizon is None else {**weights, "npc": _renewals(rate, lifetime, horizon)}
+    spec = case_spec.technologies[name]
+    lifetime = spec.lifetime or case_spec.economics.lifetime
+    weights = dict.fromkeys(("capex", "cost"), (1 - spec.grant) / _annuity(rate, lifetime))
+    return weights if horizon is None else {**weights, "npc": _renewals(rate, lifetime, horizon, spec.grant)}
 
 
 def _annuity(rate: float, years: float) -> float:
@@ -92,8 +112,9 @@ def _annuity(rate: float, years: float) -> float:
     return float(-np.expm1(-years * np.log1p(rate)) / rate) if rate else years
 
 
-def _renewals(rate: float, lifetime: float, horizon: float) -> float:
+def _renewals(rate: float, lifetime: float, horizon: float, grant: float) -> float:
     """The present value of buying for 1 now and at each end of life, less what is left at the horizon."""
     purchases = np.arange(np.ceil(horizon / lifetime)) * lifetime
-    left = (purchases[-1] + lifetime - horizon) / lifetime
-    return float(np.sum((1 + rate) ** -purchases) - left * (1 + rate) ** -horizon)
+    paid = 1 - grant * (purchases == 0)
+    left = paid[-1] * (purchases[-1] + lifetime - horizon) / lifetime
+    return float(paid @ (1 + rate) ** -purchases - left * (1 + rate) ** -horizon)

@@ -6,6 +6,7 @@ for every set of sources, the exports that are confined to it take no more than 
 
 from dataclasses import dataclass
 
+from energyopt.case.loads import total_load
 from energyopt.model.builder import Builder, Port
 from energyopt.model.terms import ZERO, Term
 
@@ -45,7 +46,7 @@ def add_provenance(builder: Builder) -> None:
         for number, sources in enumerate(union for group in groups for union in group):
             builder.constrain(f"sources.{carrier}.{number}", market.sold_beyond(sources, sources) <= 0)
         kept += [-term for term in _generation_sold(market, groups)]
-    demand = sum(builder.values(spec.profile) @ builder.hours for spec in case_spec.demands.values())
+    demand = total_load(builder.case) @ builder.hours
     if demand > 0:
         builder.accounts["renewable_share"] += [term * (100 / demand * builder.hours) for term in kept]
 

@@ -8,6 +8,7 @@ import xarray as xr
 from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.resolved import Case
 from energyopt.results.verification import check_point
+from energyopt.results.verification.storages import BEYOND_CAPACITY
 
 _ROUNDING = 2e-6
 """The relative difference that solvers' tolerances can explain."""
@@ -21,13 +22,27 @@ def audit(case: Case, dataset: xr.Dataset) -> list[str]:
         for position, number in enumerate(dataset["point"].to_numpy())
         for fault in check_point(case, dataset.isel(point=position, drop=True))
     ]
-    return [*faults, *_claims(case, dataset)]
+    return [*_corrections(case, dataset, faults), *faults, *_claims(case, dataset)]
 
 
 def listed(faults: list[str]) -> str:
     """The first faults, a line each."""
     more = [f"and {len(faults) - _MOST_LISTED} more"] if len(faults) > _MOST_LISTED else []
     return "\n".join(f"  {line}" for line in faults[:_MOST_LISTED] + more)
+
+
+def _corrections(case: Case, dataset: xr.Dataset, faults: list[str]) -> Iterator[str]:
+    """Why a result of an older release, known by its lack of `self_sufficiency`, may no longer hold."""
+    if "self_sufficiency" in dataset and "self_sufficiency" not in case.spec.indicators:
+        return
+    if any(BEYOND_CAPACITY in fault for fault in faults):
+        yield "Older releases let a store pass more than its capacity in one step, which is wrong. Solve it again."
+    has_peak_charge = any(spec.peak_charge for spec in case.spec.imports.values())
+    if has_peak_charge and any(": opex is stored as" in fault for fault in faults):
+        yield (
+            "Older releases got a peak charge wrong where a step, or a short horizon that repeats, "
+            "crosses the end of a billing period. If that is so here, solve the case again."
+        )
 
 
 def _claims(case: Case, dataset: xr.Dataset) -> Iterator[str]:

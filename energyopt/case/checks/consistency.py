@@ -4,14 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from energyopt.case.checks.days import day_faults
-from energyopt.case.checks.technologies import technology_faults
+from energyopt.case.checks.technologies import first_time, technology_faults
+from energyopt.case.checks.trade import missing_limits, trade_faults
 from energyopt.case.derived.reference_system import reference_faults
 from energyopt.case.indicators import indicators_of
+from energyopt.case.loads import load_range
 from energyopt.case.periods import has_typical_days, shift_windows
 from energyopt.case.ports import ports_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
+from energyopt.case.schema.components.demands import Demand, Shift
 from energyopt.case.schema.components.sizing import PowerLawCost
 from energyopt.case.text.document import Fault, nearest
 
@@ -27,10 +32,15 @@ _TAKEN = (
 
 def faults(case: Case) -> Iterator[Fault]:
     """Everything that is inconsistent in a case whose single keys are valid."""
+    yield from list(_key_faults(case)) or missing_limits(case)
+
+
+def _key_faults(case: Case) -> Iterator[Fault]:
     case_spec = case.spec
     yield from _repeated_names(case_spec)
     yield from _limits(case_spec)
     yield from _sources(case_spec)
+    yield from trade_faults(case_spec)
     yield from _shifts(case)
     yield from _own_indicators(case_spec)
     yield from _study(case_spec)
@@ -48,9 +58,9 @@ def _repeated_names(case_spec: CaseSpec) -> Iterator[Fault]:
                 yield (section, name), f"has the name of {first_section[name]}.{name}. Names must be unique"
     for section in COMPONENT_SECTIONS:
         for name in getattr(case_spec, section):
-            if (stem := name.partition(".")[0]) != name and stem in first_section:
+            if stem := next((other for other in first_section if name.startswith(f"{other}.")), None):
                 yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
-            elif stem in ("balance", "limits"):
+            elif f"{name}.".startswith(("balance.", "limits.")):
                 yield (section, name), "has a name that the model keeps for its own rows. Choose another"
 
 
@@ -86,6 +96,20 @@ def _shifts(case: Case) -> Iterator[Fault]:
             yield path, "must be at most 24 hours with typical days"
         elif demand.shift and shift_windows(case.horizon, demand.shift.window)[-1] == len(case.horizon) - 1:
             yield path, "has no effect, as no window holds more than one step"
+        elif demand.shift and demand.shift.max is not None:
+            yield from (
+                (("demands", name, "shift", "max"), text) for text in _low_ceiling(case, demand, demand.shift)
+            )
+
+
+def _low_ceiling(case: Case, demand: Demand, shift: Shift) -> Iterator[str]:
+    (least, most), profile = load_range(case, demand), case.values(demand.profile)
+    windows, rounding = shift_windows(case.horizon, shift.window), 1e-9 * (1 + profile.max())
+    room = np.bincount(windows, (most - profile) * case.horizon.durations)[windows]
+    if (wrong := least > most + rounding).any():
+        yield f"is below (1 - share) x profile {first_time(case, wrong)}"
+    elif (wrong := room < -rounding).any():
+        yield f"leaves no room for the energy of the window that starts {first_time(case, wrong)}"
 
 
 def _own_indicators(case_spec: CaseSpec) -> Iterator[Fault]:
@@ -139,13 +163,18 @@ def _loose_investments(case_spec: CaseSpec) -> Iterator[str]:
     for name, spec in case_spec.technologies.items():
         if isinstance(spec.capex, PowerLawCost) and not spec.has_fixed_size:
             yield f"the power law of {name}. Give its capex as points"
-        elif spec.least_size == 0 and not spec.has_fixed_size and spec.investment(0) > 0:
+        elif spec.has_fixed_cost and not spec.has_fixed_size:
             yield f"the fixed cost of {name}. Give its size a min above 0, and optional: true"
 
 
 def _loose_operating_costs(case_spec: CaseSpec) -> Iterator[str]:
-    yield from (f"the start cost of {name}" for name, spec in case_spec.converters.items() if spec.start_cost)
-    yield from (f"the peak charge of {name}" for name, spec in case_spec.imports.items() if spec.peak_charge)
+    charges = {
+        "converters": ("start_cost", "stop_cost", "running_cost"),
+        "imports": ("peak_charge", "tiers", "standing_charge", "minimum_charge"),
+    }
+    for section, keys in charges.items():
+        for name, spec in getattr(case_spec, section).items():
+            yield from (f"the {key.replace('_', ' ')} of {name}" for key in keys if getattr(spec, key))
 
 
 def _mixed_exports(case_spec: CaseSpec) -> Iterator[str]:

@@ -1,17 +1,18 @@
 """Keys of one technology that do not go together."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from energyopt.case.part_load_curves import candidate_ratios, load_ratios, true_input
+from energyopt.case.part_load_curves import modelled_efficiencies
 from energyopt.case.periods import has_typical_days
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components.converters import Converter, Route
+from energyopt.case.schema.components.converters import Converter
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.sizing import CostPoints, PowerLawCost, Sized
-from energyopt.case.schema.components.storages import LITRES, Storage
+from energyopt.case.schema.components.storages import LITRES, Storage, StoragePower
 from energyopt.case.text.document import Fault, nearest
 
 _OTHER_SCALE = re.compile(r"(?i)([mg]?wh?|[kmg]j)([ _-]?(th|el|e|p))?")
@@ -23,7 +24,7 @@ def technology_faults(case: Case) -> Iterator[Fault]:
     checks: dict[str, tuple[Callable[..., Iterator[Fault]], ...]] = {
         "converters": (_sizing, _part_load, _conversion, _commitment),
         "generators": (_sizing,),
-        "storages": (_sizing, _storage, _storage_rule),
+        "storages": (_sizing, _storage, _storage_levels, _storage_power, _storage_rule),
     }
     for section, functions in checks.items():
         for name, spec in getattr(case.spec, section).items():
@@ -31,32 +32,49 @@ def technology_faults(case: Case) -> Iterator[Fault]:
                 yield from (((section, name, *path), text) for path, text in check(case, spec))
 
 
+def first_time(case: Case, is_wrong: np.ndarray) -> str:
+    """The first step that is marked, in words."""
+    return f"at {case.horizon.stamps[is_wrong.argmax()]:%Y-%m-%d %H:%M}"
+
+
 def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
     size, capex = spec.size_range, spec.capex
-    if isinstance(capex, CostPoints) and size.max != 0:
+    if size.max is not None and size.max < spec.existing:
+        yield ("existing",), f"is more than the size of at most {size.max:g}, which is the total"
+        return
+    if size.module and not math.isclose(size.rounded_up(spec.existing), spec.existing):
+        yield ("existing",), f"must be a whole number of modules of {size.module:g}"
+    if spec.grant and not capex:
+        yield ("grant",), "has no effect without capex"
+    if isinstance(capex, CostPoints) and size.max != spec.existing:
         first, last = capex.points[0][0], capex.points[-1][0]
-        if spec.least_size < first or max(spec.least_size, spec.largest_size or 0) > last:
-            yield ("capex",), f"covers sizes from {first:g} to {last:g}. Keep size within that range"
+        if not first <= spec.least_addition <= last or (spec.largest_size or 0) > spec.existing + last:
+            what = "what is added" if spec.existing else "size"
+            yield ("capex",), f"covers sizes from {first:g} to {last:g}. Keep {what} within that range"
     if spec.largest_size is None:
         if switch := first_switch(spec):
             yield ("size",), f"needs a max, because of {switch}"
     elif size.module and size.max != 0 and spec.largest_size < spec.least_size:
         yield ("size", "module"), "has no whole number of units between min and max"
-    if isinstance(spec, Converter | Storage) and _OTHER_SCALE.fullmatch(spec.size_unit):
-        plain = "kW" if isinstance(spec, Converter) else "kWh"
+    if isinstance(spec, Converter | Storage | StoragePower) and _OTHER_SCALE.fullmatch(spec.size_unit):
+        plain = "kWh" if isinstance(spec, Storage) else "kW"
         yield ("size", "unit"), f"must be {plain}. Write a unit beside each number instead: `2 M{plain[1:]}`"
 
 
 def first_switch(spec: Sized) -> str | None:
     """A key that takes an integer, whose rows need a largest size."""
     switches = {
-        "optional": spec.size_range.optional and spec.size_range.min > 0,
+        "optional": spec.size_range.optional and spec.size_range.min > spec.existing,
         "module": spec.size_range.module,
-        "its fixed cost": spec.least_size == 0 and spec.investment(0) > 0,
+        "its fixed cost": spec.has_fixed_cost,
         "its power law": isinstance(spec.capex, PowerLawCost),
         "part_load": isinstance(spec, Converter) and spec.curve,
         "simultaneous: false": isinstance(spec, Storage) and not spec.simultaneous,
-        **{key: getattr(spec, key, 0) for key in ("min_load", "start_cost", "min_up", "min_down")},
+        **{
+            key: getattr(spec, key, 0)
+            for key in ("min_load", "start_cost", "stop_cost", "running_cost", "min_up", "min_down")
+        },
+        **{key: getattr(spec, key, None) is not None for key in ("max_starts", "max_running_hours")},
     }
     return next((key for key, is_set in switches.items() if is_set), None)
 
@@ -76,23 +94,11 @@ def _part_load(case: Case, spec: Converter) -> Iterator[Fault]:
         yield ("efficiency",), "needs pieces, or else the measured points are the breakpoints"
 
 
-def _efficiencies(case: Case, route: Route, min_load: float) -> np.ndarray:
-    """The efficiencies that the model can meet."""
-    if not isinstance(curve := route.efficiency, PartLoad):
-        return case.values(curve)
-    if curve.formulation == "grid":
-        ratios = np.arange(curve.pieces + 1) / curve.pieces
-        ratios = np.concatenate([ratios[:end] / ratios[end - 1] for end in range(2, len(ratios) + 1)])
-    else:
-        ratios = (candidate_ratios if curve.breakpoints == "optimal" else load_ratios)(curve, min_load)
-    return ratios[ratios > 0] / true_input(curve, 1, ratios[ratios > 0])
-
-
 def _conversion(case: Case, spec: Converter) -> Iterator[Fault]:
     for route in spec.routes:
         place = ("fuels", route.input) if spec.fuels else ("outputs", route.output) if route.mode else ()
         efficiency, own = (
-            _efficiencies(case, route, spec.min_load),
+            modelled_efficiencies(case, route, spec.min_load),
             route.mode.byproducts if route.mode else {},
         )
         if efficiency.min() <= 0:
@@ -108,22 +114,24 @@ def _conversion(case: Case, spec: Converter) -> Iterator[Fault]:
 
 
 def _commitment(case: Case, spec: Converter) -> Iterator[Fault]:
-    if spec.initial != "cyclic" and not (spec.counts_starts or spec.has_ramps):
-        yield ("initial",), "has no effect without start_cost, min_up, min_down or a ramp"
+    if spec.initial != "cyclic" and not (
+        spec.counts_starts or spec.has_ramps or spec.max_running_hours is not None
+    ):
+        yield (
+            ("initial",),
+            "has no effect without start_cost, stop_cost, max_starts, min_up, min_down or a ramp",
+        )
     elif spec.initial != "cyclic" and has_typical_days(case):
         yield ("initial",), "has no effect with typical days, each of which is a cycle"
     least, most = case.values(spec.must_run), case.values(spec.availability)
     needed = least if spec.size_range.module else np.maximum(least, spec.min_load * (least > 0))
-    if (steps := np.flatnonzero(needed > most)).size:
-        yield (
-            ("must_run",),
-            f"needs more than its availability at {case.horizon.stamps[steps[0]]:%Y-%m-%d %H:%M}",
-        )
+    if (needed > most).any():
+        yield ("must_run",), f"needs more than its availability {first_time(case, needed > most)}"
 
 
 def _storage(case: Case, spec: Storage) -> Iterator[Fault]:
-    if spec.initial != "cyclic" and spec.initial < spec.min_level:
-        yield ("initial",), "is below min_level"
+    if spec.initial == "cyclic" and "final" in spec.model_fields_set:
+        yield ("final",), "has no effect without a numeric initial"
     if spec.initial != "cyclic" and has_typical_days(case):
         yield ("initial",), "has no effect with typical days, where the level is cyclic. Remove it"
     if spec.temperature_spread and spec.size_unit not in LITRES:
@@ -132,14 +140,46 @@ def _storage(case: Case, spec: Storage) -> Iterator[Fault]:
         yield ("size", "unit"), "is a volume, so the tank needs a temperature_spread"
 
 
+def _storage_levels(case: Case, spec: Storage) -> Iterator[Fault]:
+    least, most = case.values(spec.min_level), case.values(spec.max_level)
+    if (least > most).any():
+        yield ("min_level",), f"is above max_level {first_time(case, least > most)}"
+    if spec.initial != "cyclic" and isinstance(spec.min_level, int | float) and spec.initial < spec.min_level:
+        yield ("initial",), "is below min_level"
+    if spec.initial != "cyclic" and spec.final != "free" and spec.initial > most[-1]:
+        yield (
+            ("initial",),
+            "is above the last step's max_level, so the store cannot end as full. Add final: free",
+        )
+
+
+def _storage_power(case: Case, spec: Storage) -> Iterator[Fault]:
+    if isinstance(spec.power, StoragePower):
+        yield from ((("power", *path), text) for path, text in _sizing(case, spec.power))
+    if spec.power is None and spec.max_rate is None and spec.availability != 1:
+        if not np.isin(case.values(spec.availability).round(9), (0, 1)).all():
+            yield ("availability",), "is a fraction of power or max_rate. Give one of them, or only 0 and 1"
+        elif has_typical_days(case):
+            yield ("availability",), "needs power or max_rate with typical days, which average it"
+
+
 def _storage_rule(case: Case, spec: Storage) -> Iterator[Fault]:
     if spec.control != "rule":
         return
     generators = {name: each for name, each in case.spec.generators.items() if each.output == spec.carrier}
     if not generators:
         yield ("control",), f"is rule, which stores the surplus of generators, but none gives {spec.carrier}"
-    for name, each in [("the store", spec), *generators.items()]:
-        if not each.has_fixed_size:
+    for name, each in [("the store", spec), ("its power", spec.power), *generators.items()]:
+        if isinstance(each, Sized) and not each.has_fixed_size:
             yield ("control",), f"is rule, which needs a fixed size for {name}"
     if not spec.simultaneous:
         yield ("simultaneous",), "has no effect with control: rule, which never does both"
+    if "final" in spec.model_fields_set:
+        yield ("final",), "has no effect with control: rule, under which the level may always end lower"
+    unfit = {
+        "drain": spec.drain,
+        "max_level": spec.max_level != 1,
+        "min_level": not isinstance(spec.min_level, int | float),
+    }
+    for key in (key for key, is_set in unfit.items() if is_set):
+        yield (key,), "cannot be kept by control: rule, which does not plan ahead. Use control: optimal"

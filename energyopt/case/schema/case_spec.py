@@ -1,5 +1,7 @@
 """The whole case file."""
 
+from collections.abc import Iterator
+
 from pydantic import Field
 
 from energyopt.case.schema.base import Spec
@@ -8,7 +10,7 @@ from energyopt.case.schema.components.demands import Demand
 from energyopt.case.schema.components.generators import Generator
 from energyopt.case.schema.components.limits import Limit
 from energyopt.case.schema.components.sizing import Sized
-from energyopt.case.schema.components.storages import Storage
+from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.case.schema.economics import Economics
 from energyopt.case.schema.indicators import OwnIndicator, Reference
@@ -59,7 +61,21 @@ class CaseSpec(Spec):
 
     @property
     def technologies(self) -> dict[str, Sized]:
-        """Everything that has a size."""
-        return {
-            name: each for section in TECHNOLOGY_SECTIONS for name, each in getattr(self, section).items()
-        }
+        """Everything that has a size. A store's `power` block is one of them, called `<storage>.power`."""
+        return {name: spec for name, _, spec in self._sized()}
+
+    @property
+    def technology_paths(self) -> dict[str, tuple[str, ...]]:
+        """The keys that lead to each technology's block."""
+        return {name: path for name, path, _ in self._sized()}
+
+    def exports_on(self, meter: str) -> dict[str, Export]:
+        """The exports that share an import's meter."""
+        return {name: spec for name, spec in self.exports.items() if spec.meter == meter}
+
+    def _sized(self) -> Iterator[tuple[str, tuple[str, ...], Sized]]:
+        for section in TECHNOLOGY_SECTIONS:
+            for name, spec in getattr(self, section).items():
+                yield name, (section, name), spec
+                if isinstance(spec, Storage) and isinstance(spec.power, StoragePower):
+                    yield f"{name}.power", (section, name, "power"), spec.power

@@ -17,3 +17,8 @@ class Economics(Spec):
     """The years that `npc` covers. Without it the case has no `npc`."""
     co2_price: MoneyPerMass = 0
     """Paid for each kg of the indicator `co2`, as part of `opex`."""
+
+    def present_value(self, escalation: float = 0) -> float:
+        """What a payment at the end of each year of the horizon is worth today, if the first is 1."""
+        years = range(round(self.horizon or 0))
+        return sum((1 + escalation) ** year / (1 + self.discount_rate) ** (year + 1) for year in years)

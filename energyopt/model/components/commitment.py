@@ -110,6 +110,8 @@ def _add_state(builder: Builder, name: str, spec: Converter) -> Online:
         builder.constrain(f"{name}.must_be_on", on >= units * (must_run if module else must_run > 0))
     if spec.counts_starts:
         _count_starts(builder, name, spec, on, units)
+    if spec.counts_hours:
+        _count_hours(builder, name, spec, on, units)
     if module or least >= largest:
         return Online([(module or largest) * on], [(module or largest) * on])
     bounds = Online([largest * on, size - least * (units - on)], [size - largest * (units - on), least * on])
@@ -122,15 +124,28 @@ def _add_state(builder: Builder, name: str, spec: Converter) -> Online:
     return Online([capacity], [capacity])
 
 
+def _count_hours(builder: Builder, name: str, spec: Converter, on: Term, units: Term) -> None:
+    """sum(hours[t] on[t]) <= max_running_hours units, and each hour on is paid for"""
+    builder.account("opex", builder.values(spec.running_cost), on)
+    if spec.max_running_hours is not None:
+        builder.constrain(
+            f"{name}.max_running_hours", (on * builder.hours).sum() <= spec.max_running_hours * units
+        )
+
+
 def _count_starts(builder: Builder, name: str, spec: Converter, on: Term, units: Term) -> None:
     """start[t] >= on[t] - on[t-1], sum(start[s]) <= on[t], and sum(stop[s]) <= units - on[t]
 
     The sums are over the steps s that began less than min_up, or min_down, before t. These are the rows
-    of Rajan and Takriti (2005), which leave no fractional corner.
+    of Rajan and Takriti (2005), which leave no fractional corner. A stop is start[t] - (on[t] - on[t-1]).
     """
     before = builder.before(on, {"cyclic": None, "on": units, "off": 0}[spec.initial])
     start = builder.largest(f"{name}.start", [on - before])
     builder.account("opex", spec.start_cost / builder.durations, start)
+    builder.account("opex", spec.stop_cost / builder.durations, start - on + before)
+    if spec.max_starts is not None:
+        yearly = (start * (builder.hours / builder.durations)).sum()
+        builder.constrain(f"{name}.max_starts", yearly <= spec.max_starts * units)
     if spec.min_up:
         recent, _ = _recent_steps(builder, f"{name}.min_up", spec.min_up, spec.initial == "cyclic")
         builder.constrain(f"{name}.min_up", start.sums(recent) <= on)

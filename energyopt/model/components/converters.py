@@ -22,7 +22,8 @@ class _Conversion:
 
 def add_converter(builder: Builder, name: str, spec: Converter) -> None:
     """The outputs of all routes share one capacity."""
-    size = add_size(builder, name, spec)
+    # A unit that is on before the first step pays to stop, but only if it is there.
+    size = add_size(builder, name, spec, needs_built=bool(spec.stop_cost) and spec.initial == "on")
     online = add_commitment(builder, name, spec)
     if spec.curve is None:
         conversions = [_convert(builder, name, route) for route in spec.routes]
@@ -36,6 +37,8 @@ def add_converter(builder: Builder, name: str, spec: Converter) -> None:
     limit_output(builder, name, spec, online, output)
     limit_ramps(builder, name, spec, online, output)
     _add_ports(builder, name, conversions)
+    for carrier, share in spec.auxiliaries.items():
+        builder.draw(name, f"auxiliary.{carrier}", carrier, output * builder.values(share))
     for each in conversions:
         priced: list[Converter | Mode] = [spec, each.route.mode] if each.route.mode else [spec]
         for rates in priced:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from energyopt.case.loads import load_range
 from energyopt.case.periods import shift_windows
 from energyopt.case.schema.components.demands import Demand, Shift
 from energyopt.model.builder import Builder
@@ -16,7 +17,8 @@ def add_demand(builder: Builder, name: str, spec: Demand) -> None:
     profile = builder.values(spec.profile)
     load = Term.of(profile)
     if spec.shift:
-        load += _add_shift(builder, name, spec.shift, profile)
+        least, most = load_range(builder.case, spec)
+        load += _add_shift(builder, name, spec.shift, least - profile, most - profile)
     builder.draw(name, "demand", spec.carrier, load)
     if spec.shed:
         shed = builder.variable(f"{name}.shed", builder.time, upper=spec.shed.share * profile)
@@ -26,10 +28,9 @@ def add_demand(builder: Builder, name: str, spec: Demand) -> None:
         builder.account("opex", builder.values(spec.shed.price), shed)
 
 
-def _add_shift(builder: Builder, name: str, spec: Shift, profile: Floats) -> Term:
-    """|shift[t]| <= share profile[t], and sum(h shift[t]) = 0 over each window"""
-    most = spec.share * profile
-    shift = builder.variable(f"{name}.shift", builder.time, lower=-most, upper=most)
+def _add_shift(builder: Builder, name: str, spec: Shift, least: Floats, most: Floats) -> Term:
+    """least[t] <= shift[t] <= most[t], and sum(h shift[t]) = 0 over each window"""
+    shift = builder.variable(f"{name}.shift", builder.time, lower=least, upper=np.maximum(least, most))
     windows = shift_windows(builder.case.horizon, spec.window)
     moved = shift.sums(csr_array((builder.durations, (windows, np.arange(len(windows))))))
     builder.constrain(f"{name}.shift", moved == 0, pd.RangeIndex(windows[-1] + 1, name="window"))

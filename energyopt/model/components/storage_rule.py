@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from energyopt.case.flow_limits import most_stored
 from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components.storages import Storage
 from energyopt.model.problem import Floats
 
 _CLOSED = 1e-10
@@ -32,7 +32,7 @@ def ruled_operation(case: Case) -> dict[str, Operation]:
         if spec.control == "rule":
             if spec.carrier not in surpluses:
                 surpluses[spec.carrier] = _surplus(case, spec.carrier)
-            found[name] = _operate(case, spec, surpluses[spec.carrier])
+            found[name] = _operate(case, name, surpluses[spec.carrier])
             surpluses[spec.carrier] += found[name].discharge - found[name].charge
     return found
 
@@ -48,15 +48,15 @@ def _surplus(case: Case, carrier: str) -> Floats:
     return surplus
 
 
-def _operate(case: Case, spec: Storage, surplus: Floats) -> Operation:
+def _operate(case: Case, name: str, surplus: Floats) -> Operation:
     """All cycles at once: arrays have a row for each step of a cycle, and a column for each cycle."""
+    spec, (most_charge, most_discharge) = case.spec.storages[name], most_stored(case, name)
     length, hours = cycle_length(case.horizon), case.horizon.durations
     capacity = (spec.largest_size or 0) * spec.kwh_per_size
-    rate = np.inf if spec.max_rate is None else spec.max_rate * capacity
-    power = np.clip(surplus, -rate, rate)
+    power = np.clip(surplus, -most_discharge, most_charge)
     wanted = hours * np.where(power > 0, power * spec.charge_efficiency, power / spec.discharge_efficiency)
     wanted = np.ascontiguousarray(wanted.reshape(-1, length).T)
-    store = _Store(spec.min_level * capacity, capacity, (1 - spec.loss) ** hours[:length])
+    store = _Store(case.values(spec.min_level)[0] * capacity, capacity, (1 - spec.loss) ** hours[:length])
     start = (
         store.cyclic_start(wanted)
         if spec.initial == "cyclic"

@@ -1,29 +1,48 @@
-"""Imports and exports, and the balance that ties every port together."""
+"""Imports and exports, the meters that they share, and the balance that ties every port together."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from energyopt.case.periods import billing
-from energyopt.case.schema.components.trade import Export, Import, PeakCharge
-from energyopt.model.builder import Builder, Envelope
+from energyopt.case.billing import billing
+from energyopt.case.flow_limits import most_bought, most_sold
+from energyopt.case.meters import contested_steps
+from energyopt.case.schema.components.trade import Export, Import
+from energyopt.model.builder import Builder
+from energyopt.model.components.bills import add_charges
+from energyopt.model.problem import Floats
 from energyopt.model.terms import ZERO, Term
 
 
 def add_import(builder: Builder, name: str, spec: Import) -> None:
-    """An import has a price, emissions, and perhaps a charge on its peak."""
+    """An import has a price, emissions, and perhaps further charges."""
     bought = _add_flow(builder, name, "import", spec)
     builder.supply(name, "import", spec.carrier, bought)
-    builder.account("opex", builder.values(spec.price), bought)
+    builder.pay(bought * (builder.values(spec.price) * builder.hours), spec.escalation)
     builder.account("co2", builder.values(spec.co2), bought)
-    if spec.peak_charge:
-        _charge_peaks(builder, name, spec.peak_charge, bought)
+    add_charges(builder, name, spec, bought)
 
 
 def add_export(builder: Builder, name: str, spec: Export) -> None:
-    """An export earns its price."""
+    """An export earns its price, and is credited its CO2."""
     sold = _add_flow(builder, name, "export", spec)
     builder.draw(name, "export", spec.carrier, sold)
-    builder.account("opex", -builder.values(spec.price), sold)
+    builder.pay(sold * (-builder.values(spec.price) * builder.hours), spec.escalation)
+    builder.account("co2", -builder.values(spec.co2), sold)
+
+
+def add_meters(builder: Builder) -> None:
+    """An import and the exports on its meter never flow in the same step."""
+    flows = {port.name: port.flow for port in builder.ports}
+    for meter in builder.case.spec.imports:
+        if exports := builder.case.spec.exports_on(meter):
+            bought, sales = flows[f"{meter}.import"], {name: -flows[f"{name}.export"] for name in exports}
+            _keep_one_way(builder, meter, bought, sum(sales.values(), ZERO))
+            builder.envelopes.insert(0, _Netting(bought, list(sales.values())))
+            for name, spec in exports.items():
+                if spec.net:
+                    _limit_to_purchases(builder, name, spec.net, sales[name] - bought)
 
 
 def add_balances(builder: Builder) -> None:
@@ -42,13 +61,36 @@ def _add_flow(builder: Builder, name: str, role: str, spec: Import | Export) -> 
     return flow
 
 
-def _charge_peaks(builder: Builder, name: str, spec: PeakCharge, bought: Term) -> None:
-    """import[t] <= peak[period of t]. Peaks are part of the design, so steps stay independent."""
-    bills = billing(builder.case.horizon, spec.per)
-    peaks = builder.variable(
-        f"{name}.peak", pd.RangeIndex(bills.periods.max() + 1, name=f"{spec.per}_billed")
-    )
-    occurrences = pd.RangeIndex(bills.periods.shape[1], name=f"{spec.per}_of_step")
-    builder.constrain(f"{name}.peak", peaks[bills.periods] >= bought[:, None], builder.time, occurrences)
-    builder.envelopes.append(Envelope(peaks[bills.periods], [bought[:, None]]))
-    builder.accounts["opex"].append(spec.price * bills.weight * peaks.sum())
+def _keep_one_way(builder: Builder, meter: str, bought: Term, sold: Term) -> None:
+    """import[t] <= most (1 - selling[t]) and exports[t] <= most selling[t], where using both ways could pay"""
+    steps = np.flatnonzero(contested_steps(builder.case, meter))
+    if len(steps):
+        time, first_export = builder.time[steps], next(iter(builder.case.spec.exports_on(meter)))
+        selling = builder.binary(f"{meter}.selling", time)
+        builder.constrain(
+            f"{meter}.meter", bought[steps] <= most_bought(builder.case, meter)[steps] * (1 - selling), time
+        )
+        builder.constrain(
+            f"{first_export}.meter", sold[steps] <= most_sold(builder.case, meter)[steps] * selling, time
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Netting:
+    """In a step without a binary, flows both ways gain nothing. Only their difference is kept."""
+
+    bought: Term
+    sales: list[Term]
+
+    def lower(self, x: Floats) -> None:
+        for sold in self.sales:
+            both = np.minimum(self.bought(x), sold(x))
+            x[self.bought.columns[:, 0]] -= both
+            x[sold.columns[:, 0]] -= both
+
+
+def _limit_to_purchases(builder: Builder, name: str, per: str, surplus: Term) -> None:
+    """sum(hours[t] (export[t] - import[t])) <= 0 over each billing period"""
+    bills = billing(builder.case.horizon, per)
+    periods = pd.RangeIndex(len(bills), name=f"{per}_billed")
+    builder.constrain(f"{name}.net", surplus.sums(bills.hours(builder.case)) / bills.counts <= 0, periods)

@@ -1,13 +1,11 @@
 """Every indicator, from the flows and sizes alone."""
 
-from collections import defaultdict
-
 import numpy as np
 
-from energyopt.case.derived.reference_system import reference_operation
-from energyopt.case.resolved import Case
-from energyopt.results.verification.costs import costs, emissions, present_costs
+from energyopt.results.verification.cash_flow import cash_flow
+from energyopt.results.verification.costs import costs, emissions
 from energyopt.results.verification.sales import generation_sold
+from energyopt.results.verification.shares import yearly_demand
 from energyopt.results.verification.stored_point import Faults, StoredPoint, exceeds
 
 Terms = list[float]
@@ -16,8 +14,9 @@ Terms = list[float]
 
 def check_indicators(point: StoredPoint) -> Faults:
     """The stored indicators are the recomputed ones, and keep the study's bounds."""
-    for name, terms in _indicators(point).items():
-        value, scale, stored = sum(terms), sum(map(abs, terms)), point.indicators[name]
+    recomputed = _indicators(point)
+    for name, stored in point.indicators.items():
+        value, scale = sum(recomputed[name]), sum(map(abs, recomputed[name]))
         if exceeds(abs(stored - value), 0, scale):
             yield f"{name} is stored as {stored:.9g}, but the flows and sizes give {value:.9g}"
         bound = point.spec.study.bounds.get(name)
@@ -33,11 +32,12 @@ def _indicators(point: StoredPoint) -> dict[str, Terms]:
     opex = [money for (_, kind), money in parts.items() if kind != "investment"]
     found = {"capex": capex, "opex": opex, "cost": capex + opex}
     if case_spec.economics.horizon is not None:
-        found["npc"] = present_costs(point, opex)
+        growth = 1 + case_spec.economics.discount_rate
+        found["npc"] = [each.amount / growth**each.year for each in cash_flow(point, parts)]
     found["co2"] = list(emissions(point).values())
-    found["renewable_share"] = _renewable_share(point)
+    found |= _shares(point)
     if case_spec.reference is not None:
-        reference = case_spec.reference.cost or _reference_cost(point.case)
+        reference = case_spec.reference.cost or sum(costs(StoredPoint.reference(point.case)).values())
         found["cost_reduction"] = [100, *(-100 * money / reference for money in capex + opex)]
     for name, spec in case_spec.indicators.items():
         flows = point.series["flow"]
@@ -49,14 +49,13 @@ def _indicators(point: StoredPoint) -> dict[str, Terms]:
     return found
 
 
-def _reference_cost(case: Case) -> float:
-    """The reference system is priced like any other point, in which all that it does not use is idle."""
-    operation, idle = reference_operation(case), np.zeros(len(case.horizon))
-    series = {"flow": defaultdict(lambda: idle, operation.flows), "running": defaultdict(lambda: idle)}
-    return sum(costs(StoredPoint(case, defaultdict(float, operation.sizes), dict(series))).values())
-
-
-def _renewable_share(point: StoredPoint) -> Terms:
-    demand = sum(point.yearly(point.case.values(spec.profile)) for spec in point.spec.demands.values())
+def _shares(point: StoredPoint) -> dict[str, Terms]:
+    demand = yearly_demand(point)
+    if demand <= 0:
+        return {"renewable_share": [], "self_sufficiency": []}
     made = sum(point.yearly(point.flow(name, "output")) for name in point.spec.generators)
-    return [100 * made / demand, -100 * generation_sold(point) / demand] if demand > 0 else []
+    bought = sum(point.yearly(point.flow(name, "import")) for name in point.spec.imports)
+    return {
+        "renewable_share": [100 * made / demand, -100 * generation_sold(point) / demand],
+        "self_sufficiency": [100, -100 * bought / demand],
+    }

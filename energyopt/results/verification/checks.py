@@ -6,9 +6,11 @@ from energyopt.case.resolved import Case
 from energyopt.results.verification.accounts import check_indicators
 from energyopt.results.verification.commitment import check_commitment, commitment_warnings
 from energyopt.results.verification.converters import check_converters
-from energyopt.results.verification.costs import costs
 from energyopt.results.verification.layout import check_layout
+from energyopt.results.verification.loops import loop_warnings
+from energyopt.results.verification.meters import check_meters, meter_warnings
 from energyopt.results.verification.sales import check_sources
+from energyopt.results.verification.shares import share_warnings
 from energyopt.results.verification.storages import check_storages, storage_warnings
 from energyopt.results.verification.stored_point import StoredPoint
 from energyopt.results.verification.technologies import check_generators, check_sizes
@@ -18,6 +20,7 @@ _CHECKS = (
     check_balances,
     check_demands,
     check_trade,
+    check_meters,
     check_sources,
     check_sizes,
     check_converters,
@@ -26,6 +29,7 @@ _CHECKS = (
     check_storages,
     check_indicators,
 )
+_WARNINGS = (meter_warnings, storage_warnings, loop_warnings, commitment_warnings, share_warnings)
 
 
 def check_point(case: Case, point: xr.Dataset) -> list[str]:
@@ -39,9 +43,4 @@ def check_point(case: Case, point: xr.Dataset) -> list[str]:
 def point_warnings(case: Case, point: xr.Dataset) -> list[str]:
     """What the case allows, but a planner hardly means."""
     stored = StoredPoint.read(case, point)
-    return [*storage_warnings(stored), *commitment_warnings(stored)]
-
-
-def cost_breakdown(case: Case, point: xr.Dataset) -> dict[tuple[str, str], float]:
-    """The parts of `cost` that are not 0, in money a year, by component and kind."""
-    return {part: money for part, money in costs(StoredPoint.read(case, point)).items() if money}
+    return [text for find in _WARNINGS for text in find(stored)]

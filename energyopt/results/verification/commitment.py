@@ -6,7 +6,7 @@ import numpy as np
 
 from energyopt.case.periods import SAME_TIME
 from energyopt.results.verification.converters import capacity_on, total_flow
-from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values
+from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds
 
 
 def check_commitment(point: StoredPoint) -> Faults:
@@ -38,6 +38,11 @@ def starts(point: StoredPoint, name: str) -> Values:
     return np.maximum(_switched(point, name), 0)
 
 
+def stops(point: StoredPoint, name: str) -> Values:
+    """How many units stop in each step."""
+    return np.maximum(-_switched(point, name), 0)
+
+
 def _units(point: StoredPoint, name: str) -> float:
     size, module = point.sizes[name], point.spec.converters[name].size_range.module
     return round(size / module) if module else float(size > 0)
@@ -54,12 +59,18 @@ def _check_state(point: StoredPoint, name: str) -> Faults:
     allowed = units * (point.case.values(spec.availability) > 0)
     yield from point.equal(f"{name} runs part of a unit", running, np.maximum(running.round(), 0), 1, "units")
     yield from point.at_most(f"{name} runs more units than it may", running, allowed, 1, "units")
-    switched, wraps = _switched(point, name), spec.initial == "cyclic"
+    for key, hourly in (
+        ("max_starts", starts(point, name) / point.horizon.durations),
+        ("max_running_hours", running),
+    ):
+        if (most := getattr(spec, key)) is not None and exceeds(point.yearly(hourly), most * units):
+            yield f"{name} comes to {point.yearly(hourly):.9g} a year, above the {most * units:g} of its {key}"
+    wraps = spec.initial == "cyclic"
     if spec.min_up:
-        started = _recent(point, np.maximum(switched, 0), spec.min_up, wraps)
+        started = _recent(point, starts(point, name), spec.min_up, wraps)
         yield from point.at_most(f"{name} stops before its min_up", started, running, 100, "units")
     if spec.min_down:
-        stopped = _recent(point, np.maximum(-switched, 0), spec.min_down, wraps)
+        stopped = _recent(point, stops(point, name), spec.min_down, wraps)
         yield from point.at_most(f"{name} starts before its min_down", stopped, units - running, 100, "units")
 
 

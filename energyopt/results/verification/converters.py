@@ -18,6 +18,12 @@ def check_converters(point: StoredPoint) -> Faults:
         else:
             needed = sum(_input(point, name, route, made) for route, _, made in routes)
             yield from point.equal(claim, consumed, needed, scale)
+        for carrier, share in spec.auxiliaries.items():
+            taken, claim = (
+                -point.flow(name, f"auxiliary.{carrier}"),
+                f"{name} takes other {carrier} than its auxiliaries need",
+            )
+            yield from point.equal(claim, taken, output * point.case.values(share), scale)
         for carrier, byproduct in spec.byproducts.items():
             made = np.sum([_byproduct(point, spec, carrier, *flows) for flows in routes], axis=0)
             used = point.flow(name, f"byproduct.{carrier}")

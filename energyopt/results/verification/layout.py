@@ -5,11 +5,10 @@ from collections import Counter
 import numpy as np
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.periods import linked_storages
 from energyopt.case.ports import Port, ports_of
 from energyopt.case.resolved import Case
-from energyopt.results.verification.stored_point import SERIES, Faults, labels
+from energyopt.results.verification.stored_point import SERIES, Faults, expected_indicators, labels
 
 
 def check_layout(case: Case, data: xr.Dataset) -> Faults:
@@ -26,7 +25,7 @@ def check_layout(case: Case, data: xr.Dataset) -> Faults:
         "linked_storage": linked_storages(case),
     }
     arrays: dict[str, tuple[str, ...]] = {
-        **dict.fromkeys(indicators_of(case_spec), ()),
+        **dict.fromkeys(expected_indicators(case_spec, data), ()),
         "size": ("technology",),
     }
     arrays |= {

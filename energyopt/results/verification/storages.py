@@ -3,22 +3,31 @@
 import numpy as np
 
 from energyopt.case.periods import linked_storages
-from energyopt.case.schema.components.storages import Storage
+from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
+
+BEYOND_CAPACITY = "moves more in one step than its capacity"
 
 
 def check_storages(point: StoredPoint) -> Faults:
     for name, spec in point.spec.storages.items():
         charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
-        gain = point.horizon.durations * (
-            charge * spec.charge_efficiency - discharge / spec.discharge_efficiency
+        hours, drain, capacity = (
+            point.horizon.durations,
+            point.case.values(spec.drain),
+            _capacity(point, name),
+        )
+        taken_in, given_out = (
+            hours * (charge * spec.charge_efficiency - drain),
+            hours * discharge / spec.discharge_efficiency,
         )
         check_levels = _check_linked_levels if name in linked_storages(point.case) else _check_levels
-        yield from check_levels(point, name, spec, gain)
-        if spec.max_rate is not None:
-            most = spec.max_rate * _capacity(point, name)
+        yield from check_levels(point, name, spec, taken_in - given_out)
+        claim = f"{name} {BEYOND_CAPACITY} of {capacity:.6g} kWh"
+        yield from point.at_most(claim, np.maximum(taken_in, given_out), capacity, capacity, "kWh")
+        for key, most in _rates(point, name).items():
             yield from point.at_most(
-                f"{name} exceeds its max_rate", np.maximum(charge, discharge), most, most
+                f"{name} exceeds its {key}", np.maximum(charge, discharge), most, peak(charge, discharge)
             )
         if not spec.simultaneous:
             both, claim = np.minimum(charge, discharge), f"{name} charges and discharges at once"
@@ -42,6 +51,20 @@ def _capacity(point: StoredPoint, name: str) -> float:
     return point.sizes[name] * point.spec.storages[name].kwh_per_size
 
 
+def _rates(point: StoredPoint, name: str) -> dict[str, Values]:
+    """The most kW either way, by the key that sets it."""
+    spec = point.spec.storages[name]
+    share = point.case.values(spec.availability)
+    found = {"availability": np.where(share > 0, np.inf, 0)}
+    if spec.max_rate is not None:
+        found["max_rate"] = share * spec.max_rate * _capacity(point, name)
+    if spec.power is not None:
+        found["power"] = share * (
+            point.sizes[f"{name}.power"] if isinstance(spec.power, StoragePower) else spec.power
+        )
+    return found
+
+
 def _kept(point: StoredPoint, name: str, spec: Storage) -> Values:
     """What the losses of each step leave of the level before it."""
     initial = None if spec.initial == "cyclic" else spec.initial * _capacity(point, name)
@@ -54,15 +77,16 @@ def _check_levels(point: StoredPoint, name: str, spec: Storage, gain: Values) ->
     claim = f"{name} has a level that its flows do not give"
     yield from point.equal(claim, level, _kept(point, name, spec) + gain, peak(level, gain), "kWh")
     least = spec.initial * capacity if spec.initial != "cyclic" and spec.control == "optimal" else 0
-    if least and exceeds(least, level[-1], capacity):
+    if least and spec.final != "free" and exceeds(least, level[-1], capacity):
         yield f"{name} ends {least - level[-1]:.6g} kWh below its initial level"
 
 
 def _check_range(point: StoredPoint, name: str, lowest: Values, highest: Values) -> Faults:
     """Under the rule, losses may take the level below min_level."""
     spec, capacity = point.spec.storages[name], _capacity(point, name)
-    floor = spec.min_level * capacity if spec.control == "optimal" else 0
-    yield from point.at_most(f"{name} is fuller than its size", highest, capacity, capacity, "kWh")
+    floor = point.case.values(spec.min_level) * capacity if spec.control == "optimal" else 0
+    claim = f"{name} is fuller than its {'size' if spec.max_level == 1 else 'max_level'}"
+    yield from point.at_most(claim, highest, point.case.values(spec.max_level) * capacity, capacity, "kWh")
     yield from point.at_most(f"{name} is below its min_level", -lowest, -floor, capacity, "kWh")
 
 
@@ -97,9 +121,12 @@ def _check_rule(point: StoredPoint) -> Faults:
         surplus = _surplus(point, carrier)
         for name, spec in ((name, spec) for name, spec in ruled.items() if spec.carrier == carrier):
             capacity, kept = _capacity(point, name), _kept(point, name, spec)
-            rate = np.inf if spec.max_rate is None else spec.max_rate * capacity
+            rate, floor = (
+                np.min(list(_rates(point, name).values()), axis=0),
+                point.case.values(spec.min_level) * capacity,
+            )
             room = np.minimum(rate, (capacity - kept) / spec.charge_efficiency / hours)
-            stock = np.clip((kept - spec.min_level * capacity) * spec.discharge_efficiency / hours, 0, rate)
+            stock = np.clip((kept - floor) * spec.discharge_efficiency / hours, 0, rate)
             charge, discharge = -point.flow(name, "charge"), point.flow(name, "discharge")
             error = np.abs(charge - np.clip(surplus, 0, room)) + np.abs(
                 discharge - np.clip(-surplus, 0, stock)

@@ -1,17 +1,22 @@
 """A point's arrays by label, and the wording of a discrepancy."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from energyopt.case.billing import Billing, billing
+from energyopt.case.derived.reference_system import reference_operation
 from energyopt.case.horizon import Horizon
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.errors import InputError
 
 Values = NDArray[Any]
 Faults = Iterator[str]
@@ -44,8 +49,26 @@ class StoredPoint:
                 values = data.variables[name].transpose(rows, columns).to_numpy()
                 series[name] = dict(zip(labels(data, rows), values, strict=True))
         sizes = dict(zip(labels(data, "technology"), data.variables["size"].to_numpy().tolist(), strict=True))
-        indicators = {name: float(data.variables[name].to_numpy()) for name in indicators_of(case.spec)}
+        indicators = {
+            name: float(data.variables[name].to_numpy()) for name in expected_indicators(case.spec, data)
+        }
         return cls(case, sizes, series, indicators)
+
+    @classmethod
+    def reference(cls, case: Case) -> "StoredPoint":
+        """The reference system, as a point in which all that it does not use is idle."""
+        if case.spec.reference is None or case.spec.reference.uses is None:
+            raise InputError("The case has no reference system with flows. Give reference.uses.")
+        operation, idle = reference_operation(case), np.zeros(len(case.horizon))
+        series: dict[str, dict[str, Values]] = {
+            "flow": defaultdict(lambda: idle, operation.flows),
+            "running": defaultdict(lambda: idle, operation.running),
+        }
+        return cls(case, defaultdict(float, operation.sizes), series)
+
+    @cached_property
+    def months(self) -> Billing:
+        return billing(self.horizon, "month")
 
     @property
     def spec(self) -> CaseSpec:
@@ -91,6 +114,16 @@ class StoredPoint:
     def when(self, steps: NDArray[np.intp]) -> str:
         first = f"at {self.horizon.stamps[steps[0]]:%Y-%m-%d %H:%M}"
         return first if len(steps) == 1 else f"in {len(steps)} steps, first {first}"
+
+
+def expected_indicators(case_spec: CaseSpec, data: xr.Dataset) -> list[str]:
+    """The case's indicators. An older bundle may lack `self_sufficiency`, unless its case names it."""
+    named = {*case_spec.indicators, *case_spec.study.objectives, *case_spec.study.bounds}
+    return [
+        name
+        for name in indicators_of(case_spec)
+        if name != "self_sufficiency" or name in named or name in data
+    ]
 
 
 def labels(data: xr.Dataset, coordinate: str) -> list[str]:

@@ -8,8 +8,10 @@ from energyopt.results.verification.stored_point import Faults, StoredPoint, exc
 def check_sizes(point: StoredPoint) -> Faults:
     for name, spec in point.spec.technologies.items():
         size, allowed = point.sizes[name], spec.size_range
-        if exceeds(allowed.min, size) and not (allowed.optional and size == 0):
+        if exceeds(allowed.min, size) and not (allowed.optional and size == spec.existing):
             yield f"{name} has a size of {size:.9g}, below its least of {allowed.min:g}"
+        elif exceeds(spec.existing, size):
+            yield f"{name} has a size of {size:.9g}, below the {spec.existing:g} that exist"
         if spec.largest_size is not None and exceeds(size, spec.largest_size):
             yield f"{name} has a size of {size:.9g}, above its largest of {spec.largest_size:g}"
         if allowed.module and exceeds(abs(math.remainder(size, allowed.module)), 0, size):

@@ -1,4 +1,4 @@
-"""Checking balances, demands, and the limits of imports and exports. Their charges are in `costs`."""
+"""Checking balances, demands, and the limits of imports and exports. Their charges are in `bills`."""
 
 import numpy as np
 
@@ -23,7 +23,13 @@ def check_demands(point: StoredPoint) -> Faults:
         profile, load = point.case.values(spec.profile), -point.flow(name, "demand")
         scale, leeway = peak(profile), profile * (spec.shift.share if spec.shift else 0)
         claim = "is shifted beyond its share" if spec.shift else "differs from its profile"
-        yield from point.at_most(f"{name} {claim}", np.abs(load - profile), leeway, scale)
+        moved = np.abs(load - profile)
+        if spec.shift and spec.shift.max is not None:
+            moved = profile - load
+            yield from point.at_most(
+                f"{name} is shifted above its max", load, point.case.values(spec.shift.max), scale
+            )
+        yield from point.at_most(f"{name} {claim}", moved, leeway, scale)
         if spec.shift:
             windows = shift_windows(point.horizon, spec.shift.window)
             moved = np.bincount(windows, (load - profile) * point.horizon.durations)[windows]

@@ -13,12 +13,15 @@ from energyopt.case.schema.values.quantities import Fraction, Measure, Money, Na
 from energyopt.case.schema.values.series import (
     EfficiencySeries,
     EmissionSeries,
+    Forms,
     FractionSeries,
     PriceSeries,
     Series,
     YieldSeries,
 )
+from energyopt.case.schema.values.series_kind import SeriesKind
 
+HourlyCostSeries = Annotated[Forms, SeriesKind(Measure("money/h", least=0))]
 RunTime = Annotated[float, Measure("h", least=0)]
 
 
@@ -80,6 +83,8 @@ class Converter(Sized):
     """Output / input."""
     byproducts: dict[Name, Byproduct] = Field(default_factory=dict)
     """Further outputs, by carrier."""
+    auxiliaries: dict[Name, YieldSeries] = Field(default_factory=dict)
+    """By carrier, the kWh consumed for each kWh of output, beside the input."""
     variable_om: PriceSeries = 0
     """Operation and maintenance, for each kWh of output."""
     co2: EmissionSeries = 0
@@ -92,6 +97,14 @@ class Converter(Sized):
     """The largest output, as a fraction of the size. Where it is 0, the converter must stop."""
     start_cost: Money = 0
     """Paid for each start."""
+    stop_cost: Money = 0
+    """Paid for each stop."""
+    running_cost: HourlyCostSeries = 0
+    """Paid for each hour in which a unit is on. A unit with output is on, and each module pays."""
+    max_starts: Annotated[float, Measure("1/year", least=0, also=("",))] | None = None
+    """The most starts in a year, repeats included. With modules, it is the most for each on average."""
+    max_running_hours: Annotated[float, Measure("h/year", least=0, also=("h",))] | None = None
+    """The most hours on in a year, repeats included. With modules, it is the most for each on average."""
     min_up: RunTime = 0
     """Once started, it stays on for this many hours."""
     min_down: RunTime = 0
@@ -139,8 +152,8 @@ class Converter(Sized):
 
     @property
     def inputs(self) -> list[str]:
-        """Every carrier that it consumes."""
-        return list(self.fuels) or [str(self.input)]
+        """Every carrier that it consumes, its auxiliaries last."""
+        return [*(self.fuels or [str(self.input)]), *self.auxiliaries]
 
     @property
     def outputs(self) -> list[str]:
@@ -155,7 +168,14 @@ class Converter(Sized):
 
     @property
     def counts_starts(self) -> bool:
-        return bool(self.start_cost or self.min_up or self.min_down)
+        return (
+            bool(self.start_cost or self.stop_cost or self.min_up or self.min_down)
+            or self.max_starts is not None
+        )
+
+    @property
+    def counts_hours(self) -> bool:
+        return bool(self.running_cost) or self.max_running_hours is not None
 
     @property
     def has_ramps(self) -> bool:
@@ -165,4 +185,6 @@ class Converter(Sized):
     def is_committed(self) -> bool:
         """How many units run matters beyond the step's own least load, so the result records it."""
         shares_load = self.size_range.module and (self.min_load or self.curve)
-        return bool(self.counts_starts or shares_load or (self.min_load and self.has_ramps))
+        return bool(
+            self.counts_starts or self.counts_hours or shares_load or (self.min_load and self.has_ramps)
+        )

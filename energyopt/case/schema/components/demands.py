@@ -16,6 +16,8 @@ class Shift(Spec):
     """In each step the load may fall or rise by this share of the profile."""
     window: Hours
     """The horizon is cut into windows of this many hours. Each keeps its energy."""
+    max: PowerSeries | None = None
+    """The highest load in kW, in place of (1 + `share`) x profile. So load can move into idle hours."""
 
 
 class Shed(Spec):

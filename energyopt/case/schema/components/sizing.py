@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.values.quantities import (
+    Fraction,
     MassPerSize,
     Measure,
     Money,
@@ -109,6 +110,10 @@ class Sized(Spec):
     """Years until it is replaced. The default is `economics.lifetime`."""
     embodied_co2: MassPerSize = 0
     """kg to build each unit of size. It counts in equal parts over the lifetime."""
+    grant: Fraction = 0
+    """This fraction of the first investment is refunded. Renewals pay in full."""
+    existing: Size = 0
+    """This much of the size is already there. Only the rest takes investment and `embodied_co2`."""
 
     @property
     def size_range(self) -> SizeRange:
@@ -123,27 +128,43 @@ class Sized(Spec):
         return self.size_range.unit or "kW"
 
     @property
+    def may_add_nothing(self) -> bool:
+        """The size may stay at what exists, which is mostly 0."""
+        return self.size_range.optional or self.size_range.min <= self.existing
+
+    @property
     def may_be_unbuilt(self) -> bool:
-        return self.size_range.optional or self.size_range.min == 0
+        return self.may_add_nothing and not self.existing
+
+    @property
+    def least_addition(self) -> float:
+        """The least that is built, if anything is."""
+        size = self.size_range
+        return max(size.rounded_up(size.min) - self.existing, size.module or 0)
 
     @property
     def least_size(self) -> float:
-        """The least size at which it can be built."""
-        size = self.size_range
-        return max(size.rounded_up(size.min), size.module or 0)
+        """The least size at which it can be there."""
+        return self.existing + (0 if self.existing and self.may_add_nothing else self.least_addition)
 
     @property
     def largest_size(self) -> float | None:
         """`size.max`, or else where the cost points end; in whole modules."""
         most = self.size_range.max
         if most is None and isinstance(self.capex, CostPoints):
-            most = self.capex.points[-1][0]
+            most = self.existing + self.capex.points[-1][0]
         return None if most is None else 0.0 - self.size_range.rounded_up(-most)
+
+    @property
+    def has_fixed_cost(self) -> bool:
+        """The smallest addition costs more than nothing, though no least size keeps it from 0."""
+        return self.least_addition == 0 and self.investment(self.existing) > 0
 
     @property
     def has_fixed_size(self) -> bool:
         return self.largest_size == (0 if self.may_be_unbuilt else self.least_size)
 
     def investment(self, size: float) -> float:
-        """What it costs once it is built at a size, on the true curve."""
-        return self.capex * size if isinstance(self.capex, float | int) else self.capex.at(size)
+        """What it costs to build it up to a size, on the true curve and before any grant."""
+        added = max(size - self.existing, 0)
+        return self.capex * added if isinstance(self.capex, float | int) else self.capex.at(added)

@@ -10,12 +10,23 @@ from energyopt.case.schema.values.quantities import (
     Name,
     PerHour,
     PositiveFraction,
+    Power,
 )
+from energyopt.case.schema.values.series import FractionSeries, PowerSeries, PriceSeries
 
 LITRES = {"l": 1, "L": 1, "litre": 1, "litres": 1, "liter": 1, "liters": 1, "m3": 1000, "m³": 1000}
 """The units of volume that a tank's size may count."""
 _WATER = 4.186 / 3600
 """kWh for each litre and kelvin."""
+
+
+class StoragePower(Sized):
+    """A store's inverter, pump or heat exchanger, sized apart from its capacity. Its size is kW."""
+
+    @property
+    def size_unit(self) -> str:
+        """A store's units, such as EUR/kWh, do not hold in this block."""
+        return self.size_range.unit or "kW"
 
 
 class Storage(Sized):
@@ -31,10 +42,22 @@ class Storage(Sized):
     """The share of the level that is lost in an hour."""
     max_rate: PerHour | None = None
     """The most charge or discharge on the carrier's side, as a fraction of the size per hour."""
-    min_level: Fraction = 0
-    """The least level, as a fraction of the size."""
+    power: Power | StoragePower | None = None
+    """The most kW of charge or discharge on the carrier's side: a number, or a size of its own."""
+    availability: FractionSeries = 1
+    """The fraction of `power` or `max_rate` that can be used. At 0 the store is disconnected."""
+    variable_om: PriceSeries = 0
+    """Operation and maintenance, for each kWh that reaches the carrier."""
+    min_level: FractionSeries = 0
+    """The least level at the end of each step, as a fraction of the size."""
+    max_level: FractionSeries = 1
+    """The highest level at the end of each step, as a fraction of the size."""
+    drain: PowerSeries = 0
+    """kW taken from the level, such as a car's driving. The indicators count it as a demand."""
     initial: Literal["cyclic"] | Fraction = "cyclic"
     """The level before the first step: the last one's, or a fraction of size that the last must reach."""
+    final: Literal["initial", "free"] = "initial"
+    """With `free`, the last level may be lower than a numeric `initial`."""
     temperature_spread: Annotated[float, Measure(None, positive=True, most=200)] | None = None
     """The kelvin between full and empty. It makes this a water tank, sized in litres or `unit: m3`."""
     simultaneous: bool = True

@@ -1,25 +1,16 @@
 """The keys of imports and exports."""
 
-from typing import Literal
+from typing import Annotated, Self, TypeVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.values.quantities import (
-    EnergyPerYear,
-    MoneyPerPower,
-    Name,
-)
+from energyopt.case.schema.components.tariffs import Charge, MinimumCharge, PeakCharge, Period, Tiers
+from energyopt.case.schema.values.quantities import EnergyPerYear, Measure, Name
 from energyopt.case.schema.values.series import EmissionSeries, PowerSeries, PriceSeries
 
-
-class PeakCharge(Spec):
-    """A charge on the highest import of each billing period."""
-
-    price: MoneyPerPower
-    """For each kW and period."""
-    per: Literal["month", "year"]
-    """The billing period."""
+Escalation = Annotated[float, Measure("", least=-0.99, most=1, also=("1/year",))]
+AnyCharge = TypeVar("AnyCharge", bound=Charge)
 
 
 class Import(Spec):
@@ -35,8 +26,31 @@ class Import(Spec):
     """The most that can be drawn, in kW."""
     yearly_max: EnergyPerYear | None = None
     """The most kWh in a year."""
-    peak_charge: PeakCharge | None = None
-    """A charge on the highest kW."""
+    peak_charge: PeakCharge | Annotated[list[PeakCharge], Field(min_length=1)] | None = None
+    """A charge on the highest kW, or a list of charges that add up."""
+    tiers: Tiers | Annotated[list[Tiers], Field(min_length=1)] | None = None
+    """Prices by the kWh of each bill, on top of `price`; or a list of such, which add up."""
+    standing_charge: Annotated[float, Measure("money/year", least=0, also=("money",))] = 0
+    """Paid each year, but only if anything is bought."""
+    minimum_charge: MinimumCharge | None = None
+    """A smaller bill is topped up to this."""
+    escalation: Escalation = 0
+    """All its payments grow by this fraction a year. It changes `npc`, not `cost`."""
+
+    @property
+    def peak_charges(self) -> dict[str, PeakCharge]:
+        """The peak charges by their key: `peak_charge`, or in a list `peak_charge.0` and so on."""
+        return _by_key("peak_charge", self.peak_charge)
+
+    @property
+    def tier_charges(self) -> dict[str, Tiers]:
+        """The tiers by their key: `tiers`, or in a list `tiers.0` and so on."""
+        return _by_key("tiers", self.tiers)
+
+    @property
+    def has_connection_charge(self) -> bool:
+        """Something is due as soon as anything is bought."""
+        return bool(self.standing_charge or self.minimum_charge)
 
 
 class Export(Spec):
@@ -52,3 +66,23 @@ class Export(Spec):
     """The most kWh in a year."""
     sources: list[Name] | None = Field(None, alias="from", min_length=1)
     """Only these technologies' output may be sold here."""
+    co2: EmissionSeries = 0
+    """The kg credited for each kWh."""
+    meter: Name | None = None
+    """The import that it shares a meter with. In each step at most one of the two flows."""
+    net: Period | None = None
+    """In each such period it sells at most the kWh that the meter's import buys."""
+    escalation: Escalation = 0
+    """Its price grows by this fraction a year. It changes `npc`, not `cost`."""
+
+    @model_validator(mode="after")
+    def _nets_on_a_meter(self) -> Self:
+        if self.net and not self.meter:
+            raise ValueError("has net, which needs meter: the import that it is netted against")
+        return self
+
+
+def _by_key(key: str, charges: AnyCharge | list[AnyCharge] | None) -> dict[str, AnyCharge]:
+    if isinstance(charges, list):
+        return {f"{key}.{number}": charge for number, charge in enumerate(charges)}
+    return {key: charges} if charges else {}

@@ -1,0 +1,213 @@
+"""The most that an import, an export or a store can carry, whatever the design.
+
+These limits multiply binaries, so they must be safe, and the smaller they are the faster a case solves.
+They follow from what the other ports of the carrier can take or give. Where nothing limits those, they are infinite.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energyopt.case.billing import Billing
+from energyopt.case.loads import load_range
+from energyopt.case.part_load_curves import modelled_efficiencies
+from energyopt.case.resolved import Case
+from energyopt.case.schema.components.converters import Converter
+from energyopt.case.schema.components.part_load import PartLoad
+from energyopt.case.schema.components.storages import StoragePower
+from energyopt.case.schema.components.trade import Export, Import
+from energyopt.case.schema.values.series import Series
+
+Values = NDArray[np.float64]
+
+_ROUNDING = 1e-6
+
+
+def most_bought(case: Case, name: str) -> Values:
+    """An import's kW in each step."""
+    spec, limits = case.spec.imports[name], _Limits(case)
+    return np.minimum(limits.stated(spec), limits.taken(spec.carrier, name))
+
+
+def most_billed(case: Case, name: str, bills: Billing, when: Series) -> Values:
+    """An import's kWh a year in each period. Over a whole period, a store takes little more than it loses."""
+    spec, limits, hours = case.spec.imports[name], _Limits(case), bills.hours(case, when)
+    most = np.minimum(hours @ most_bought(case, name), np.inf if spec.yearly_max is None else spec.yearly_max)
+    is_sold = any(case.spec.storages.keys() & set(each.sources or ()) for each in case.spec.exports.values())
+    if when != 1 or is_sold or case.horizon.day_sequence is not None:
+        return np.asarray(most)
+    net = hours @ limits.taken_without_stores(spec.carrier, name)
+    for store in limits.stores(spec.carrier):
+        # A period is at most two stretches of time, and a store can fill once in each.
+        fillings = 2 * (case.horizon.hours / case.horizon.durations).max()
+        net += hours @ limits.lost(store) + fillings * limits.capacity(store)
+    return np.asarray(np.minimum(most, net))
+
+
+def most_sold(case: Case, meter: str) -> Values:
+    """The kW of all exports on a meter together, in a step in which its import is idle."""
+    limits, carrier = _Limits(case, idle=meter), case.spec.imports[meter].carrier
+    supplies = limits.supplies(carrier)
+    each = [
+        np.minimum(limits.stated(spec), sum(supplies[name] for name in spec.sources or supplies))
+        for spec in case.spec.exports_on(meter).values()
+    ]
+    return np.clip(sum(supplies.values()) - limits.least_load(carrier), 0, sum(each))
+
+
+def most_stored(case: Case, store: str) -> tuple[Values, Values]:
+    """A store's kW of charge, and of discharge, in each step."""
+    return _Limits(case).rates(store)
+
+
+def is_indispensable(case: Case, name: str) -> bool:
+    """Whether some demand is sure to go unmet without an import, in one step or over the year."""
+    limits, hours = _Limits(case, idle=name), case.horizon.hours
+    for carrier in dict.fromkeys(spec.carrier for spec in case.spec.demands.values()):
+        supplies, load = limits.supplies(carrier), limits.least_load(carrier)
+        refilled = [store for store in limits.stores(carrier) if limits.ends_as_full(store)]
+        made = sum(most @ hours for source, most in supplies.items() if source not in refilled)
+        if (load > sum(supplies.values()) + _ROUNDING).any() or load @ hours > (made + 1) * (1 + _ROUNDING):
+            return True
+    return False
+
+
+def _times(factor: Values | float, limit: Values | float) -> Values:
+    """A product in which 0 x infinity is 0."""
+    return np.asarray(factor * np.where(np.asarray(factor) > 0, limit, 0))
+
+
+class _Limits:
+    """Limits passed from carrier to carrier through the converters. A loop limits nothing."""
+
+    def __init__(self, case: Case, idle: str | None = None) -> None:
+        self._case, self._spec, self._values, self._idle = case, case.spec, case.values, idle
+        self._known: dict[tuple[str, ...], Values] = {}
+
+    def stated(self, spec: Import | Export) -> Values:
+        most = self._values(np.inf if spec.max is None else spec.max)
+        return (
+            most if spec.yearly_max is None else np.minimum(most, spec.yearly_max / self._case.horizon.hours)
+        )
+
+    def least_load(self, carrier: str) -> Values:
+        total = self._values(0)
+        for spec in self._spec.demands.values():
+            if spec.carrier == carrier:
+                shed = self._values(spec.profile) * (spec.shed.share if spec.shed else 0)
+                total += np.maximum(load_range(self._case, spec)[0] - shed, 0)
+        return total
+
+    def taken(self, carrier: str, supplier: str) -> Values:
+        """The most that all ports of a carrier can take from one supplier."""
+        charges = [self.rates(store)[0] for store in self.stores(carrier)]
+        return self._once(
+            ("taken", carrier, supplier), lambda: sum(charges, self.taken_without_stores(carrier, supplier))
+        )
+
+    def taken_without_stores(self, carrier: str, supplier: str) -> Values:
+        total = self._values(0)
+        for demand in self._spec.demands.values():
+            if demand.carrier == carrier:
+                total += load_range(self._case, demand)[1]
+        for sale in self._spec.exports.values():
+            if (
+                sale.carrier == carrier
+                and sale.meter != supplier
+                and supplier in (sale.sources or [supplier])
+            ):
+                total += self.stated(sale)
+        for name, spec in self._spec.converters.items():
+            if carrier in spec.inputs:
+                outlets = sum(
+                    self.taken(each, name) for each in dict.fromkeys(route.output for route in spec.routes)
+                )
+                output = np.minimum(self._full_load(name), outlets)
+                total += _times(self._values(spec.auxiliaries.get(carrier, 0)), output)
+                if any(route.input == carrier for route in spec.routes):
+                    total += output / self._efficiencies(spec)[0]
+        return total
+
+    def supplies(self, carrier: str) -> dict[str, Values]:
+        """The most that each component can give to a carrier."""
+        found = {store: self.rates(store)[1] for store in self.stores(carrier)}
+        for name, purchase in self._spec.imports.items():
+            if purchase.carrier == carrier and name != self._idle:
+                found[name] = self.stated(purchase)
+        for name, generator in self._spec.generators.items():
+            if generator.output == carrier:
+                found[name] = _times(self._values(generator.availability), self._largest(name))
+        for name, spec in self._spec.converters.items():
+            if carrier in spec.outputs:
+                found[name] = self._made(name, spec, carrier)
+        return found
+
+    def stores(self, carrier: str) -> list[str]:
+        return [name for name, spec in self._spec.storages.items() if spec.carrier == carrier]
+
+    def capacity(self, store: str) -> float:
+        return self._largest(store) * self._spec.storages[store].kwh_per_size
+
+    def ends_as_full(self, store: str) -> bool:
+        """Over the year it gives no more than it takes."""
+        spec = self._spec.storages[store]
+        return spec.initial == "cyclic" or (spec.final != "free" and spec.control == "optimal")
+
+    def lost(self, store: str) -> Values:
+        """The most kW that a store takes and never gives back."""
+        spec, hours = self._spec.storages[store], self._case.horizon.durations
+        in_passing = _times(1 - spec.charge_efficiency * spec.discharge_efficiency, self.rates(store)[0])
+        standing = _times((1 - (1 - spec.loss) ** hours) / hours, self.capacity(store))
+        return in_passing + standing + self._values(spec.drain)
+
+    def _made(self, name: str, spec: Converter, carrier: str) -> Values:
+        worst, best = self._efficiencies(spec)
+        fuel = sum(self._given(each) for each in dict.fromkeys(route.input for route in spec.routes))
+        consumed, total = np.minimum(self._full_load(name) / worst, fuel), self._values(0)
+        if any(route.output == carrier for route in spec.routes):
+            total += np.minimum(self._full_load(name), consumed * best)
+        if byproduct := spec.byproducts.get(carrier):
+            own = [route.mode.byproducts.get(carrier, 0) for route in spec.routes if route.mode]
+            shares = [self._values(each or 0) for each in (byproduct.efficiency, byproduct.recovery, *own)]
+            total += _times(np.max(shares, axis=0), consumed)
+        return total
+
+    def _given(self, carrier: str) -> Values:
+        return self._once(("given", carrier), lambda: sum(self.supplies(carrier).values(), self._values(0)))
+
+    def _once(self, key: tuple[str, ...], work: Callable[[], Values]) -> Values:
+        if key not in self._known:
+            self._known[key] = self._values(np.inf)
+            self._known[key] = work()
+        return self._known[key]
+
+    def _full_load(self, converter: str) -> Values:
+        return _times(self._values(self._spec.converters[converter].availability), self._largest(converter))
+
+    def _efficiencies(self, spec: Converter) -> tuple[Values, Values]:
+        """The worst and the best, in each step."""
+        found = np.array([modelled_efficiencies(self._case, route, spec.min_load) for route in spec.routes])
+        axis = None if isinstance(spec.efficiency, PartLoad) else 0
+        return found.min(axis=axis), found.max(axis=axis)
+
+    def rates(self, store: str) -> tuple[Values, Values]:
+        """The most charge and discharge."""
+        spec, capacity = self._spec.storages[store], self.capacity(store)
+        power = self._largest(f"{store}.power") if isinstance(spec.power, StoragePower) else spec.power
+        rate = min(np.inf if power is None else power, spec.max_rate * capacity if spec.max_rate else np.inf)
+        usable, whole = _times(self._values(spec.availability), rate), capacity / self._case.horizon.durations
+        return (
+            np.minimum(usable, (whole + self._values(spec.drain)) / spec.charge_efficiency),
+            np.minimum(usable, whole * spec.discharge_efficiency),
+        )
+
+    def _largest(self, technology: str) -> float:
+        """By its own range, and by the limits that it shares."""
+        own = self._spec.technologies[technology].largest_size
+        shared = [
+            limit.max / limit.sizes[technology]
+            for limit in self._spec.limits.values()
+            if limit.sizes.get(technology, 0) > 0 and min(limit.sizes.values()) >= 0
+        ]
+        return min([np.inf if own is None else own, *shared])

@@ -1,0 +1,72 @@
+"""Where `renewable_share` says something else than a planner would expect of it."""
+
+import numpy as np
+
+from energyopt.case.ports import ports_of
+from energyopt.results.verification.converters import route_flows
+from energyopt.results.verification.stored_point import Faults, StoredPoint, Values
+
+_NOTICEABLE = 0.01
+"""In percentage points."""
+
+
+def yearly_demand(point: StoredPoint) -> float:
+    """The kWh of all demands' profiles and all stores' drains."""
+    loads = [spec.profile for spec in point.spec.demands.values()] + [
+        spec.drain for spec in point.spec.storages.values()
+    ]
+    return sum(point.yearly(point.case.values(load)) for load in loads)
+
+
+def share_warnings(point: StoredPoint) -> Faults:
+    """Only a study that optimises or bounds the share is warned."""
+    study, share = point.spec.study, point.indicators["renewable_share"]
+    if "renewable_share" not in (*study.objectives, *study.bounds) or share <= _NOTICEABLE:
+        return
+    gains = {name: 100 * gain / yearly_demand(point) for name, gain in _gains(point).items()}
+    doubts = [f"is {share:.4g} %, which is more than all demand"] if share > 100 + _NOTICEABLE else []
+    if losses := {name: -gain for name, gain in gains.items() if gain < -_NOTICEABLE}:
+        doubts.append(
+            f"owes about {min(sum(losses.values()), share):.3g} points to the losses of {' and '.join(losses)}"
+        )
+    for name in (
+        name for name, gain in gains.items() if gain > _NOTICEABLE and name in point.spec.converters
+    ):
+        spec = point.spec.converters[name]
+        doubts.append(
+            f"compares the {spec.inputs[0]} that {name} takes with the larger {spec.outputs[0]} that it gives"
+        )
+    if doubts:
+        yield f"renewable_share {', and '.join(doubts)}. self_sufficiency counts what is bought instead."
+
+
+def _gains(point: StoredPoint) -> dict[str, float]:
+    """The kWh a year by which each store and converter enlarges the generators' output that it takes."""
+    found = {}
+    for name, store in point.spec.storages.items():
+        charge = -point.flow(name, "charge")
+        if (taken := point.yearly(charge)) > 0:
+            given = point.yearly(point.flow(name, "discharge") + point.case.values(store.drain))
+            found[name] = (given / taken - 1) * point.yearly(charge * _generated(point, store.carrier))
+    for name, spec in point.spec.converters.items():
+        routes = route_flows(point, name)
+        taken = sum(point.yearly(consumed) for _, consumed, _ in routes)
+        if taken > 0:
+            byproducts = [point.flow(name, f"byproduct.{carrier}") for carrier in spec.byproducts]
+            given = sum(map(point.yearly, [*byproducts, *(made for _, _, made in routes)]))
+            green = sum(
+                point.yearly(consumed * _generated(point, route.input)) for route, consumed, _ in routes
+            )
+            found[name] = (given / taken - 1) * green
+    return found
+
+
+def _generated(point: StoredPoint, carrier: str) -> Values:
+    """The generators' part of what is supplied to a carrier in each step. Stores only pass it on."""
+    made, supplied = np.zeros((2, len(point.horizon)))
+    for port in ports_of(point.spec):
+        if port.carrier == carrier and port.role not in ("shed", "discharge") and port.sign > 0:
+            supplied += point.flow(port.component, port.role)
+            made += point.flow(port.component, port.role) * (port.component in point.spec.generators)
+    overall = point.yearly(made) / point.yearly(supplied) if supplied.any() else 0
+    return np.divide(made, supplied, out=np.full_like(made, overall), where=supplied > 0)
