@@ -1,6 +1,6 @@
 """Billing periods: which steps each bill covers, and how often a year it is sent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from energyopt.case.periods import SAME_TIME, Indices, cycle_length
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.tariffs import MonthlyPrice, follows_calendar, twelve_prices
 from energyopt.case.schema.values.series import Series
+from energyopt.case.series.pieces import cut_at_hours
 from energyopt.case.series.values import evaluate
 
 Values = NDArray[np.float64]
@@ -20,8 +21,6 @@ NO_PURCHASE = 1e-6
 """An import that stays below this many kW is the solver's rounding of 0, and owes no standing charge."""
 _LONGEST_MONTH = 744
 _YEAR = 8760
-_HOUR = 3_600_000_000
-"""In microseconds, in which the edges of steps are exact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class Billing:
     def hours(self, case: Case, when: Series = 1) -> csr_array:
         """By period and step, the hours a year in which `when` is not 0."""
         is_dated = follows_calendar(when)
-        counted = (evaluate(when, self.pieces, {}) if is_dated else case.values(when)[self.steps]) != 0
+        counted = (evaluate(when, self.pieces, {}, {}) if is_dated else case.values(when)[self.steps]) != 0
         places = self.periods[counted], self.steps[counted]
         return csr_array((self.pieces.hours[counted], places), shape=(len(self), len(case.horizon)))
 
@@ -96,22 +95,14 @@ def _anniversaries(clock: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 
 def _cut_steps(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
-    """The steps, cut wherever a month or a year ends: each piece's step, start and hours."""
-    starts = horizon.clock.as_unit("us").asi8
-    lengths = np.round(horizon.durations * _HOUR).astype(np.int64)
-    # A long step in which the clock is put back ends an hour earlier on that clock.
-    ahead = starts - horizon.stamps.as_unit("us").asi8
-    ends = starts + lengths + np.clip(np.roll(ahead, -1) - ahead, -_HOUR, 0) * (horizon.durations > 2)
-    span = pd.DatetimeIndex(np.array([starts[0], ends.max()], dtype="datetime64[us]"))
-    months = pd.date_range(span[0].normalize(), span[1], freq="MS", unit="us")
-    cuts = np.union1d(months.asi8, _anniversaries(span).asi8)
-    first, last = np.searchsorted(cuts, starts, "right"), np.searchsorted(cuts, ends, "left")
-    counts = last - first + 1
-    steps = np.repeat(np.arange(len(horizon)), counts)
-    following = first[steps] + np.arange(len(steps)) - (np.cumsum(counts) - counts)[steps]
-    begins = np.where(following == first[steps], starts[steps], cuts[following - 1])
-    shares = (np.minimum(cuts[following], ends[steps]) - begins) / (ends - starts)[steps]
-    return steps, pd.DatetimeIndex(begins.astype("datetime64[us]")), shares * horizon.durations[steps]
+    """The steps, cut at each time of day at which a month or a year can end: each piece's step, start and hours."""
+    hour, start = pd.Timedelta(hours=1), horizon.clock[0]
+    # A long step in which the clock is changed lasts an hour more or less on that clock.
+    ahead = np.asarray((horizon.clock - horizon.stamps) / hour)
+    change = np.diff(ahead, append=min(ahead[0], ahead[-1])).clip(-1, 1) * (horizon.durations > 2)
+    on_clock = replace(horizon, durations=horizon.durations + change)
+    pieces = cut_at_hours(on_clock, {0.0, (start - start.normalize()) / hour})
+    return pieces.step, pieces.horizon.clock, pieces.share * horizon.durations[pieces.step]
 
 
 def _real_steps(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 import energyopt
+from energyopt.case.derived.typical_days import reduced
 from energyopt.methods.runner import Runner
 from energyopt.results.verification import check_point
-from tests import support
 
 GRID = {"carrier": "power", "price": 10}
 GAS = {"carrier": "gas", "price": 1}
@@ -50,7 +50,8 @@ def sun(availability, size=1, **keys):
 
 
 def cost(case):
-    return support.best(case)["cost"]
+    """The verified optimum's cost, without the work of a whole bundle."""
+    return float(solve_as_it_is(reduced(energyopt.load_case(case)))["cost"])
 
 
 def flow(results, port):

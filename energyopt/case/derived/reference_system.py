@@ -52,7 +52,7 @@ def reference_operation(case: Case) -> ReferenceOperation:
 
     for carrier, profile in loads_of(case):
         serve(carrier, case.values(profile))
-    sizes, running = {}, {}
+    sizes, running = dict[str, float](), dict[str, Values]()
     for name, spec in case_spec.converters.items():
         if name in _used(case_spec):
             output, module = flows[f"{name}.output"], spec.size_range.module

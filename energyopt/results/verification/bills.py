@@ -96,7 +96,9 @@ def _looked_back_on(periods: Billing, period: int, spec: Ratchet) -> list[int]:
     """The periods whose peaks set a floor for this one."""
     place, order = int(periods.order[period]), periods.order.tolist()
     if isinstance(spec.months, list):
-        listed = [other for month in spec.months for other in np.flatnonzero(periods.months[:, month - 1])]
+        listed = [
+            int(other) for month in spec.months for other in np.flatnonzero(periods.months[:, month - 1])
+        ]
         return [other for other in listed if order[other] // 12 == place // 12]
     around = len(order) if periods.repeats else 12 * -(-(order[-1] + 1) // 12)
     earlier = {(place - back) % around for back in range(1, min(spec.months, around) + 1)}
