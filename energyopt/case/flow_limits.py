@@ -13,6 +13,7 @@ from energyopt.case.billing import Billing
 from energyopt.case.loads import load_range
 from energyopt.case.part_load_curves import modelled_efficiencies
 from energyopt.case.resolved import Case
+from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.converters import Converter
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.storages import StoragePower
@@ -34,8 +35,7 @@ def most_billed(case: Case, name: str, bills: Billing, when: Series) -> Values:
     """An import's kWh a year in each period. Over a whole period, a store takes little more than it loses."""
     spec, limits, hours = case.spec.imports[name], _Limits(case), bills.hours(case, when)
     most = np.minimum(hours @ most_bought(case, name), np.inf if spec.yearly_max is None else spec.yearly_max)
-    is_sold = any(case.spec.storages.keys() & set(each.sources or ()) for each in case.spec.exports.values())
-    if when != 1 or is_sold or case.horizon.day_sequence is not None:
+    if when != 1 or _sells_from_stores(case.spec, name) or case.horizon.day_sequence is not None:
         return np.asarray(most)
     net = hours @ limits.taken_without_stores(spec.carrier, name)
     for store in limits.stores(spec.carrier):
@@ -71,6 +71,14 @@ def is_indispensable(case: Case, name: str) -> bool:
         if (load > sum(supplies.values()) + _ROUNDING).any() or load @ hours > (made + 1) * (1 + _ROUNDING):
             return True
     return False
+
+
+def _sells_from_stores(case_spec: CaseSpec, purchase: str) -> bool:
+    """Whether a store can pass on an import to an export that cannot take it directly."""
+    return any(
+        case_spec.storages.keys() & set(sale.sources) if sale.sources else sale.meter == purchase
+        for sale in case_spec.exports.values()
+    )
 
 
 def _times(factor: Values | float, limit: Values | float) -> Values:

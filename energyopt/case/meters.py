@@ -1,6 +1,6 @@
 """The steps in which it could pay to buy and sell through one meter at once.
 
-Only these need a binary. In any other step, taking the same kW off both flows makes nothing worse.
+Only these need rows. In any other step, taking the same kW off both flows makes nothing worse.
 """
 
 import numpy as np
@@ -19,7 +19,12 @@ _SAME_PRICE = 1e-12
 
 
 def contested_steps(case: Case, meter: str) -> NDArray[np.bool_]:
-    """Where both ways are open, and using both could help an objective, a bound or the cost."""
+    """Where using both ways could pay, and either way could be used alone. These take a binary."""
+    return tempting_steps(case, meter) & (most_bought(case, meter) > 0) & (most_sold(case, meter) > 0)
+
+
+def tempting_steps(case: Case, meter: str) -> NDArray[np.bool_]:
+    """Where using both ways at once could help an objective, a bound or the cost."""
     exports = case.spec.exports_on(meter)
     # What is bought for one export would raise the allowance of another that is netted.
     pays = np.full(len(case.horizon), len(exports) > 1 and any(spec.net for spec in exports.values()))
@@ -27,7 +32,7 @@ def contested_steps(case: Case, meter: str) -> NDArray[np.bool_]:
         effects = _effects(case, meter, name)
         for indicator, direction in {("cost", 1.0), *directions_of(case.spec)}:
             pays |= direction * effects.get(indicator, 0) < -_SAME_PRICE
-    return pays & (most_bought(case, meter) > 0) & (most_sold(case, meter) > 0)
+    return pays
 
 
 def _effects(case: Case, meter: str, export: str) -> dict[str, Values]:

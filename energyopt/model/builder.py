@@ -143,6 +143,10 @@ class Builder:
         if where is not None and not where.all():
             cells = np.flatnonzero(np.broadcast_to(where, term.shape))
             matrix = matrix[cells]
+        if not np.isfinite(
+            matrix.data
+        ).all():  # Typical days or a scenario can need what the case itself did not.
+            raise InputError(f"{name} needs a limit on the flow, and none follows from the case. Give a max.")
         family = linopy.CSRConstraint(
             matrix, cells, 0.0 - term.constant.ravel()[cells], rows.sign, grid, self.model
         )

@@ -19,12 +19,18 @@ SHEET = "engine.efficiency={part_load: {points: [[0.5, 0.2], [1, 0.3]]}"
 LAW = "engine.capex={reference_cost: 1, reference_size: 1, exponent: 0.5}"
 FUELS = "engine.input=null; engine.efficiency=null; engine.fuels={gas: {efficiency: 1"
 DAYS = "time.typical_days={count: 1}"
+PEAK = "grid.peak_charge={price: 1, per: "
+TIERS = "grid.tiers={per: month, blocks: "
+FALLING = "[{up_to: 5, price: 2}, {price: 1}]}"
+RULE = "store.control=rule; store.size=1"
 SECTIONS = {
     "engine": "converters",
     "store": "storages",
     "pv": "generators",
     "load": "demands",
     "bounds": "study",
+    "grid": "imports",
+    "sale": "exports",
 }
 
 
@@ -79,6 +85,51 @@ SECTIONS = {
         (f"bounds.capex={{min: 5}}; engine.size={{max: 9}}; {LAW}", "the power law of engine"),
         ("bounds.opex={min: 5}; engine.start_cost=1", "the start cost of engine"),
         ("bounds.cost={min: 5}; imports.grid.peak_charge={price: 1, per: year}", "the peak charge of grid"),
+        ("bounds.cost={min: 5}; grid.max=9; grid.standing_charge=1", "the standing charge of grid"),
+        ("grid.peak_charge={per: month}", "needs a price, or blocks"),
+        ("grid.peak_charge=[]", "needs 1 or more entries"),
+        ("grid.peak_charge=[{price: 1, per: week}]", "peak_charge.0.per must be month or year"),
+        ("grid.peak_charge={price: {by_month: {1: 2}}, per: year}", "needs per: month"),
+        ("grid.peak_charge={price: {by_month: {13: 2}}, per: month}", "A month is from 1 to 12"),
+        (f"{PEAK}year, ratchet: {{share: 0.5}}}}", "needs per: month"),
+        (f"{PEAK}month, ratchet: {{share: 0.5, months: [13]}}}}", "must be at most 12"),
+        (f"{PEAK}month, when: 0}}", "nothing would be billed"),
+        (f"{PEAK}month, blocks: {FALLING}", "needs a max, because of the falling prices of peak_charge"),
+        (TIERS + FALLING, "needs a max, because of the falling prices of tiers"),
+        (TIERS + "[{up_to: 5, price: 1}]}", "needs a last block without up_to"),
+        (TIERS + "[{price: 1}, {price: 2}]}", "needs up_to in each block but the last"),
+        (TIERS + "[{up_to: 5, price: 1}, {up_to: 4, price: 2}, {price: 3}]}", "whose up_to rises"),
+        (TIERS + "[{up_to_per_kw: 5, price: 1}, {price: 2}]}", "would reward a higher peak"),
+        (TIERS + "[{price: 1}]}; scenarios={count: 2, two_stage: 2}", "cannot bill imports.grid.tiers"),
+        ("grid.standing_charge=5", "grid needs a max, because of standing_charge"),
+        ("grid.escalation=0.02", "has no effect without economics.horizon"),
+        ("sale.net=month", "needs meter"),
+        ("sale.meter=gas", "not an import of power"),
+        ("sale.meter=grid; sale.price=11", "grid needs a max, because of its meter"),
+        ("sale.meter=grid; sale.price=11; grid.max=9", "sale needs a max, because of meter"),
+        ("engine.existing=101", "is more than the size"),
+        ("engine.existing=5; engine.size={max: 20, module: 10}", "whole number of modules"),
+        ("engine.grant=0.3", "has no effect without capex"),
+        ("engine.size={}; engine.max_starts=0", "needs a max, because of max_starts"),
+        ("engine.size={}; engine.running_cost=1", "needs a max, because of running_cost"),
+        (
+            "reference.uses=[engine, gas]; engine.auxiliaries.power=0.1",
+            "does not lead from power to an import",
+        ),
+        ("store.final=free", "has no effect without a numeric initial"),
+        ("store.min_level=0.6; store.max_level=0.5", "is above max_level at"),
+        ("store.initial=0.6; store.max_level=0.5", "Add final: free"),
+        ("store.availability=0.5", "is a fraction of power or max_rate"),
+        (
+            f"store.availability={{by_hour: {{0: 1, 8: 0}}}}; {DAYS}",
+            "needs power or max_rate with typical days",
+        ),
+        ("store.power={capex: {fixed: 1}}", "store.power.size needs a max"),
+        ("store.power={capex: 3 EUR/kWh}", "does not convert"),
+        (f"{RULE}; store.drain=1", "cannot be kept by control: rule"),
+        (f"{RULE}; store.power={{capex: 1}}", "needs a fixed size for its power"),
+        ("load.shift={share: 0.1, window: 4, max: 0.5}", r"is below \(1 - share\) x profile"),
+        ("load.shift={share: 0.9, window: 4, max: 0.5}", "leaves no room for the energy"),
     ],
 )
 def test_refusal(changes, message):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import energyopt
+from energyopt.results.audit import audit
 from energyopt.results.verification import check_point
 from tests.model.tiny import DUMP, ENGINE, GAS, GRID, on_days, solve_as_it_is, sun, tiny, with_store
 from tests.support import solve
@@ -34,7 +35,7 @@ SITE = tiny(
             "start_cost": 1,
             "capex": 1,
         },
-        "boiler": {"fuels": FUELS, "output": "heat", "size": 60},
+        "boiler": {"fuels": FUELS, "output": "heat", "size": 60, "auxiliaries": {"light": 0.001}},
     },
     generators={"pv": sun([9, 9, 30, 9]), "panel": sun([9, 0, 2, 0], output="light")},
     storages={
@@ -64,6 +65,12 @@ def test_every_single_number_is_checked(solved):
                 changed = values.copy()
                 changed.flat[cell] += change
                 assert check_point(case, point.assign({name: point[name].copy(data=changed)})), (name, cell)
+
+
+def test_self_sufficiency_is_checked(solved):
+    case, point = solved
+    (fault,) = check_point(case, point.assign(self_sufficiency=point["self_sufficiency"] + 0.01))
+    assert fault.startswith("self_sufficiency is stored as")
 
 
 def test_a_fault_names_place_time_and_size(solved):
@@ -153,6 +160,26 @@ def test_a_changed_layout_is_a_fault(solved, tamper, fault):
         ("converters.engine.lifetime=2", "capex is stored as"),
         ("economics.horizon=4", "npc is stored as"),
         ("reference.cost=4000", "cost_reduction is stored as"),
+        ("demands.cooling.shift.max=11", "cooling is shifted above its max"),
+        ("exports.sale.meter=grid", "sale sells while grid, on the same meter, buys"),
+        ("converters.engine.existing=50", "capex is stored as"),
+        ("converters.engine.grant=0.1", "capex is stored as"),
+        ("converters.engine.max_starts=0", "of its max_starts"),
+        ("converters.engine.max_running_hours=1", "of its max_running_hours"),
+        ("converters.engine.stop_cost=1", "opex is stored as"),
+        ("converters.engine.running_cost=1", "opex is stored as"),
+        ("converters.boiler.auxiliaries.light=0.002", "boiler takes other light than its auxiliaries need"),
+        ("storages.store.power=1", "store exceeds its power"),
+        ("storages.store.availability=0", "store exceeds its availability"),
+        ("storages.store.max_level=0.5", "store is fuller than its max_level"),
+        ("storages.store.drain=1", "store has a level that its flows do not give"),
+        ("storages.store.variable_om=1", "opex is stored as"),
+        ("imports.grid.peak_charge.when=[0, 0, 1, 0]", "opex is stored as"),
+        ("imports.grid.tiers={per: year, blocks: [{up_to: 1, price: 0}, {price: 1}]}", "opex is stored as"),
+        ("imports.gas.standing_charge=1", "opex is stored as"),
+        ("imports.wood.minimum_charge={amount: 99, per: year}", "opex is stored as"),
+        ("imports.gas.escalation=0.1", "npc is stored as"),
+        ("exports.sale.co2=1", "co2 is stored as"),
     ],
 )
 def test_a_solution_of_another_case_is_refused(solved, change, fault):
@@ -166,6 +193,31 @@ def test_charging_and_discharging_at_once_is_a_fault_where_it_is_forbidden():
     point = solve(case).dataset.isel(point=0)
     (fault,) = check_point(energyopt.load_case(case, {"storages.store.simultaneous": False}), point)
     assert fault.startswith("store charges and discharges at once")
+
+
+def test_selling_more_than_is_bought_is_a_fault_under_net():
+    case = tiny(
+        [0, 5], generators={"pv": sun([9, 0])}, exports={"sale": {**DUMP, "price": 1, "meter": "grid"}}
+    )
+    (fault,) = check_point(
+        energyopt.load_case(case, {"exports.sale.net": "year"}), solve_as_it_is(energyopt.load_case(case))
+    )
+    assert fault.startswith("sale sells 4 kWh more than grid buys in year 1")
+
+
+def test_an_older_result_needs_no_self_sufficiency_and_is_told_of_corrections():
+    """As older releases did, the store of size 0 passes 5 kW through, and only one of two months is billed."""
+    case = with_store([10], 0, {"time": {"durations": [1000]}}, size=0)
+    results = solve(case)
+    older = results.dataset.drop_vars("self_sufficiency").copy(deep=True)
+    assert audit(results.case, older) == []
+    older["flow"].loc[{"port": ["store.charge", "store.discharge"]}] = [[[-5], [5]]]
+    older["opex"] += 10
+    told = "\n".join(
+        audit(energyopt.load_case(case, ["imports.grid.peak_charge={price: 1, per: month}"]), older)
+    )
+    assert "store moves more in one step than its capacity of 0 kWh" in told
+    assert "Older releases let a store" in told and "Older releases got a peak charge wrong" in told
 
 
 def test_linked_levels_are_checked_on_every_real_day():

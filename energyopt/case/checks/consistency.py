@@ -56,9 +56,12 @@ def _repeated_names(case_spec: CaseSpec) -> Iterator[Fault]:
         for name in getattr(case_spec, section):
             if first_section.setdefault(name, section) != section:
                 yield (section, name), f"has the name of {first_section[name]}.{name}. Names must be unique"
+    parts = {port.name: port.component for port in ports_of(case_spec)}
+    parts |= {f"{name}.power": name for name, spec in case_spec.storages.items() if spec.power is not None}
     for section in COMPONENT_SECTIONS:
         for name in getattr(case_spec, section):
-            if stem := next((other for other in first_section if name.startswith(f"{other}.")), None):
+            stems = (other for other in first_section if "." not in other and name.startswith(f"{other}."))
+            if stem := parts.get(name) or next(stems, None):
                 yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
             elif f"{name}.".startswith(("balance.", "limits.")):
                 yield (section, name), "has a name that the model keeps for its own rows. Choose another"

@@ -48,7 +48,8 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
         yield ("grant",), "has no effect without capex"
     if isinstance(capex, CostPoints) and size.max != spec.existing:
         first, last = capex.points[0][0], capex.points[-1][0]
-        if not first <= spec.least_addition <= last or (spec.largest_size or 0) > spec.existing + last:
+        least = spec.least_built_size
+        if least < spec.existing + first or max(least, spec.largest_size or 0) > spec.existing + last:
             what = "what is added" if spec.existing else "size"
             yield ("capex",), f"covers sizes from {first:g} to {last:g}. Keep {what} within that range"
     if spec.largest_size is None:

@@ -56,7 +56,7 @@ def reference_operation(case: Case) -> ReferenceOperation:
     for name, spec in case_spec.converters.items():
         if name in _used(case_spec):
             output, module = flows[f"{name}.output"], spec.size_range.module
-            least = spec.existing + spec.least_addition if output.max() > spec.existing else spec.least_size
+            least = spec.least_built_size if output.max() > spec.existing else spec.least_size
             sizes[name] = max(least, spec.size_range.rounded_up(float(output.max())))
             running[name] = np.ceil((output / module).round(9)) if module else 1.0 * (output > 0)
     return ReferenceOperation(dict(flows), sizes, running)

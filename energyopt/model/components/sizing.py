@@ -29,10 +29,8 @@ def add_size(builder: Builder, name: str, spec: Sized, needs_built: bool = False
     builder.accounts["co2"].append(spec.embodied_co2 / lifetime * added)
     if most <= spec.existing:
         return size
-    built = None
-    if (spec.may_add_nothing and (spec.least_addition > 0 or spec.has_fixed_cost)) or (
-        needs_built and spec.may_be_unbuilt
-    ):
+    built, has_threshold = None, spec.least_built_size > spec.existing or spec.has_fixed_cost
+    if (has_threshold and spec.may_add_nothing) or (needs_built and spec.may_be_unbuilt):
         built = builder.binary(f"{name}.built")
         _clear_if_unbuilt(builder, name, spec, added, built)
         if not spec.existing:
@@ -52,21 +50,24 @@ def add_limit(builder: Builder, name: str, spec: Limit) -> None:
 
 def cost_breakpoints(spec: Sized) -> Floats:
     """The sizes between which the model's investment is linear, from the least to the largest."""
-    least, capex = spec.existing + spec.least_addition, spec.capex
+    least, capex = spec.least_built_size, spec.capex
     most = least + 1 if spec.largest_size is None else spec.largest_size  # Only a line has no end.
     inner: list[float] = []
     if isinstance(capex, CostPoints):
         inner = [spec.existing + size for size, _ in capex.points]
     elif isinstance(capex, PowerLawCost) and capex.exponent < 1:
         power = max(capex.exponent, 0.5) / 2  # Even steps in size^(exponent / 2) give equal errors.
-        even = np.linspace(spec.least_addition**power, (most - spec.existing) ** power, _FIRST_PIECES + 1)
+        even = np.linspace(
+            (least - spec.existing) ** power, (most - spec.existing) ** power, _FIRST_PIECES + 1
+        )
         inner = [*(spec.existing + even[1:-1] ** (1 / power)), *capex.breakpoints]
     return np.array([least, *sorted({size for size in inner if least < size < most}), most])
 
 
 def _add_to_existing(builder: Builder, name: str, spec: Sized, most: float) -> Term:
     """size = existing + added"""
-    size, added = builder.sizes[name], builder.variable(f"{name}.added", upper=max(most - spec.existing, 0))
+    size, least = builder.sizes[name], spec.least_size - spec.existing
+    added = builder.variable(f"{name}.added", lower=least, upper=max(most - spec.existing, least))
     builder.constrain(f"{name}.existing", size == spec.existing + added)
     builder.define(
         size, lambda x: spec.existing if abs(size(x) - spec.existing) < _NOTHING_ADDED else size(x)

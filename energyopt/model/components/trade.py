@@ -7,7 +7,7 @@ import pandas as pd
 
 from energyopt.case.billing import billing
 from energyopt.case.flow_limits import most_bought, most_sold
-from energyopt.case.meters import contested_steps
+from energyopt.case.meters import contested_steps, tempting_steps
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.model.builder import Builder
 from energyopt.model.components.bills import add_charges
@@ -62,22 +62,25 @@ def _add_flow(builder: Builder, name: str, role: str, spec: Import | Export) -> 
 
 
 def _keep_one_way(builder: Builder, meter: str, bought: Term, sold: Term) -> None:
-    """import[t] <= most (1 - selling[t]) and exports[t] <= most selling[t], where using both ways could pay"""
-    steps = np.flatnonzero(contested_steps(builder.case, meter))
-    if len(steps):
-        time, first_export = builder.time[steps], next(iter(builder.case.spec.exports_on(meter)))
-        selling = builder.binary(f"{meter}.selling", time)
-        builder.constrain(
-            f"{meter}.meter", bought[steps] <= most_bought(builder.case, meter)[steps] * (1 - selling), time
-        )
-        builder.constrain(
-            f"{first_export}.meter", sold[steps] <= most_sold(builder.case, meter)[steps] * selling, time
-        )
+    """import[t] <= most (1 - selling[t]) and exports[t] <= most selling[t], where using both ways could pay
+
+    Where one of the two limits is 0, its row is enough, and there is no binary.
+    """
+    case, first_export = builder.case, next(iter(builder.case.spec.exports_on(meter)))
+    is_tempting, is_contested = tempting_steps(case, meter), contested_steps(case, meter)
+    can_sell, selling = most_sold(case, meter) > 0, ZERO
+    if is_contested.any():
+        selling = builder.binary(f"{meter}.selling", builder.time[is_contested])[np.cumsum(is_contested) - 1]
+    to_buy, to_sell = (np.where(is_contested, most(case, meter), 0) for most in (most_bought, most_sold))
+    builder.constrain(f"{meter}.meter", bought <= to_buy * (1 - selling), where=is_tempting & can_sell)
+    builder.constrain(
+        f"{first_export}.meter", sold <= to_sell * selling, where=is_contested | (is_tempting & ~can_sell)
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class _Netting:
-    """In a step without a binary, flows both ways gain nothing. Only their difference is kept."""
+    """In a step without such rows, flows both ways gain nothing. Only their difference is kept."""
 
     bought: Term
     sales: list[Term]

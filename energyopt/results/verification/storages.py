@@ -45,6 +45,14 @@ def storage_warnings(point: StoredPoint) -> Faults:
                 f"{name} charges and discharges at once {point.when(steps)}, by up to {both.max():.4g} kW, "
                 f"which burns a surplus in its losses. storages.{name}.simultaneous: false forbids that."
             )
+        repeats = point.horizon.hours[0] / point.horizon.durations[0]
+        if spec.final == "free" and spec.initial != "cyclic" and repeats > 1 + TOLERANCE:
+            start, end = spec.initial * _capacity(point, name), point.series["level"][name][-1]
+            if exceeds(start, end):
+                yield (
+                    f"{name} ends {start - end:.4g} kWh below its start, which nobody pays for, and the horizon "
+                    f"occurs {repeats:.4g} times a year. Remove storages.{name}.final, or set time.repeat: 1."
+                )
 
 
 def _capacity(point: StoredPoint, name: str) -> float:

@@ -108,6 +108,11 @@ def test_a_free_end_uses_up_the_initial_level(final, total):
     assert cost(with_store([25, 25], 10, initial=0.4, final=final)) == approx(total)
 
 
+def test_a_free_end_that_repeats_is_warned_of():
+    results = solve(with_store([25, 25], 10, {"time": {"repeat": 3}}, initial=0.4, final="free"))
+    assert any("store ends 40 kWh below its start" in each for each in results.warnings)
+
+
 def test_levels_and_drain_hold_on_linked_days():
     """Two dear days each drain 24 kWh. The cheap day before them can store 30, and the other 18 cost 10."""
     case = with_store([0] * 4, [1, 1, 10, 10], drain=[0, 0, 1, 1], max_level=0.3)

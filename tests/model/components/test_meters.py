@@ -40,6 +40,12 @@ def test_only_a_surplus_is_sold(engine):
     assert (cost(case), binaries(case)) == approx((30 - 220, 1))
 
 
+@pytest.mark.parametrize(("load", "solar", "total"), [(10, 0, 50), (0, 10, -80)])
+def test_a_step_with_only_one_way_needs_no_binary_and_no_max(load, solar, total):
+    case = metered([load], 5, {"price": 8, "max": None}, {"generators": {"pv": sun(solar)}}, {"max": None})
+    assert (cost(case), binaries(case)) == approx((total, 0))
+
+
 def test_equal_prices_take_no_binary_and_flow_one_way():
     case = metered([10, 50], 5, {"price": 5}, {"generators": {"pv": sun(30)}})
     compiled = compile_case(energyopt.load_case(case))
@@ -91,6 +97,14 @@ def test_net_metering_sells_at_most_what_is_bought(net, sold):
     """January has a surplus, and February buys 10 kW for 672 hours."""
     sections = {"generators": {"pv": sun([50, 0])}, "time": {"durations": [744, 672]}}
     assert cost(metered([0, 10], 2, {"price": 1, "net": net}, sections)) == approx(2 * 6720 - sold)
+
+
+def test_a_store_buys_for_a_later_sale_beyond_a_falling_tier():
+    """In each of three rounds it buys 10 kWh to sell at 5. Of the 30, 25 cost 2 and the rest 1."""
+    blocks = [{"up_to": 25, "price": 2}, {"price": 1}]
+    store = {"storages": {"store": {"carrier": "power", "size": 10}}}
+    case = metered([0] * 6, 0, {"price": 5}, store, {"tiers": {"per": "month", "blocks": blocks}})
+    assert cost(case) == approx(55 - 150)
 
 
 def test_a_sale_is_credited_its_co2():

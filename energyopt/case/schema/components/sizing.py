@@ -137,15 +137,15 @@ class Sized(Spec):
         return self.may_add_nothing and not self.existing
 
     @property
-    def least_addition(self) -> float:
-        """The least that is built, if anything is."""
+    def least_built_size(self) -> float:
+        """The least size if anything is built, with what exists."""
         size = self.size_range
-        return max(size.rounded_up(size.min) - self.existing, size.module or 0)
+        return max(size.rounded_up(size.min), self.existing + (size.module or 0))
 
     @property
     def least_size(self) -> float:
         """The least size at which it can be there."""
-        return self.existing + (0 if self.existing and self.may_add_nothing else self.least_addition)
+        return self.existing if self.existing and self.may_add_nothing else self.least_built_size
 
     @property
     def largest_size(self) -> float | None:
@@ -158,7 +158,7 @@ class Sized(Spec):
     @property
     def has_fixed_cost(self) -> bool:
         """The smallest addition costs more than nothing, though no least size keeps it from 0."""
-        return self.least_addition == 0 and self.investment(self.existing) > 0
+        return self.least_built_size == self.existing and self.investment(self.existing) > 0
 
     @property
     def has_fixed_size(self) -> bool:
