@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import energyopt
-from energyopt.results.audit import audit
+from energyopt.results.audit import audit, is_only_outdated
 from energyopt.results.verification import check_point
 from tests.model.tiny import DUMP, ENGINE, GAS, GRID, on_days, solve_as_it_is, sun, tiny, with_store
 from tests.support import solve
@@ -218,6 +218,8 @@ def test_an_older_result_needs_no_self_sufficiency_and_is_told_of_corrections():
     )
     assert "store moves more in one step than its capacity of 0 kWh" in told
     assert "Older releases let a store" in told and "Older releases got a peak charge wrong" in told
+    assert not is_only_outdated(results.case, older)
+    assert is_only_outdated(results.case, older.assign(opex=results.dataset["opex"]))
 
 
 def test_linked_levels_are_checked_on_every_real_day():

@@ -58,7 +58,7 @@ def reference_operation(case: Case) -> ReferenceOperation:
             output, module = flows[f"{name}.output"], spec.size_range.module
             least = spec.least_built_size if output.max() > spec.existing else spec.least_size
             sizes[name] = max(least, spec.size_range.rounded_up(float(output.max())))
-            running[name] = np.ceil((output / module).round(9)) if module else 1.0 * (output > 0)
+            running[name] = np.ceil((output / module).round(9)) if module else np.sign(output)
     return ReferenceOperation(dict(flows), sizes, running)
 
 

@@ -1,13 +1,13 @@
-"""Stores: the level equation, rates, and links between typical days."""
+"""Stores: the level equation, and links between typical days."""
 
 import numpy as np
 import pandas as pd
 
-from energyopt.case.flow_limits import most_stored
 from energyopt.case.periods import elapsed, linked_storages
 from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.model.builder import Builder
 from energyopt.model.components.sizing import add_size
+from energyopt.model.components.storage_rates import limit_rates
 from energyopt.model.components.storage_rule import ruled_operation
 from energyopt.model.terms import Term
 
@@ -15,71 +15,23 @@ from energyopt.model.terms import Term
 def add_storage(builder: Builder, name: str, spec: Storage) -> None:
     """A store whose flows are optimised, or are constants that follow from the rule."""
     capacity = add_size(builder, name, spec) * spec.kwh_per_size
-    power = (
-        add_size(builder, f"{name}.power", spec.power) if isinstance(spec.power, StoragePower) else spec.power
-    )
+    if isinstance(spec.power, StoragePower):
+        add_size(builder, f"{name}.power", spec.power)
     if spec.control == "rule":
         level, charge, discharge = map(Term.of, ruled_operation(builder.case)[name])
     else:
         charge, discharge = (
             builder.variable(f"{name}.{key}", builder.time) for key in ("charge", "discharge")
         )
-        gain = (
-            spec.charge_efficiency * charge
-            - discharge / spec.discharge_efficiency
-            - builder.values(spec.drain)
-        )
+        stored = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
+        gain = (stored - builder.values(spec.drain)) * builder.durations
         carry = _link_days if name in linked_storages(builder.case) else _carry_level
-        level = carry(builder, name, spec, gain * builder.durations, capacity)
-        for direction, flow in (("charge", charge), ("discharge", discharge)):
-            _limit_flow(builder, name, spec, direction, flow, capacity, power)
-        is_disconnected = builder.values(spec.availability) == 0
-        builder.constrain(f"{name}.availability", charge + discharge <= 0, where=is_disconnected)
-        if not spec.simultaneous:
-            _keep_one_way(builder, name, charge, discharge)
+        level = carry(builder, name, spec, gain, capacity)
+        limit_rates(builder, name, spec, charge, discharge)
     builder.draw(name, "charge", spec.carrier, charge)
     builder.supply(name, "discharge", spec.carrier, discharge)
     builder.account("opex", builder.values(spec.variable_om), discharge)
     builder.result_arrays["level"].terms[name] = level
-
-
-def _limit_flow(
-    builder: Builder,
-    name: str,
-    spec: Storage,
-    direction: str,
-    flow: Term,
-    capacity: Term,
-    power: Term | float | None,
-) -> None:
-    """flow[t] <= availability[t] min(power, max_rate capacity), and a step moves at most the capacity:
-
-    h charge_efficiency charge[t] <= capacity + h drain[t], and h discharge[t] / discharge_efficiency <= capacity
-
-    Each step gets only the rows that no other implies.
-    """
-    share, drain = (
-        builder.values(spec.availability),
-        builder.values(spec.drain if direction == "charge" else 0),
-    )
-    stored = spec.charge_efficiency if direction == "charge" else 1 / spec.discharge_efficiency
-    whole, is_connected = 1 / (stored * builder.durations), share > 0
-    # A store that flows one way at a time is held to its capacity by its level.
-    needs_step_limit = is_connected & spec.simultaneous
-    if spec.max_rate is not None:
-        rate = spec.max_rate * share
-        needs_rate = is_connected & ((rate <= whole) | (drain > 0))
-        builder.constrain(f"{name}.{direction}_rate", flow <= capacity * rate, where=needs_rate)
-        needs_step_limit &= rate > whole
-    if power is not None:
-        builder.constrain(f"{name}.power.{direction}", flow <= Term.of(power) * share, where=is_connected)
-    if isinstance(power, int | float):
-        needs_step_limit &= power * share > whole * spec.kwh_per_size * (
-            0 if spec.may_be_unbuilt else spec.least_size
-        )
-    builder.constrain(
-        f"{name}.step_{direction}", flow <= capacity * whole + drain / stored, where=needs_step_limit
-    )
 
 
 def _carry_level(builder: Builder, name: str, spec: Storage, gain: Term, capacity: Term) -> Term:
@@ -133,14 +85,3 @@ def _link_days(builder: Builder, name: str, spec: Storage, gain: Term, capacity:
     builder.record("day_level", ("linked_storage", "day"), "kWh", name, start)
     first_days = np.unique(kinds, return_index=True)[1]
     return start[first_days[kind_of_step]] * decay + change
-
-
-def _keep_one_way(builder: Builder, name: str, charge: Term, discharge: Term) -> None:
-    """charge[t] <= most[t] charging[t], and discharge[t] <= most[t] (1 - charging[t])
-
-    The most is set by the rates, or by filling or emptying the largest store in that step.
-    """
-    most_charge, most_discharge = most_stored(builder.case, name)
-    charging = builder.binary(f"{name}.charging", builder.time)
-    builder.constrain(f"{name}.only_charge", charge <= most_charge * charging)
-    builder.constrain(f"{name}.only_discharge", discharge <= most_discharge * (1 - charging))

@@ -33,10 +33,10 @@ def test_a_store_that_is_not_built_moves_nothing():
 
 
 @pytest.mark.parametrize("step", [0.25, 2])
-@pytest.mark.parametrize("keys", [{}, {"max_rate": 50}, {"power": 5000}])
+@pytest.mark.parametrize("keys", [{}, {"max_rate": 50}, {"power": 5000}, {"power": {}, "size": {"max": 9}}])
 def test_a_step_moves_at_most_the_capacity(step, keys):
     """9 kWh take 10 to store and give back 8.1, so 1.9 kWh are burnt at a price of -1."""
-    assert cost(with_store([0], -1, {"time": {"step": step}}, size=9, **LOSSY, **keys)) == approx(-1.9)
+    assert cost(with_store([0], -1, {"time": {"step": step}}, **{"size": 9, **LOSSY, **keys})) == approx(-1.9)
 
 
 def test_a_small_rate_implies_the_step_limit():
