@@ -11,7 +11,7 @@ from energyopt.case.horizon import Horizon
 from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.resolved import Case
 from energyopt.results.verification import check_point
-from energyopt.results.verification.storages import BEYOND_CAPACITY
+from energyopt.results.verification.components.storages import BEYOND_CAPACITY
 
 _ROUNDING = 2e-6
 """The relative difference that solvers' tolerances can explain."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from energyopt.results.verification.cash_flow import cash_flow
-from energyopt.results.verification.costs import costs, emissions
-from energyopt.results.verification.sales import generation_sold
+from energyopt.results.verification.components.sales import generation_sold
+from energyopt.results.verification.money.cash_flow import cash_flow
+from energyopt.results.verification.money.costs import costs, emissions
 from energyopt.results.verification.shares import yearly_demand
 from energyopt.results.verification.stored_point import Faults, StoredPoint, exceeds
 

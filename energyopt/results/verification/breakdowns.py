@@ -5,9 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from energyopt.case.resolved import Case
-from energyopt.results.verification.bills import CHARGES, statements
-from energyopt.results.verification.cash_flow import Payment, cash_flow
-from energyopt.results.verification.costs import costs, emissions
+from energyopt.results.verification.money.bills import CHARGES, statements
+from energyopt.results.verification.money.cash_flow import Payment, cash_flow
+from energyopt.results.verification.money.costs import costs, emissions
 from energyopt.results.verification.stored_point import StoredPoint
 
 

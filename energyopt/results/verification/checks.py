@@ -4,17 +4,17 @@ import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.results.verification.accounts import check_indicators
-from energyopt.results.verification.commitment import check_commitment, commitment_warnings
-from energyopt.results.verification.converters import check_converters
+from energyopt.results.verification.components.commitment import check_commitment, commitment_warnings
+from energyopt.results.verification.components.converters import check_converters
+from energyopt.results.verification.components.loops import loop_warnings
+from energyopt.results.verification.components.meters import check_meters, meter_warnings
+from energyopt.results.verification.components.sales import check_sources
+from energyopt.results.verification.components.storages import check_storages, storage_warnings
+from energyopt.results.verification.components.technologies import check_generators, check_sizes
+from energyopt.results.verification.components.trade import check_balances, check_demands, check_trade
 from energyopt.results.verification.layout import check_layout
-from energyopt.results.verification.loops import loop_warnings
-from energyopt.results.verification.meters import check_meters, meter_warnings
-from energyopt.results.verification.sales import check_sources
 from energyopt.results.verification.shares import share_warnings
-from energyopt.results.verification.storages import check_storages, storage_warnings
 from energyopt.results.verification.stored_point import StoredPoint
-from energyopt.results.verification.technologies import check_generators, check_sizes
-from energyopt.results.verification.trade import check_balances, check_demands, check_trade
 
 _CHECKS = (
     check_balances,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from energyopt.case.ports import ports_of
-from energyopt.results.verification.converters import route_flows
+from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values
 
 _NOTICEABLE = 0.01

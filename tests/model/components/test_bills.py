@@ -232,3 +232,26 @@ def test_the_bill_table_adds_up_and_the_reference_pays_the_same_tariff():
     assert bill_table(results.case, None)["total"].sum() == approx(reference)
     assert cost_breakdown(results.case, None)["grid", "tiers"] == approx(6000)
     assert float(point["cost_reduction"]) == approx(100 * (1 - design / reference))
+
+
+@pytest.mark.parametrize("engine", ["stepwise", "benders"])
+def test_the_decomposing_engines_solve_a_whole_bill(engine):
+    """A kW of sun saves 744 x 1 on the last tier and 5 on the peak, or 744 x 2 + 5 once the tier is left.
+
+    At 1,000 each, the first 6 kW lose 251 each and the other 4 gain 493, with the standing charge on top.
+    """
+    sections = {
+        "generators": {"pv": sun(1, {"max": 10}, capex=1000)},
+        "study": {"engine": engine, "gap": 1e-6},
+    }
+    keys = {"tiers": tiers(2, 4 * 744, 1), "peak_charge": monthly(5), "standing_charge": 40}
+    assert cost(billed(10, {"durations": [372, 372]}, sections, **keys)) == approx(10_000, rel=1e-6)
+
+
+def test_bills_hold_on_typical_days_and_in_scenarios():
+    """Each day has 10 kW at night and 30 by day. July and August each pay 10 for the night, and 2 on 1,000 kWh."""
+    keys = {"peak_charge": [monthly(0), monthly(when=[1, 0] * 62)], "tiers": tiers(2, 1000, 0)}
+    time = {"step": 12, "start": "2019-07-01", "repeat": 1, "typical_days": {"count": 1}}
+    results = solve(billed([10, 30] * 62, time, {"scenarios": {"count": 2}}, **keys))
+    assert results.pareto["cost"][0] == approx(4020)
+    assert results.datasets["scenarios"]["cost"].to_numpy().ravel() == approx([4020, 4020])

@@ -1,4 +1,4 @@
-"""Checking balances, demands, and the limits of imports and exports. Their charges are in `bills`."""
+"""Checking balances, demands, and the limits of imports and exports. Charges are in `money`."""
 
 import numpy as np
 

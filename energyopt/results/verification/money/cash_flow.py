@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from energyopt.results.verification.costs import investment, lifetime
+from energyopt.results.verification.money.costs import investment, lifetime
 from energyopt.results.verification.stored_point import StoredPoint
 
 

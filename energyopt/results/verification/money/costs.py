@@ -8,9 +8,9 @@ import numpy as np
 
 from energyopt.case.schema.components.sizing import CostPoints, FixedAndUnitCost, PowerLawCost, Sized
 from energyopt.case.schema.values.series import Series
-from energyopt.results.verification.bills import statements
-from energyopt.results.verification.commitment import starts, stops
-from energyopt.results.verification.converters import route_flows
+from energyopt.results.verification.components.commitment import starts, stops
+from energyopt.results.verification.components.converters import route_flows
+from energyopt.results.verification.money.bills import statements
 from energyopt.results.verification.stored_point import StoredPoint, Values
 
 _BILLED = {

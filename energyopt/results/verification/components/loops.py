@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from energyopt.results.verification.converters import route_flows
+from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, peak
 
 Link = tuple[str, str, str]

@@ -1,0 +1,1 @@
+"""The equations of each kind of component, checked on the stored flows."""
