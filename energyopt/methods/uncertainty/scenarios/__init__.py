@@ -1,6 +1,5 @@
 """Uncertain years: a front for each scenario, or one design for all of them."""
 
-import gc
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress, takewhile
@@ -17,7 +16,7 @@ from energyopt.methods.uncertainty.scenarios.two_stage import design_for_all
 from energyopt.model.problem import Indices
 
 _MOST_BATCHES = 3
-"""At once. More would take memory and gain little, since models are built one at a time."""
+"""At once. More would take memory and gain little."""
 _REPORTS = 10
 """How many times progress is reported."""
 
@@ -58,8 +57,6 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts, saved: SavedSc
         if not saved.restore(block):
             solve_together(block, fronts, is_trial)
             saved.save(block)
-        if not is_trial:
-            gc.collect()  # A linopy model refers to itself, so nothing else frees it.
         _report(runner, block.numbers, len(fronts.status))
         return Status.OPTIMAL.value in fronts.status[block.numbers]
 
@@ -73,11 +70,7 @@ def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts, saved: SavedSc
     tried = next((number for number in sampler.blocks if solve(number, is_trial=True)), sampler.blocks[-1])
     runner.engines_used.add("stepwise")
     rest, few = sampler.blocks[tried + 1 :], replace(runner, jobs=min(runner.jobs, _MOST_BATCHES))
-    gc.freeze()  # The collections need not look at all that the libraries hold.
-    try:
-        return list(compress(rest, few.map(fails, rest)))
-    finally:
-        gc.unfreeze()
+    return list(compress(rest, few.map(fails, rest)))
 
 
 def _one_by_one(solver: OneByOne, block: Block, fronts: Fronts, saved: SavedScenarios) -> None:

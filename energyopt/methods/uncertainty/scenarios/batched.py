@@ -5,6 +5,7 @@ from scipy.sparse import csr_array
 
 from energyopt.case.derived.sampling import Block
 from energyopt.case.indicators import indicators_of
+from energyopt.case.loads import total_load
 from energyopt.engines.common.decomposition import UnboundedDispatch
 from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
 from energyopt.engines.stepwise.template import split_steps
@@ -12,6 +13,7 @@ from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
 from energyopt.methods.uncertainty.scenarios.step_fronts import edge_shares, step_fronts
 from energyopt.model.assembly import CompiledCase, compile_case
+from energyopt.model.direct import compile_directly
 from energyopt.model.problem import DESIGN, Flags, Floats, Problem
 from energyopt.model.terms import Term
 
@@ -40,16 +42,20 @@ def check_fit(runner: Runner, problem: Problem) -> None:
 
 
 def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
-    """Fill in the block's scenarios. `DoesNotFit` leaves them as they were.
+    """Fill in the block's scenarios. After `DoesNotFit` they are still to be solved.
 
     In a trial, one of them is also checked against a model of its own.
     """
-    compiled = compile_case(block.in_a_row(np.ones(len(block))))
+    compiled = compile_directly(block.in_a_row(np.ones(len(block))))
     plans, is_served = _plans(compiled, len(block), fronts.points)
     _check_rows(compiled.problem, plans, is_served)
     indicators = _indicators(compiled, plans, len(block))
     if is_trial and is_served.any():
         _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], indicators)
+    for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)):
+        alone = compile_directly(block.scenario(row))
+        for point, plan in enumerate(plans[_columns_of(row, compiled.problem, alone.problem)].T):
+            fronts.keep_steps(block.numbers[row], point, alone.readout.dataset(plan))
     numbers, hours = block.numbers[is_served], compiled.case.horizon.hours
     fronts.status[block.numbers] = np.where(is_served, Status.OPTIMAL.value, Status.INFEASIBLE.value)
     fronts.gap[numbers], fronts.size[numbers] = 0, list(compiled.readout.sizes(plans[:, 0]).values())
@@ -60,10 +66,6 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
             fronts.flow[block.numbers[row], :, place] = port.flow[steps](plans.T) + 0.0
     for name, values in indicators.items():
         fronts.indicators[name][numbers] = values[is_served]
-    for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)):
-        alone = compile_case(block.scenario(row))
-        for point, plan in enumerate(plans[_columns_of(row, compiled.problem, alone.problem)].T):
-            fronts.keep_steps(block.numbers[row], point, alone.readout.dataset(plan))
 
 
 def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
@@ -120,8 +122,7 @@ def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, 
         name: sum((_yearly(term, plans, count) for term in compiled.builder.accounts[name]), nothing.copy())
         for name in compiled.problem.indicators
     }
-    loads = sum((case.values(each.profile) for each in case.spec.demands.values()), 0 * case.horizon.hours)
-    demands = (loads * case.horizon.hours).reshape(count, -1).sum(axis=1)
+    demands = (total_load(case) * case.horizon.hours).reshape(count, -1).sum(axis=1)
     # The model divides by the whole block's demand.
     scale = (demands.sum() / np.where(demands > 0, demands, np.inf))[:, None]
     found["renewable_share"] *= scale
@@ -132,14 +133,17 @@ def _indicators(compiled: CompiledCase, plans: Floats, count: int) -> dict[str, 
 
 def _columns_of(row: int, batch: Problem, alone: Problem) -> Flags:
     """Which columns of a batch make up the problem of one of its scenarios."""
-    return (batch.columns.step == DESIGN) | (batch.columns.step // alone.steps == row)
+    is_own = (batch.columns.step == DESIGN) | (batch.columns.step // alone.steps == row)
+    if is_own.sum() != len(alone.lower):
+        raise DoesNotFit("a scenario's model has other variables than in a batch")
+    return np.asarray(is_own)
 
 
 def _check_alone(block: Block, row: int, batch: Problem, plan: Floats, found: dict[str, Floats]) -> None:
     """One scenario's own model must agree, or some indicator is no plain sum over its steps."""
     alone = compile_case(block.scenario(row)).problem
     x = plan[_columns_of(row, batch, alone)]
-    if len(x) != len(alone.lower) or not alone.violation(x) <= FEASIBLE:
+    if not alone.violation(x) <= FEASIBLE:
         raise DoesNotFit("a scenario's model depends on its neighbours in a batch")
     for name, indicator in alone.indicators.items():
         if not np.isclose(indicator(x), found[name][row, -1], rtol=1e-9, atol=FEASIBLE):
