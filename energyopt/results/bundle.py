@@ -9,6 +9,7 @@ import pandas as pd
 from energyopt.errors import InputError, VerificationError
 from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.results.audit import audit, listed
+from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.scenario_audit import audit_scenarios
 from energyopt.results.storing.csv_files import read_csv
@@ -54,7 +55,10 @@ def verify_bundle(folder: Path) -> Results:
     results = read_bundle(folder)
     try:
         faults = audit(results.case, results.dataset) + audit_scenarios(results.case, results.datasets)
-        for name, expected, source in _derived_tables(results):
+        has_money = not faults and any(name in results.tables for name in MONEY_TABLES)
+        money = money_tables(results.case, results.dataset) if has_money else {}
+        faults += audit_money(results.case, results.dataset, money)
+        for name, expected, source in _derived_tables(results, money):
             found = read_csv(folder / f"{name}.csv")
             faults += [f"{name}.csv: {fault}" for fault in _differences(found, expected, source)]
     except _DAMAGE as error:
@@ -70,9 +74,11 @@ def refuse_own_file(results: Results, folder: Path, file: Path) -> None:
         raise InputError(f"{file} is part of the bundle. Choose another name.")
 
 
-def _derived_tables(results: Results) -> Iterator[tuple[str, pd.DataFrame, str]]:
+def _derived_tables(
+    results: Results, money: dict[str, pd.DataFrame]
+) -> Iterator[tuple[str, pd.DataFrame, str]]:
     """The tables that follow from the arrays, each with its name and the file that it follows from."""
-    yield from ((name, table, RESULT) for name, table in results.main_tables.items())
+    yield from ((name, table, RESULT) for name, table in (results.main_tables | money).items())
     if "scenarios" in results.datasets:
         yield "scenario_summary", scenario_summary(results.datasets["scenarios"]), "scenarios.nc"
 
@@ -87,6 +93,8 @@ def _differences(found: pd.DataFrame, expected: pd.DataFrame, source: str) -> It
             rounding = _ROUNDING_OF_GAP if name == "gap" else _ROUNDING
             same = np.isclose(written, column, rtol=rounding, atol=_WRITTEN_AS_ZERO, equal_nan=True)
         else:
-            same = found[name].fillna("").astype(str).to_numpy() == column.to_numpy()
+            # A name such as 007 or true is read back as a number or a boolean.
+            same = (found[name].fillna("").astype(str).str.lower() == column.str.lower()).to_numpy()
+            same = same | (pd.to_numeric(column, errors="coerce") == found[name]).to_numpy()
         for row in np.flatnonzero(~same):
             yield f"line {row + 2}: {name} is {found[name][row]}, but {source} has {column[row]}"

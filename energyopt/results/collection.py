@@ -16,6 +16,7 @@ from energyopt.methods.findings import Findings, Point
 from energyopt.methods.fronts.dominance import distinct_front, ranked, undominated
 from energyopt.results.audit import audit, listed
 from energyopt.results.measures import measure_tables
+from energyopt.results.money.tables import audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.scenario_audit import audit_scenarios
 from energyopt.results.verification import point_warnings
@@ -53,11 +54,13 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
     tables = dict(findings.tables)
     if findings.missing:
         tables["missing"] = pd.DataFrame([asdict(each) for each in findings.missing]).astype(str)
-    if faults := audit(case, dataset) + audit_scenarios(case, findings.datasets):
+    faults = audit(case, dataset) + audit_scenarios(case, findings.datasets)
+    money = {} if faults else money_tables(case, dataset)
+    if faults := faults or list(audit_money(case, dataset, money)):
         raise VerificationError(
             f"The result fails its own check, which is a fault of energyopt:\n{listed(faults)}"
         )
-    return Results(dataset, tables | measure_tables(case, dataset), findings.datasets)
+    return Results(dataset, tables | measure_tables(case, dataset) | money, findings.datasets)
 
 
 def _stack(points: list[Point]) -> xr.Dataset:

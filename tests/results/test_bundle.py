@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from abc import ABC
 from types import SimpleNamespace
 
 import netCDF4
@@ -62,6 +63,7 @@ def test_the_bundle_has_the_documented_layout(out):
         "cost",
         "co2",
         "renewable_share",
+        "self_sufficiency",
         "size.boiler",
         "size.tank",
     ]
@@ -243,11 +245,14 @@ def test_verify_allows_for_the_digits_of_a_table_and_no_more(out, eopt):
 
 
 def test_on_windows_the_netcdf_library_never_sees_a_path_outside_ascii(out, tmp_path, eopt, monkeypatch):
-    class AsOnWindows(netCDF4.Dataset):
-        def __init__(self, name, *arguments, **options):
-            assert str(name).isascii()
-            super().__init__(name, *arguments, **options)
+    real = netCDF4.Dataset
 
+    class AsOnWindows(ABC):  # noqa: B024 (a subclass of the real one crashes when it is collected)
+        def __new__(cls, name, *arguments, **options):
+            assert str(name).isascii()
+            return real(name, *arguments, **options)
+
+    AsOnWindows.register(real)
     results, folder = energyopt.open_results(out), tmp_path / "Łódź"
     with monkeypatch.context() as patch:
         patch.setattr(netcdf_files, "sys", SimpleNamespace(platform="win32"))

@@ -49,6 +49,9 @@ def command(
         if (checked := full_year_table(results)) is not None:
             print("\nThe same designs, run over the full year:")
             print_table(checked)
+        if (economics := results.tables.get("economics")) is not None:
+            print("\nAgainst the reference system:")
+            print_table(economics.drop(columns=["investment", "co2_avoided"]))
         print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:
         print_warnings(["Partly done: a point is missing, or not proven within study.gap."])

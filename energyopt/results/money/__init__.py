@@ -1,0 +1,1 @@
+"""Bills, cash flows and paybacks, from the stored flows and sizes."""
