@@ -1,0 +1,1 @@
+"""Published tariffs as the keys of an import. Start at openei.py."""
