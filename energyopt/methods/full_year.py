@@ -8,6 +8,7 @@ import numpy as np
 from energyopt.case.derived.fixed_sizes import with_sizes
 from energyopt.case.indicators import score_matrix
 from energyopt.case.loading import revise
+from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
 from energyopt.methods.diagnosis.wording import amount
@@ -97,8 +98,10 @@ def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
     """The case with a free supply of just the demand that it cannot serve, and that demand in kWh a year."""
     case, hours = runner.case, runner.case.horizon.hours
     loads: dict[str, np.ndarray] = {}
-    for demand in case.spec.demands.values():
-        loads[demand.carrier] = loads.get(demand.carrier, 0) + case.values(demand.profile)
+    for carrier, profile in loads_of(case):
+        loads[carrier] = loads.get(carrier, 0) + case.values(profile)
+    if not loads:
+        return None, math.nan
     names = {carrier: f"{_UNMET}_{number}" for number, carrier in enumerate(loads)}
 
     def supplied(limits: dict[str, np.ndarray]) -> dict[str, object]:

@@ -19,12 +19,16 @@ _SHADES = ((0.0, 0), (0.45, 255), (0.35, 0))
 
 
 def colours(case: Case) -> dict[str, str]:
-    """A colour for each component. It follows from the component's section, and its place in that."""
-    return {
+    """A colour for each component. It follows from the component's section, and its place in that.
+
+    A part that is sized apart, such as a store's power, has the colour of the whole.
+    """
+    found = {
         name: shade(family, number)
         for section, family in _FAMILIES.items()
         for number, name in enumerate(getattr(case.spec, section))
     }
+    return found | {name: found[path[1]] for name, path in case.spec.technology_paths.items()}
 
 
 def shade(family: tuple[str, ...], number: int) -> str:

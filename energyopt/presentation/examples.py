@@ -1,4 +1,4 @@
-"""A folder to start from: the starter case, or one of the papers' cases."""
+"""A folder to start from: a starter case, or one of the papers' cases."""
 
 import re
 from pathlib import Path
@@ -9,13 +9,14 @@ from energyopt.case.text.yaml_reader import read_spec
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
 
-_STARTER = Path(__file__).with_name("starter")
+_STARTERS = Path(__file__).with_name("starter")
+_METERED = ("electricity", "heat")
 _DATA_PATH = re.compile(r"\.\./(data/[\w.-]+)/")
 
 
-def write_example(folder: Path, example: str | None) -> list[Path]:
+def write_example(folder: Path, example: str) -> list[Path]:
     """Write `case.yaml` and its data. No file is replaced."""
-    files = _starter() if example is None else _paper_case(example)
+    files = _starter(_STARTERS / example) if (_STARTERS / example).is_dir() else _paper_case(example)
     try:
         taken = [name for name in files if (folder / name).exists()]
     except OSError as error:
@@ -28,18 +29,18 @@ def write_example(folder: Path, example: str | None) -> list[Path]:
     return [folder / name for name in files]
 
 
-def _starter() -> dict[str, bytes]:
+def _starter(source: Path) -> dict[str, bytes]:
     """The meter file is written as many utilities save theirs, with semicolons and decimal commas."""
     from energyopt.profiles.synthesis.recipe import Recipe
     from energyopt.profiles.synthesis.table import generate
 
-    table = generate(read_spec(_STARTER / "recipe.yaml", Recipe)).round(1)
-    meter = pd.DataFrame({"Electricity (kWh)": table.pop("electricity"), "Heat (kWh)": table.pop("heat")})
+    table = generate(read_spec(source / "recipe.yaml", Recipe)).round(1)
+    meter = pd.DataFrame({f"{name.title()} (kWh)": table.pop(name) for name in _METERED if name in table})
     readings = meter.to_csv(sep=";", decimal=",", date_format="%d.%m.%Y %H:%M", index_label="Time")
     return {
         "meter.csv": readings.encode(),
         "weather.csv": table.to_csv(date_format="%Y-%m-%d %H:%M", index_label="time").encode(),
-        "case.yaml": (_STARTER / "case.yaml").read_bytes(),
+        "case.yaml": (source / "case.yaml").read_bytes(),
     }
 
 

@@ -27,3 +27,18 @@ study: {objectives: [cost, co2], points: 3}
 def write_load(file, load):
     times = pd.date_range("2019-01-07", periods=len(load), freq="h")
     pd.DataFrame({"time": times, "heat": load}).to_csv(file, index=False)
+
+
+TARIFF_SITE = {
+    "time": {"step": 6},
+    "economics": {"lifetime": 10, "horizon": 10},
+    "reference": {"uses": ["grid"]},
+    "demands": {"shop": {"carrier": "electricity", "profile": [10, 10, 10, 30] * 2}},
+    "imports": {
+        "grid": {"carrier": "electricity", "price": 0.1, "peak_charge": [{"price": 20, "per": "month"}]}
+    },
+    "storages": {
+        "battery": {"carrier": "electricity", "capex": 10, "power": {"size": {"max": 50}, "capex": 10}}
+    },
+}
+"""Its optimum is derived in test_tariff_site.py."""

@@ -52,7 +52,7 @@ def test_an_installed_copy_needs_no_checkout(way, tmp_path):
     run(*pip, "install", *OFFLINE, "--no-compile", "--target", target, package)
     shutil.rmtree(source)
 
-    commands = [["new", "starter"], *(["new", name, "--example", name] for name in EXAMPLES)]
+    commands = [["new", "starter"], *(["new", name, "--example", name] for name in ["commercial", *EXAMPLES])]
     program = f"""import energyopt, eopt.main
 for command in {commands}:
     eopt.main.app(command, standalone_mode=False)

@@ -7,9 +7,10 @@ import pytest
 import xarray as xr
 
 import energyopt
+from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.presentation.report import series, write_report
 from energyopt.results.results import Results
-from tests.presentation.support import HEAT, LOAD
+from tests.presentation.support import HEAT, LOAD, TARIFF_SITE
 from tests.support import solve
 
 QUIET_BROWSER = [
@@ -103,10 +104,20 @@ def test_alternatives_storage_and_typed_names(opened, tmp_path, monkeypatch):
 
 def test_scenarios_are_a_cloud_and_the_unserved_are_counted(opened, site, tmp_path):
     """Costs of 0 to 100 have their median at 50, and 90 % of them lie from 5 to 95."""
-    values = (("scenario", "point"), np.append(np.arange(101.0), np.nan)[:, None])
-    status = ("scenario", ["optimal"] * 101 + ["infeasible"])
-    scenarios = xr.Dataset({"cost": values, "co2": values, "status": status}, {"point": [0]})
-    Results(energyopt.open_results(site / "out").dataset, {}, {"scenarios": scenarios}).save(tmp_path / "out")
+    values = np.append(np.arange(101.0), np.nan)[:, None]
+    data = energyopt.open_results(site / "out").dataset
+    values, status = xr.DataArray(values, dims=("scenario", "point")), ["optimal"] * 101 + ["infeasible"]
+    scenarios = xr.Dataset({"status": ("scenario", status), "opex": values, "cost": values, "co2": values})
+    for name, each in {
+        "gap": 1,
+        "capex": 1,
+        "size": data["size"][0],
+        "energy": data["flow"][0, :, 0],
+    }.items():
+        scenarios[name] = 0 * values * getattr(each, "variable", each)
+    scenarios = scenarios.assign_coords(data[["technology", "carrier"]].coords).assign_coords(point=[0])
+    tables = {"scenario_summary": scenario_summary(scenarios)}
+    Results(data, tables, {"scenarios": scenarios}).save(tmp_path / "out")
     page = opened(tmp_path / "out")
     assert "Median 50 EUR/year\n90 % are from 5 to 95" in page.inner_text("#spreads")
     assert "1 infeasible" in page.inner_text("#unserved") and len(traces(page, "cloud")[1]["x"]) == 101
@@ -146,3 +157,21 @@ def test_a_bundle_that_does_not_hold_gets_no_report(eopt, site, tmp_path):
     shutil.copytree(site / "out", tmp_path / "out")
     (tmp_path / "out/pareto.csv").write_text("point\n0\n")
     assert eopt("report", tmp_path / "out").code == 1 and not (tmp_path / "out/report.html").exists()
+
+
+def test_bills_cash_flow_and_peaks_are_drawn(opened, tmp_path):
+    """The battery costs 1,050, and halves a peak charge of 600 a month."""
+    solve(TARIFF_SITE).save(tmp_path / "out")
+    page = opened(tmp_path / "out")
+    peaks = {each["offsetgroup"]: each["y"] for each in traces(page, "bill-chart") if each["name"] == "Peaks"}
+    assert peaks == {"before": [600], "after": [300]}
+    assert traces(page, "cash-flow")[1]["y"] == pytest.approx([3600 * year - 1050 for year in range(11)])
+    assert traces(page, "peaks-0")[-1]["y"][0] == pytest.approx(15)
+    assert "battery.power\n15 kW" in page.inner_text("#sizes")
+
+
+def test_typical_days_are_shown_with_their_full_year(opened, tmp_path):
+    solve(TARIFF_SITE, time__typical_days={"count": 1}).save(tmp_path / "out")
+    page = opened(tmp_path / "out")
+    assert page.inner_text("#full-year").count("16,845") == 2
+    assert traces(page, "peaks-0")[-1]["y"] == pytest.approx([15])

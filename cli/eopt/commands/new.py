@@ -9,6 +9,8 @@ import typer
 
 
 class Example(StrEnum):
+    SCHOOL = "school"
+    COMMERCIAL = "commercial"
     NANTES = "nantes"
     UTAH = "utah"
     BADEN = "baden"
@@ -17,7 +19,10 @@ class Example(StrEnum):
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write into.")],
-    example: Annotated[Example | None, typer.Option(help="A paper's case, in place of the starter.")] = None,
+    example: Annotated[
+        Example,
+        typer.Option(help="A school that heats with gas, a commercial site on a tariff, or a paper's case."),
+    ] = Example.SCHOOL,
 ) -> None:
     """Write a small, commented case with its data."""
     from energyopt.presentation.examples import write_example

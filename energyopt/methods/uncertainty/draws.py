@@ -6,7 +6,6 @@ from typing import Any
 
 from energyopt.case.loading import revise
 from energyopt.case.resolved import Case
-from energyopt.case.schema.case_spec import TECHNOLOGY_SECTIONS
 from energyopt.case.schema.studies.distributions import draw
 from energyopt.case.schema.studies.search import Uncertainty
 from energyopt.case.text.document import nearest
@@ -48,9 +47,7 @@ def draw_samples(case: Case, uncertainty: Uncertainty) -> list[Sample]:
 
 
 def _faults(case: Case, uncertainty: Uncertainty, plain: Mapping[str, Any]) -> Iterator[str]:
-    sizes = {
-        f"{section}.{name}.size." for section in TECHNOLOGY_SECTIONS for name in getattr(case.spec, section)
-    }
+    sizes = {".".join((*path, "size.")) for path in case.spec.technology_paths.values()}
     for key, distribution in (uncertainty.vary | uncertainty.scale).items():
         if key not in plain:
             yield f"{key} is not a key of the bundle's case.{nearest(key, plain)}"

@@ -1,9 +1,12 @@
 """A point's design as a case of its own, to run on other data."""
 
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 from energyopt.case.derived.fixed_sizes import with_sizes
-from energyopt.case.schema.case_spec import TECHNOLOGY_SECTIONS
+from energyopt.case.text.document import Document
+from energyopt.case.text.overrides import with_value
 from energyopt.case.text.yaml_text import dump
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
@@ -23,9 +26,9 @@ def export_design(results: Results, point: int, file: Path) -> list[str]:
     case_spec = results.case.spec
     fixed = with_sizes(results.case, point_of(results, point)["size"].to_series().to_dict()).document
     document = given_case(results) | {"name": f"{results.case.name}, design {point}"}
-    for section in document.keys() & set(TECHNOLOGY_SECTIONS):
-        blocks = document[section].items()
-        document[section] = {name: block | {"size": fixed[section][name]["size"]} for name, block in blocks}
+    for path in case_spec.technology_paths.values():
+        size = reduce(getitem, (*path, "size"), fixed)
+        document = with_value(Document(document), (*path, "size"), size).data
     if case_spec.study.method in _DESIGN_SEARCHES:
         document["study"] = {key: each for key, each in document["study"].items() if key not in _SEARCH_KEYS}
     with atomic_file(file) as draft:

@@ -12,6 +12,7 @@ from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.report.assumptions import stated_inputs
+from energyopt.presentation.report.money import money_views
 from energyopt.presentation.report.page import Page, rows_of
 from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
@@ -53,6 +54,7 @@ def bundle_page(folder: Path) -> Page:
         "points": _points(results),
         "knee": next(iter(ranking["point"][ranking["knee"]].tolist()), None),
         "scenarios": scenario_cloud(results),
+        "money": money_views(results),
         "fullYear": None if (checked := full_year_table(results)) is None else rows_of(checked),
         "tables": [
             {"name": name, "count": len(table), "rows": rows_of(table.head(_MOST_TABLE_ROWS))}
@@ -60,7 +62,10 @@ def bundle_page(folder: Path) -> Page:
         ],
     }
     return Page(
-        "bundle.html", ("choices.js", "design.js", "operation.js", "scenarios.js", "bundle.js"), text, content
+        "bundle.html",
+        ("choices.js", "design.js", "operation.js", "money.js", "scenarios.js", "bundle.js"),
+        text,
+        content,
     )
 
 

@@ -11,9 +11,10 @@ BOILER = {"input": "gas", "output": "heat", "efficiency": 1, "size": 100}
 TANK = {"carrier": "heat", "size": 100}
 
 
-def house(load, boiler=None, **more):
+def house(load, boiler=None, shift=False, **more):
+    flexible = {"shift": {"share": 0.5, "window": 4}} if shift else {}
     return {
-        "demands": {"rooms": {"carrier": "heat", "profile": load}},
+        "demands": {"rooms": {"carrier": "heat", "profile": load, **flexible}},
         "imports": {"supply": {"carrier": "gas", "price": 0.1}},
         "converters": {"boiler": BOILER | (boiler or {})},
         **more,
@@ -30,6 +31,12 @@ def message(case, **changes):
     return str(failure.value)
 
 
+SELLING = house(
+    [10] * 4,
+    generators={"sun": {"output": "heat", "availability": 1, "size": 60, "curtail": False}},
+    exports={"sale": {"carrier": "heat", "meter": "network"}},
+)
+SELLING["imports"]["network"] = {"carrier": "heat", "price": 1, "max": 100}
 CASES = [
     (house([60, 0, 90, 50], {"min_load": 0.3}), "converters.boiler.min_down", 2, "02:00"),
     (house([0, 60, 0, 0], {"min_load": 0.3}), "converters.boiler.min_up", 2, "02:00"),
@@ -49,6 +56,22 @@ CASES = [
     (with_tank([0, 0, 180, 0]), "storages.tank.max_rate", 0.5, "02:00"),
     (with_tank([0, 0, 180, 0]), "storages.tank.min_level", 0.5, "02:00"),
     (with_tank([0, 0, 0, 180]), "storages.tank.initial", 0.5, "03:00"),
+    (with_tank([0, 0, 180, 0]), "storages.tank.power", 50, "02:00"),
+    (with_tank([0, 0, 180, 0]), "storages.tank.power", {"size": {"max": 50}, "capex": 1}, "02:00"),
+    (with_tank([0, 0, 180, 0]), "storages.tank.max_level", 0.5, "01:00"),
+    (with_tank([0, 0, 180, 0], max_rate=1), "storages.tank.availability", [1, 1, 0, 1], "02:00"),
+    (with_tank([100] * 4), "storages.tank.drain", [0, 0, 50, 0], None),
+    (with_tank([0] * 4, power=10), "storages.tank.drain", [0, 0, 90, 0], None),
+    (house([60, 0, 60, 0], {"min_load": 0.3}), "converters.boiler.max_starts", 10, None),
+    (house([60, 0, 60, 0], {"min_load": 0.3}), "converters.boiler.max_running_hours", 10, None),
+    (
+        house([50, 150, 0, 50], shift=True),
+        "demands.rooms.shift",
+        {"share": 0.5, "window": 4, "max": [50, 150, 10, 50]},
+        None,
+    ),
+    (SELLING, "exports.sale.net", "month", None),
+    (SELLING, "exports.sale.from", ["boiler"], "00:00"),
 ]
 
 
@@ -58,7 +81,7 @@ def test_the_key_is_named_with_its_step(case, path, value, time):
     text, key = message(case, **{path: value}), path.partition(".")[2]
     assert key in text
     if time:
-        assert text.partition(key)[2].partition(")")[0].endswith(time)
+        assert text.rpartition(key)[2].partition(")")[0].endswith(time)
 
 
 def test_a_shift_that_is_too_small_is_named():

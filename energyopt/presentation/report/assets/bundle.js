@@ -14,7 +14,7 @@ async function choose(number) {
   showIndicators(point);
   showSizes(point);
   drawOperation(point, rows);
-  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point)]);
+  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows)]);
   document.body.dataset.shown = number;
 }
 

@@ -20,8 +20,8 @@ imports:                 # co2 is kg for each kWh.
   grid: {carrier: electricity, price: {by_hour: {7: 0.26, 22: 0.19}}, co2: 0.25}
   gas_supply: {carrier: gas, price: 80 EUR/MWh, co2: 0.2}
 
-exports:
-  feed_in: {carrier: electricity, price: 0.04, from: [pv]}
+exports:                 # With `meter`, the school never buys and sells in the same step.
+  feed_in: {carrier: electricity, price: 0.04, meter: grid, from: [pv]}
 
 converters:              # The size is kW of output. The optimiser chooses it, unless it is a number.
   boiler:
@@ -57,3 +57,4 @@ generators:
 study:                   # One objective gives the best design. Two or more give their trade-off.
   objectives: [cost, co2]
   points: 6
+  # bounds: {self_sufficiency: {min: 70}}   # Remove the mark to buy at most 30 % of the kWh that are demanded.

@@ -1,0 +1,76 @@
+"""What the report shows of a point's money: its bills, its cash flow, and the peaks that are billed."""
+
+from typing import Any
+
+import pandas as pd
+
+from energyopt.case.billing import billing
+from energyopt.case.resolved import Case
+from energyopt.presentation.report.page import rows_of
+from energyopt.presentation.time_windows import is_calendar
+from energyopt.results.money.tables import money_tables
+from energyopt.results.results import Results
+
+_KINDS = {
+    "energy_charge": "Energy",
+    "tier_charge": "Tiers",
+    "peak_charge": "Peaks",
+    "standing_charge": "Standing charge",
+    "minimum_charge": "Minimum charge",
+}
+
+
+def money_views(results: Results) -> dict[str, Any]:
+    """The views of all points, by number. They are worked out anew, so an older bundle gets them too."""
+    case, tables = results.case, money_tables(results.case, results.dataset)
+    views: dict[int, dict[str, Any]] = {int(number): {} for number in results.dataset["point"].to_numpy()}
+    for name in ("economics", "cash_flow"):
+        for number, rows in tables[name].groupby("point") if name in tables else ():
+            views[number][name] = rows_of(rows)
+    for number, bills in tables["bills"].groupby("point") if "bills" in tables else ():
+        views[number] |= {"bills": _by_period(case, bills), "peaks": _billed_peaks(case, bills)}
+    before = tables.get("reference_bills")
+    return {
+        "currency": case.spec.economics.currency or "currency",
+        "before": None
+        if before is None
+        else {"bills": _by_period(case, before), "peaks": _billed_peaks(case, before)},
+        "spans": _spans(case) if is_calendar(case.horizon) else None,
+        "points": views,
+    }
+
+
+def _by_period(case: Case, bills: pd.DataFrame) -> dict[str, Any]:
+    """One bill of each period, with all imports added up by the kind of charge, and the sales apart."""
+    each = bills[list(_KINDS)].fillna(0).div(bills["bills"], axis=0).rename(columns=_KINDS)
+    is_sale = bills["component"].isin(case.spec.exports)
+    each = each.mul(~is_sale, axis=0).assign(Sales=each.sum(axis=1) * is_sale)
+    sums = each.groupby(bills["period"], sort=False).sum().round(2)
+    return {"periods": sums.index.tolist(), "kinds": sums.to_dict("list"), "yearly": bills["total"].sum()}
+
+
+def _billed_peaks(case: Case, bills: pd.DataFrame) -> list[dict[str, Any]]:
+    """For each import with peak charges, its highest kW in each month, and the kW that each charge bills."""
+    found = []
+    for name, spec in case.spec.imports.items():
+        own = bills[bills["component"] == name].set_index("period")
+        charges = [
+            {"label": f"Billed by charge {number}", "kw": own[f"billed_kw.{number}"].dropna().to_dict()}
+            for number in range(1, len(spec.peak_charges) + 1)
+            if len(own)
+        ]
+        if charges:
+            measured = own["peak_kw"].dropna().to_dict()
+            found.append({"name": name, "carrier": spec.carrier, "measured": measured, "charges": charges})
+    return found
+
+
+def _spans(case: Case) -> dict[str, tuple[int, int]]:
+    """Each billing period's first step, and the one after its last."""
+    spans = {}
+    for periods in (billing(case.horizon, per) for per in ("month", "year")):
+        for number, label in enumerate(periods.labels):
+            steps = periods.steps[periods.periods == number]
+            breaks = [*(steps[:-1][steps[1:] > steps[:-1] + 1]), steps[-1]]
+            spans[label] = int(steps[0]), int(breaks[0]) + 1
+    return spans
