@@ -1,4 +1,4 @@
-"""The commands of the tutorial and of the page on results run, and what the text claims holds."""
+"""The commands of the tutorial and the examples of the other pages run, and what the text claims holds."""
 
 import re
 import shlex
@@ -11,12 +11,14 @@ import pytest
 from tests.support import ROOT
 
 
-def follow(page, eopt, monkeypatch, bundle="out"):
-    for kind, block in re.findall(r"```(sh|yaml)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S):
-        if kind == "yaml":
-            Path("prices.yaml").write_text(block)
+def follow(page, section, eopt, monkeypatch, bundle="out"):
+    """Save the files of a section under the names that it gives, and run its commands."""
+    text = (ROOT / "docs" / page).read_text().partition(f"\n## {section}")[2].partition("\n## ")[0]
+    for block in re.finditer(r"```(sh|yaml)\n(.*?)```", text, re.S):
+        if block[1] == "yaml":
+            Path(re.findall(r"Save this as `(.*?)`", text[: block.start()])[-1]).write_text(block[2])
             continue
-        for program, *arguments in (shlex.split(line, comments=True) for line in block.splitlines()):
+        for program, *arguments in (shlex.split(line, comments=True) for line in block[2].splitlines()):
             if program == "cd":
                 monkeypatch.chdir(*arguments)
             else:
@@ -24,10 +26,22 @@ def follow(page, eopt, monkeypatch, bundle="out"):
                 assert (program, ran.code) == ("eopt", 0) and "Warning" not in ran.err, ran.err
 
 
+@pytest.fixture
+def example(eopt, tmp_path, monkeypatch):
+    """Follow a page's example, and read one of the tables that it wrote."""
+    monkeypatch.chdir(tmp_path)
+
+    def table_of(page, table):
+        follow(page, "Example", eopt, monkeypatch)
+        return pd.read_csv(f"out/{table}.csv")
+
+    return table_of
+
+
 def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     """Today's cost is the meter's energy at the tariffs, and a boiler for the peak, paid off at 5 %."""
     monkeypatch.chdir(tmp_path)
-    follow("tutorial.md", eopt, monkeypatch)
+    follow("tutorial.md", "Part 1", eopt, monkeypatch)
 
     _, power, heat = pd.read_csv("meter.csv", sep=";", decimal=",").to_numpy().T
     tariff = np.tile([0.19] * 7 + [0.26] * 15 + [0.19] * 2, 365)
@@ -40,6 +54,10 @@ def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     assert len(front) == 6 and prices[3] < 0.15 < prices[4] < prices[5] / 3
     assert (front["size.heat_pump"][3], front["size.pv"][3]) == pytest.approx((130, 1500), rel=0.04)
 
+    target = pd.read_csv("target/pareto.csv").iloc[0]
+    assert (front["self_sufficiency"][0], target["self_sufficiency"]) == pytest.approx((63, 70), abs=0.5)
+    assert target["cost"] - front["cost"][0] == pytest.approx(1000, rel=0.1)
+
     fixed, anew = pd.read_csv("prices/pareto.csv")["cost"].to_numpy().reshape(2, 2)
     assert (anew < fixed).all() and (fixed < 1.05 * anew).all()
 
@@ -47,5 +65,69 @@ def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
 def test_the_commands_of_the_results_page(eopt, site, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "load.csv").write_bytes((site / "load.csv").read_bytes())
-    follow("results.md", eopt, monkeypatch, bundle=site / "out")
+    follow("results.md", "Example", eopt, monkeypatch, bundle=site / "out")
     assert {file.suffix for file in tmp_path.iterdir()} >= {".svg", ".pdf", ".xlsx", ".lp", ".yaml"}
+
+
+def test_the_tutorial_leads_to_a_payback(eopt, tmp_path, monkeypatch):
+    """The bill before is worked out from the meter file and the starter's tariff."""
+    (tmp_path / "school").mkdir()
+    monkeypatch.chdir(tmp_path / "school")
+    follow("tutorial.md", "Part 2", eopt, monkeypatch)
+
+    load = pd.read_csv("meter.csv", sep=";", decimal=",").iloc[:, 1]
+    time = pd.date_range("2023-01-01", periods=8760, freq="h")
+    price = np.where(time.weekday < 5, np.repeat([0.09, 0.13, 0.22, 0.09], [8, 8, 5, 3])[time.hour], 0.09)
+    peaks, evenings = (each.groupby(time.month).max() for each in (load, load.where(price == 0.22)))
+    before = load @ price + 12 * peaks.clip(lower=0.6 * peaks.max()).sum() + 1800
+    before += evenings @ np.repeat([6, 18, 6], [5, 4, 3])
+    assert pd.read_csv("out/reference_bills.csv")["total"].sum() == pytest.approx(before)
+
+    found = (
+        pd.read_csv("out/pareto.csv").iloc[0].to_dict() | pd.read_csv("out/economics.csv").iloc[0].to_dict()
+    )
+    found |= {"before": before, "after": pd.read_csv("out/bills.csv")["total"].sum()}
+    stated = {
+        "size.pv": 1500,
+        "size.battery": 860,
+        "size.battery.power": 200,
+        "before": 183_000,
+        "after": 51_000,
+    }
+    stated |= {
+        "investment": 760_000,
+        "yearly_saving": 127_000,
+        "simple_payback": 6,
+        "discounted_payback": 7,
+        "irr": 0.18,
+    }
+    assert {name: found[name] for name in stated} == pytest.approx(stated, rel=0.05)
+
+
+def test_the_example_of_a_bundle(example):
+    assert example("bundle.md", "pareto")[["size.boiler", "size.heat_pump"]].to_numpy().tolist() == [[60, 0]]
+    assert pd.read_csv("dearer/pareto.csv")["size.heat_pump"].item() > 0
+
+
+def test_the_example_of_a_payback(example):
+    assert example("money.md", "economics")["simple_payback"].item() == pytest.approx(3)
+
+
+def test_the_example_of_typical_days(example):
+    assert example("typical-days.md", "pareto")["error.cost"].abs().item() < 0.02
+
+
+def test_the_example_of_uncertain_years(example):
+    cost = example("uncertainty.md", "scenario_summary").set_index("quantity").loc["cost"]
+    assert cost["served"] == 200
+    assert cost["p5"] < cost["mean"] < cost["p95"]
+
+
+def test_the_example_of_alternative_designs(example):
+    built = example("designs.md", "solutions")[["size.boiler", "size.heat_pump"]] > 0
+    assert built.to_numpy().tolist() == [[True, False], [True, True], [False, True]]
+
+
+def test_the_example_of_a_sweep(example):
+    sizes = example("batch.md", "pareto")["size.heat_pump"]
+    assert 0 == sizes[0] < sizes[1] <= sizes[2]
