@@ -8,7 +8,7 @@ import pandas as pd
 
 from energyopt.errors import InputError, VerificationError
 from energyopt.methods.uncertainty.summary import scenario_summary
-from energyopt.results.audit import audit, listed
+from energyopt.results.audit import audit, is_only_outdated, listed
 from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.scenario_audit import audit_scenarios
@@ -50,11 +50,16 @@ def read_bundle(folder: Path) -> Results:
     return results
 
 
-def verify_bundle(folder: Path) -> Results:
-    """Recheck a bundle against its own case, and its tables against its arrays."""
+def verify_bundle(folder: Path, may_be_outdated: bool = False) -> Results:
+    """Recheck a bundle against its own case, and its tables against its arrays.
+
+    With `may_be_outdated`, faults pass that an older release made and a later one corrected.
+    """
     results = read_bundle(folder)
     try:
-        faults = audit(results.case, results.dataset) + audit_scenarios(results.case, results.datasets)
+        is_excused = may_be_outdated and is_only_outdated(results.case, results.dataset)
+        faults = [] if is_excused else audit(results.case, results.dataset)
+        faults += audit_scenarios(results.case, results.datasets)
         has_money = not faults and any(name in results.tables for name in MONEY_TABLES)
         money = money_tables(results.case, results.dataset) if has_money else {}
         faults += audit_money(results.case, results.dataset, money)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from energyopt.presentation.report.bundle_page import bundle_page
 from energyopt.presentation.selection import is_demand
+from energyopt.results.results import Results
 from eopt.printing import json_rows
 from tests.support import solve
 
@@ -40,3 +41,19 @@ def test_a_carrier_called_demand_makes_no_port_a_load():
 def test_json_has_null_for_a_gap_that_is_infinite_or_missing():
     table = pd.DataFrame({"status": "time_limit", "gap": [0.5, math.inf, math.nan]})
     assert [row["gap"] for row in json_rows(table)] == [0.5, None, None]
+
+
+def test_a_result_that_an_older_release_got_wrong_is_reported_with_that_verdict(tmp_path, eopt):
+    """It has no self_sufficiency, and its store of size 0 takes in and gives out 5 kW at once."""
+    site = {
+        "demands": {"house": {"carrier": "heat", "profile": [1, 2]}},
+        "imports": {"network": {"carrier": "heat", "price": 1}},
+        "storages": {"tank": {"carrier": "heat", "size": 0}},
+    }
+    data = solve(site).dataset.drop_vars("self_sufficiency")
+    data["flow"].loc[{"port": "tank.charge"}], data["flow"].loc[{"port": "tank.discharge"}] = -5, 5
+    Results(data).save(tmp_path / "out")
+    assert eopt("verify", tmp_path / "out").code == 1
+    text = bundle_page(tmp_path / "out").text
+    assert text["verdict"].startswith("These results do not hold. Older releases")
+    assert not text["complete"]

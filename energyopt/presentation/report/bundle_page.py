@@ -18,6 +18,7 @@ from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
 from energyopt.presentation.selection import is_demand
 from energyopt.presentation.time_windows import is_calendar, peak_week, step_ticks, weeks
+from energyopt.results.audit import audit
 from energyopt.results.bundle import verify_bundle
 from energyopt.results.results import Results
 from energyopt.results.verification import cost_breakdown
@@ -26,15 +27,16 @@ _MOST_TABLE_ROWS = 200
 
 
 def bundle_page(folder: Path) -> Page:
-    """The bundle is verified first, so that a report never shows numbers that do not hold."""
-    results = verify_bundle(folder)
+    """The bundle is verified first, so that a report never shows numbers that do not hold without saying so."""
+    results = verify_bundle(folder, may_be_outdated=True)
     case, data = results.case, results.dataset
+    outdated = audit(case, data)
     text = {
         "title": case.name,
         "summary": _summary(results),
-        "verdict": _verdict(results),
-        "complete": results.complete,
-        "warnings": results.warnings,
+        "verdict": f"These results do not hold. {outdated[0]}" if outdated else _verdict(results),
+        "complete": results.complete and not outdated,
+        "warnings": [*outdated[1:], *results.warnings],
         "inputs": stated_inputs(results),
         "versions": data.attrs["versions"],
     }

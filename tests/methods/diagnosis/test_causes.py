@@ -70,6 +70,8 @@ CASES = [
         {"share": 0.5, "window": 4, "max": [50, 150, 10, 50]},
         None,
     ),
+    (with_tank([0, 0, 180, 0], power={"capex": 1}), "storages.tank.max_rate", 0.5, None),
+    (with_tank([0, 0, 180, 0], max_rate=0.9), "storages.tank.power", {"size": {"max": 50}}, None),
     (SELLING, "exports.sale.net", "month", None),
     (SELLING, "exports.sale.from", ["boiler"], "00:00"),
 ]

@@ -11,7 +11,6 @@ from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
-from energyopt.methods.uncertainty.scenarios.step_fronts import edge_shares, step_fronts
 from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.direct import compile_directly
 from energyopt.model.problem import DESIGN, Flags, Floats, Problem
@@ -52,7 +51,7 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
     indicators = _indicators(compiled, plans, len(block))
     if is_trial and is_served.any():
         _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], indicators)
-    for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)):
+    for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)).tolist():
         alone = compile_directly(block.scenario(row))
         for point, plan in enumerate(plans[_columns_of(row, compiled.problem, alone.problem)].T):
             fronts.keep_steps(block.numbers[row], point, alone.readout.dataset(plan))
@@ -70,6 +69,11 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
 
 def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
     """The solutions, by column and point; and which scenarios can be served."""
+    from energyopt.methods.uncertainty.scenarios.step_fronts import (
+        edge_shares,
+        step_fronts,
+    )  # It loads numba.
+
     problem, case_spec = compiled.problem, compiled.case.spec
     objectives = [
         Query({name: indicators_of(case_spec)[name].sign}).cost(problem)
