@@ -12,7 +12,7 @@ import pandas as pd
 from energyopt.case.resolved import Case
 from energyopt.version import __version__
 
-_DERIVED = ("spec", "warnings")
+_DERIVED = ("spec", "warnings", "readings")
 """Fields of a case that follow from the others."""
 
 

@@ -89,6 +89,7 @@ def _resolve(document: Document, name: str) -> Case:
         document.data,
         history=columns.history,
         rows=columns.rows,
+        readings=columns.readings,
     )
     _check(case, slots, document, len(horizon))
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
@@ -143,6 +144,7 @@ def _with_locations(
             )
         known = {key: getattr(location, key, None) for key in ("latitude", "longitude")}
         known["utc_offset"] = offset
+        known["sun_offset"] = round(location.sun_offset, 4) or None if location else None
         for key, value in known.items():
             if value is not None and getattr(model, key) is None:
                 document = with_value(document, (*slot.path, key), float(value))

@@ -13,6 +13,7 @@ from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.values.series import Series
 from energyopt.case.series.pieces import Rows
 from energyopt.case.series.values import evaluate
+from energyopt.tables.table import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,8 @@ class Case:
     """For scenarios: the whole of each column whose table is longer than the horizon. It is not stored."""
     rows: Mapping[str, Rows] = field(default_factory=dict)
     """The columns that models read, in their tables' own rows, where a step holds more than one row."""
+    readings: Mapping[str, Reading] = field(default_factory=dict)
+    """How each column was read from its file. It is not stored."""
 
     def values(self, series: Series) -> NDArray[np.float64]:
         """A series' value in each step."""

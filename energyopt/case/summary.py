@@ -1,5 +1,6 @@
 """What was understood of a case, for a user to check before solving."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ def summarise(case: Case) -> dict[str, Any]:
         "hours": float(horizon.durations.sum()),
         "repeat": float(horizon.hours.sum() / horizon.durations.sum()),
         "series": [_series(case, slot) for slot in series_slots(case.spec) if _is_worth_showing(slot)],
+        "columns": [{"column": name, **asdict(reading)} for name, reading in case.readings.items()],
         "technologies": [
             {"technology": name, "min": spec.size_range.min, "max": spec.largest_size, "unit": spec.size_unit}
             for name, spec in case.spec.technologies.items()

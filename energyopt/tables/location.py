@@ -13,3 +13,5 @@ class Location:
     """Degrees east."""
     utc_offset: float
     """Hours by which the timestamps are ahead of UTC."""
+    sun_offset: float = 0.0
+    """Hours from the middle of a row to the moment that its irradiance is of."""

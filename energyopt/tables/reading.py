@@ -1,22 +1,25 @@
 """A table file as even rows of numbers."""
 
 import hashlib
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from energyopt.errors import InputError
 from energyopt.tables import gaps
-from energyopt.tables.cells.body import Body, read_body
-from energyopt.tables.cells.decoding import MEGABYTE, decode, read_bytes
-from energyopt.tables.cells.header import Header
-from energyopt.tables.cells.numbers import NumberReader
+from energyopt.tables.cells.body import Body
+from energyopt.tables.cells.decoding import MEGABYTE, check_encoding, decode, read_bytes
+from energyopt.tables.cells.header import Header, matches
 from energyopt.tables.cells.opening import Sheet, open_text, open_workbook
-from energyopt.tables.formats.weather_files import is_weather_file, read_weather
-from energyopt.tables.table import HOUR, Column, Dialect, Lines, Spot, Table
-from energyopt.tables.timestamps.dates import Written, read_stamps
+from energyopt.tables.formats.nem12 import is_nem12, open_nem12
+from energyopt.tables.formats.weather.files import read_weather, weather_format
+from energyopt.tables.formats.weather.sun_check import against_the_sun
+from energyopt.tables.sheet_columns import Found, read_columns
+from energyopt.tables.statements.clocks import stated_ends, stated_zone
+from energyopt.tables.table import HOUR, Column, Dialect, Lines, Request, Spot, Stated, Table
+from energyopt.tables.timestamps.dates import Written
+from energyopt.tables.timestamps.headings import says_end, says_start
 from energyopt.tables.timestamps.stamp_columns import StampColumns, counter_places, find_stamps
 from energyopt.tables.timestamps.timeline import Arranged, arrange
 from energyopt.tables.timestamps.zones import standard_offset
@@ -24,21 +27,12 @@ from energyopt.tables.timestamps.zones import standard_offset
 MAX_BYTES = 256 * MEGABYTE
 _CACHED_TABLES = 16
 
-
-@dataclass(frozen=True)
-class _Request:
-    name: str
-    wanted: tuple[str, ...]
-    dialect: Dialect
-    site_zone: str | None
-
-
-_cache: dict[tuple[_Request, bytes], Table] = {}
+_cache: dict[tuple[Request, bytes], Table] = {}
 
 
 def read_table(path: Path, wanted: tuple[str, ...], dialect: Dialect, site_zone: str | None = None) -> Table:
     """The wanted columns of a file. The same content is parsed only once."""
-    content, request = read_bytes(path, MAX_BYTES), _Request(str(path), wanted, dialect, site_zone)
+    content, request = read_bytes(path, MAX_BYTES), Request(str(path), wanted, dialect, site_zone)
     key = (request, hashlib.sha256(content).digest())
     table = _cache.pop(key) if key in _cache else _parse(content, request)
     _cache[key] = table
@@ -47,47 +41,93 @@ def read_table(path: Path, wanted: tuple[str, ...], dialect: Dialect, site_zone:
     return table
 
 
-def _parse(content: bytes, request: _Request) -> Table:
+def _parse(content: bytes, request: Request) -> Table:
     name, dialect = request.name, request.dialect
     if content.startswith(b"PK\x03\x04"):
         return _from_sheet(open_workbook(content, name, request.wanted, dialect.sheet), request)
     if dialect.sheet is not None:
         raise InputError(f"{name} is not a workbook, so `sheet` would have no effect.")
     text = decode(content, name, dialect.encoding)
-    if is_weather_file(text[:2000]):
+    if is_nem12(text[:2000]):
+        return _from_sheet(open_nem12(text, name), request)
+    is_settled_by_keys = any((dialect.stamps, dialect.zone, dialect.time_column))
+    if (found := weather_format(text)) and not (found == "Open-Meteo" and is_settled_by_keys):
         return _from_weather(text, request)
-    return _from_sheet(open_text(text, name, request.wanted, dialect.separator), request)
+    sheet = open_text(text, name, request.wanted, dialect.separator)
+    if dialect.encoding is None:
+        names = sheet.header.names
+        missing = [wanted for wanted in request.wanted if not matches(wanted, names)]
+        used = names if missing else [names[at] for at in sheet.header.places(request.wanted)]
+        check_encoding(content, used, missing, name)
+    return _from_sheet(sheet, request)
 
 
-def _from_sheet(sheet: Sheet, request: _Request) -> Table:
-    name, dialect, header = request.name, request.dialect, sheet.header
-    stamps = find_stamps(header, sheet.sample, dialect.time_column, name) if dialect.is_dated else None
-    stamp_places = stamps.places if stamps else counter_places(header, sheet.sample)
-    needed = {*header.places(request.wanted), *stamp_places}
-    body = read_body(sheet.rows, header, needed, name, is_strict=sheet.separator == ",")
-    arranged = _dated(stamps, body, request) if stamps else _undated(body, header, stamp_places, request)
-    others = [cell for at, cells in enumerate(sheet.sample) if at not in stamp_places for cell in cells]
-    numbers = NumberReader(sheet.separator, dialect.decimal, others, arranged.warnings)
-
-    def column(at: int) -> Column:
-        cells, unit = body.cells[at], header.units[at]
-        if all(cell.rstrip().endswith("%") for cell in cells if cell):
-            cells, unit = [cell.rstrip().removesuffix("%") for cell in cells], "%"
-        return Column(header.names[at], numbers.read(cells, Spot(name, header.names[at], body.lines)), unit)
-
-    return _table(header, column, arranged, body.lines, request)
+def _from_sheet(sheet: Sheet, request: Request) -> Table:
+    dialect, header, stamps = request.dialect, sheet.header, None
+    if dialect.is_dated:
+        wanted = header.places(request.wanted)
+        stamps = find_stamps(header, sheet.sample, dialect.time_column, request.name, wanted)
+    places = stamps.places if stamps else counter_places(header, sheet.sample)
+    found = read_columns(sheet, stamps, places, request)
+    if stamps:
+        return _dated(stamps, header, found, request)
+    arranged = _undated(found.body, header, places, request)
+    arranged.warnings.extend(found.warnings)
+    return _table(found.columns, found.faults, arranged, found.body.lines, request)
 
 
-def _dated(stamps: StampColumns, body: Body, request: _Request) -> Arranged:
-    dialect, spot = request.dialect, Spot(request.name, stamps.heading, body.lines)
-    written = read_stamps(stamps.join(*(body.cells[at] for at in stamps.places)), dialect.date_order, spot)
-    zone = dialect.zone or ("UTC" if stamps.is_utc else request.site_zone)
-    marks = dialect.stamps or ("end" if stamps.marks_ends else None)
-    arranged = arrange(written, replace(dialect, zone=zone, stamps=marks), spot)
-    return arranged.with_timeline(is_typical=not stamps.has_year)
+def _dated(stamps: StampColumns, header: Header, found: Found, request: Request) -> Table:
+    dialect, body, site = request.dialect, found.body, request.site_zone
+    spot = Spot(request.name, stamps.heading, body.lines)
+    if not found.columns and any(" has no column " in fault for fault in found.faults.values()):
+        return Table(request.name, body.lines, None, {}, found.faults)
+    written = stamps.read([body.cells[at] for at in stamps.places], dialect.date_order, spot)
+    zone, marks = _zone(stamps, header, found, written, request), _marks(stamps, found, dialect)
+    values = [np.abs(column.values) for column in found.columns.values()]
+    largest = np.fmax.reduce(values) if values else None
+
+    def arranged_in(name: str | None) -> Arranged:
+        return arrange(written, replace(dialect, zone=name, stamps=marks and marks.value), spot, largest)
+
+    try:
+        arranged = arranged_in(zone.value if zone and written.offsets is None else None)
+    except InputError:
+        # A file that names the site's standard time may yet follow its clock changes.
+        is_loose = zone and site and not dialect.zone and zone.value not in (site, "UTC")
+        if not (is_loose and zone and site and standard_offset(zone.value) == standard_offset(site)):
+            raise
+        arranged, zone = arranged_in(site), Stated(site, "its clock changes and time.zone")
+    arranged = arranged.with_timeline(is_typical=not stamps.has_year)
+    arranged.warnings.extend(found.warnings)
+    marks = marks or (
+        Stated("end", "how its stamps run") if arranged.marks_ends else Stated("start", "the default")
+    )
+    return replace(
+        _table(found.columns, found.faults, arranged, body.lines, request), zone=zone, stamps=marks
+    )
 
 
-def _undated(body: Body, header: Header, counters: list[int], request: _Request) -> Arranged:
+def _zone(
+    stamps: StampColumns, header: Header, found: Found, written: Written, request: Request
+) -> Stated | None:
+    if written.offsets is not None:
+        return Stated("UTC offsets", "the stamps")
+    if request.dialect.zone:
+        return Stated(request.dialect.zone, "`zone`")
+    names, site = [header.names[at] for at in stamps.places], request.site_zone
+    stated = stated_zone(stamps.heading, names, found.notes, site, request.name)
+    return stated or (Stated(site, "time.zone") if site else None)
+
+
+def _marks(stamps: StampColumns, found: Found, dialect: Dialect) -> Stated | None:
+    if dialect.stamps:
+        return Stated(dialect.stamps, "`stamps`")
+    if says_end(stamps.heading):
+        return Stated("end", "the heading")
+    return None if says_start(stamps.heading) else stated_ends(found.notes)
+
+
+def _undated(body: Body, header: Header, counters: list[int], request: Request) -> Arranged:
     rows = gaps.undated_rows(body.lines, body.blank_lines, len(header.names) == 1, request.dialect.fill)
     warnings = []
     if body.blank_lines and len(rows) == len(body.lines):
@@ -101,37 +141,41 @@ def _undated(body: Body, header: Header, counters: list[int], request: _Request)
     return Arranged(None, rows, warnings)
 
 
-def _from_weather(text: str, request: _Request) -> Table:
+def _from_weather(text: str, request: Request) -> Table:
     dialect, zone = request.dialect, request.dialect.zone or request.site_zone
     weather = read_weather(text, request.name, None if zone is None else standard_offset(zone) / HOUR)
+    weather = against_the_sun(weather, request.name)
     frame, names = weather.frame, list(weather.frame.columns)
     lines = np.arange(len(frame)) + 1 + max(0, text.rstrip().count("\n") + 1 - len(frame))
     written = Written(frame.index.as_unit("us").asi8, None, ends_at_24=False)
-    arranged = arrange(written, Dialect(fill=dialect.fill, stamps="start"), Spot(request.name, "time", lines))
+    as_written = Dialect(fill=dialect.fill, stamps="start", zone="UTC")
+    arranged = arrange(written, as_written, Spot(request.name, "time", lines))
     offset = round(weather.location.utc_offset * HOUR)
     arranged = arranged.with_timeline(utc_offset=offset, is_typical=weather.is_typical)
     arranged.warnings.extend(weather.warnings)
-
-    def column(at: int) -> Column:
-        return Column(names[at], frame[names[at]].to_numpy(), weather.units[names[at]])
-
-    table = _table(Header(names, [], 0, len(names)), column, arranged, lines, request)
-    return replace(table, location=weather.location, timeline=table.timeline if dialect.is_dated else None)
+    columns, faults = {}, {}
+    for wanted in request.wanted:
+        try:
+            name = names[Header(names, [], 0, len(names)).index(wanted, request.name)]
+            columns[wanted] = Column(name, frame[name].to_numpy(), weather.units[name], weather.zone.source)
+        except InputError as error:
+            faults[wanted] = str(error)
+    table = replace(_table(columns, faults, arranged, lines, request), location=weather.location)
+    if not dialect.is_dated:
+        return replace(table, timeline=None)
+    return replace(table, zone=weather.zone, stamps=weather.stamps)
 
 
 def _table(
-    header: Header, read: Callable[[int], Column], arranged: Arranged, lines: Lines, request: _Request
+    written: dict[str, Column], faults: dict[str, str], arranged: Arranged, lines: Lines, request: Request
 ) -> Table:
-    columns, faults, step_lines = {}, {}, gaps.lines_of(arranged.rows, lines)
-    for wanted in request.wanted:
+    """The columns with a value for each step."""
+    columns, step_lines = {}, gaps.lines_of(arranged.rows, lines)
+    for wanted, column in written.items():
         try:
-            column = read(header.index(wanted, request.name))
             spot = Spot(request.name, column.heading, step_lines)
             values = gaps.filled(column.values, arranged.rows, request.dialect.fill, spot, arranged.warnings)
             columns[wanted] = replace(column, values=values)
         except InputError as error:
             faults[wanted] = str(error)
-    warnings = tuple(arranged.warnings)
-    return Table(
-        request.name, step_lines, arranged.timeline, columns, faults, warnings, None, header.title_unit
-    )
+    return Table(request.name, step_lines, arranged.timeline, columns, faults, tuple(arranged.warnings))

@@ -17,6 +17,8 @@ SECOND = 1_000_000
 HOUR = 3600 * SECOND
 DAY = 24 * HOUR
 MAX_ROWS = 2_000_000
+TYPICAL_YEAR = 2019
+"""The calendar that a typical year is put on. Any year of 365 days would do."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,50 @@ class Dialect:
     decimal: str | None = None
     sheet: str | None = None
     time_column: str | None = None
+    value_column: str | None = None
     date_order: str | None = None
     stamps: str | None = None
     zone: str | None = None
     fill: str | None = None
     is_dated: bool = True
     """False ignores any timestamps."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The columns that a case wants of a file."""
+
+    name: str
+    wanted: tuple[str, ...]
+    dialect: Dialect
+    site_zone: str | None
+
+
+@dataclass(frozen=True)
+class Stated:
+    """Something that reading a file rests on, and where it was found."""
+
+    value: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a column was read. A table without stamps has only a unit."""
+
+    unit: Stated
+    zone: Stated | None
+    stamps: Stated | None
+
+
+@dataclass(frozen=True)
+class Hint:
+    """The units that a column's name or a note speaks of."""
+
+    units: tuple[str, ...]
+    source: str
+    is_clear: bool
+    """There is one, and it is surely meant for this column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +104,11 @@ class Column:
     heading: str
     values: Values
     unit: str | None
+    unit_source: str = ""
+    hints: Mapping[str, Hint] = field(default_factory=dict)
+    """By kind of quantity. They count only without a `unit`, and for a key of that kind."""
+    register: Stated | None = None
+    """Set where the values are the differences of the written ones."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +124,9 @@ class Table:
     """Why each of the other columns could not be read."""
     warnings: tuple[str, ...] = ()
     location: Location | None = None
-    title_unit: str | None = None
+    zone: Stated | None = None
+    stamps: Stated | None = None
+    """Which moment of its step a stamp marks."""
 
 
 @dataclass(frozen=True, eq=False)

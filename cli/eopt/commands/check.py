@@ -35,6 +35,10 @@ def _print(summary: dict[str, Any]) -> None:
     for rows in filter(None, (summary["series"], summary["technologies"])):
         print()
         print_table(pd.DataFrame(rows).drop_duplicates())
+    for column in summary["columns"]:
+        print(f"\n{column['column']}")
+        for key in ("unit", "zone", "stamps"):
+            print(f"  {key}: " + ("{value}, from {source}".format(**column[key]) if column[key] else "none"))
     print(f"\nStudy: {summary['method']} on {', '.join(summary['objectives'])}.")
     print(
         "Model: {rows:,} rows and {columns:,} columns, {integers:,} of them integer.".format(

@@ -12,7 +12,6 @@ from energyopt.case.schema.walk import Slot
 from energyopt.case.series.sources import Source
 from energyopt.case.series.timing import Timing
 from energyopt.case.text.document import Fault, nearest
-from energyopt.profiles.solar import Values
 from energyopt.tables.table import HOUR
 
 _Carriers = dict[tuple[str, str], list[str]]
@@ -30,10 +29,6 @@ _LARGE_CURRENCIES = ("EUR", "USD", "CHF", "GBP", "CAD", "AUD")
 _HIGHEST_RATE = 0.3
 _LOOSEST_MAX = 1e4
 """Relative to the peak demand. A solver takes a binary of 1e-6 for off, which then lets 1 % of that peak pass."""
-_FEWEST_RISES = 12
-"""A load may climb for a morning, but hardly for this many steps without ever falling."""
-_RISES_PER_RESET = 200
-"""A meter's count falls only where it is reset or replaced."""
 
 
 def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
@@ -62,13 +57,6 @@ def time_doubts(
                 ("series", source.name),
                 "has a row for each hour of a year, but each is read as one step. Set its `step`",
             )
-        stated = (source.table.title_unit or "kW").lower()
-        is_plain = stated == "kw" or (stated == "kwh" and timing.step == HOUR)
-        if not is_plain and not source.spec.units and any(not x.unit for x in source.table.columns.values()):
-            yield (
-                ("series", source.name),
-                f"speaks of {source.table.title_unit} in its title, which is not applied. Set its `units`",
-            )
     if not (time.steps or time.durations):
         if not timelines and not time.step and hours > max(_YEAR_HOURS):
             yield ("time",), f"spans {hours / 8760:.3g} years, as each row is read as an hour. Set time.step"
@@ -89,11 +77,6 @@ def _doubt(case: Case, slot: Slot) -> str | None:
         return f"is for each kW, but the size is in {slot.size_unit}"
     if not isinstance(series, float | list | str):
         return None
-    if isinstance(series, str) and unit in ("kW", "kW/size") and _only_rises(case.values(series)):
-        return (
-            f"uses {series}, which keeps rising like cumulative meter readings, but is read as power. "
-            "If it is a meter's count, give the differences between its rows instead"
-        )
     peak = float(np.abs(case.values(series)).max())
     is_traded = slot.path[0] in ("imports", "exports") and case.spec.economics.currency in _LARGE_CURRENCIES
     suspicions = {
@@ -115,11 +98,6 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     }
     is_suspect, reason = suspicions.get(unit or "", (False, ""))
     return f"{'is' if isinstance(series, float) else 'peaks at'} {peak:g}. {reason}" if is_suspect else None
-
-
-def _only_rises(values: Values) -> bool:
-    changes = np.diff(values)
-    return bool((changes > 0).sum() >= max(_FEWEST_RISES, _RISES_PER_RESET * (changes < 0).sum()))
 
 
 def _loose_sizes(case: Case) -> Iterator[Fault]:

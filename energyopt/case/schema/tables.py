@@ -37,16 +37,20 @@ class TableFile(Spec):
     """The decimal mark. The other one may separate thousands."""
     time_column: Name | None = None
     """The column of dates. By default, the first."""
+    value_column: Name | None = None
+    """Where each register of a meter has its own rows: the column with their values."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year."""
     stamps: Literal["start", "end"] | None = None
     """Which moment of its step a stamp marks. By default the start, unless days run up to 24:00."""
     zone: Zone | None = None
-    """The time zone of stamps that have no offset. By default, `time.zone`."""
+    """The time zone of stamps that have no offset. By default the one that the file states, else `time.zone`."""
     step: Step | None = None
     """The time between rows that have no stamps. By default, the case's step."""
     fill: Literal["linear", "previous", "zero"] | None = None
     """How gaps and empty cells are filled. Without it they are errors."""
+    differences: bool | Annotated[list[Name], Field(min_length=1)] | None = None
+    """Whether the columns used for power are a meter's rising count, or a list of the columns that are."""
     align: Literal["time", "calendar", "position"] | None = None
     """Match rows to steps by their time, by month, day and hour in any year, or first row to first step."""
 

@@ -12,7 +12,9 @@ from energyopt.case.series.timing import LEAP_YEAR, YEAR, Timing, new_year, year
 from energyopt.case.text.document import FaultError
 from energyopt.profiles.solar import Values
 from energyopt.tables.resampling import resample, rows_by_calendar
-from energyopt.tables.table import HOUR, MAX_ROWS, as_index, shown, shown_step
+from energyopt.tables.table import DAY, HOUR, MAX_ROWS, as_index, shown, shown_step
+
+_WIDEST_ZONE = 14 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,8 @@ def align(source: Source, timing: Timing, sources: list[Source]) -> Aligned:
     if source.align == "calendar":
         return _by_calendar(source, placed, timeline.step)
     if placed.start > edges[0] or placed.end < edges[-1]:
+        if source.table.location and (wrapped := _around_new_year(source, placed, timeline.step)):
+            return wrapped
         is_apart = placed.start >= edges[-1] or placed.end <= edges[0]
         hint = (
             "Set its `align` to calendar, to use it for another year"
@@ -89,6 +93,23 @@ def align(source: Source, timing: Timing, sources: list[Source]) -> Aligned:
         )
         raise _not_covered(source, placed, hint)
     return placed
+
+
+def _around_new_year(source: Source, placed: Aligned, step: int) -> Aligned | None:
+    """Whole years of weather in UTC miss a few hours of the site's years. They come from the other end."""
+    edges, days = placed.timing.edges, (placed.end - placed.start) / DAY
+    before, after = (
+        max(0, -(-int(lack) // step)) for lack in (placed.start - edges[0], edges[-1] - placed.end)
+    )
+    is_whole_years = days >= 365 and abs(days - 365.25 * round(days / 365.25)) < 1
+    if not is_whole_years or (before + after) * step > _WIDEST_ZONE:
+        return None
+    rows = np.arange(-before, len(placed.rows) + after) % len(placed.rows)
+    warning = (
+        f"{source.table.name} lacks the {'first' if before else 'last'} {shown_step((before + after) * step)} "
+        "of the steps, as its years are those of another time zone. They are taken from its other end."
+    )
+    return Aligned(placed.timing, rows, placed.start - before * step, step, placed.hours, warning)
 
 
 def _by_calendar(source: Source, placed: Aligned, step: int) -> Aligned:

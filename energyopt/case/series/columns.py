@@ -1,28 +1,37 @@
 """Table columns in plain units, on the steps of a case."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from energyopt.case.schema.values.quantities import LARGEST
-from energyopt.case.schema.values.units import conversion, unit_scope
+from energyopt.case.schema.values.units import conversion, spelled, unit_scope
 from energyopt.case.schema.walk import Slot
 from energyopt.case.series.alignment import Aligned
 from energyopt.case.series.pieces import Rows
 from energyopt.case.series.sources import Source, split_reference
 from energyopt.case.text.document import Fault, FaultError
 from energyopt.profiles.solar import Values
-from energyopt.tables.table import Column
+from energyopt.tables.table import Column, Reading, Stated
 
 PLAIN = "plain"
 
 _ENERGY_OF_POWER = {"kW": "kWh", "kW/size": "kWh/size", "W/m2": "Wh/m2"}
-_UNIT_IN_NAME = {
-    "kW": re.compile(r"(?i)(?<![a-z])(kwh|[mg]wh?|wh\Z|[km]?m?btu|[mg]j|therms?)(?![a-z])"),
-    "money/kWh": re.compile(r"(?i)(?<![a-z])(mwh|ct|cents?)(?![a-z])"),
+_KINDS = {
+    "kW": ("power",),
+    "kW/size": ("yield", "power", "fraction"),
+    "money/kWh": ("price",),
+    "kg/kWh": ("emission",),
+    "W/m2": ("irradiance",),
+    "degC": ("temperature",),
+    "m/s": ("speed",),
+    "": ("fraction",),
 }
+"""By plain unit, the kinds of hint that bear on it."""
+_HALF_A_PRICE = re.compile(r"(?i)(?<![a-z])(mwh|ct|cents?)(?![a-z])")
 
 
 @dataclass
@@ -32,6 +41,7 @@ class Columns:
     values: dict[str, Values] = field(default_factory=dict)
     history: dict[str, pd.Series] = field(default_factory=dict)
     rows: dict[str, Rows] = field(default_factory=dict)
+    readings: dict[str, Reading] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
 
 
@@ -46,12 +56,13 @@ def read_columns(
         name, column = split_reference(slot.series)
         source, aligned = tables[name]
         try:
-            rows = _in_plain_units(slot, source, source.table.columns[column], aligned.hours)
+            rows, unit = _in_plain_units(slot, source, source.table.columns[column], aligned.hours)
             _check_range(slot, source, rows, aligned)
         except FaultError as error:
             found.faults += error.faults
             continue
         values = aligned.on_steps(rows)
+        found.readings[slot.series] = _reading(source, source.table.columns[column], unit)
         if not np.allclose(found.values.setdefault(slot.series, values), values, rtol=1e-12, atol=0):
             found.faults.append((slot.path, f"uses {slot.series}, which another key reads in another unit"))
         if keeps_history and (whole := aligned.whole(rows)) is not None:
@@ -62,30 +73,57 @@ def read_columns(
     return found
 
 
-def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -> Values:
-    stated = [
-        unit for key, unit in source.spec.units.items() if source.table.columns[key].heading == column.heading
-    ]
-    unit, target = stated[0] if stated else column.unit, slot.measure.unit or ""
-    where = f"column {column.heading} of {source.table.name}"
-    hint = f"series.{source.name}.units settles it: give the column's unit, or `{PLAIN}`"
+def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -> tuple[Values, Stated]:
+    """The values, and the unit that they were taken to be in."""
+    target = slot.measure.unit or ""
     try:
         with unit_scope(size=slot.size_unit):
-            if unit is not None:
-                return column.values if unit == PLAIN else _converted(column.values, unit, target, hours)
+            if column.unit is None:
+                return _by_hints(column, target, hours)
+            values = (
+                column.values
+                if column.unit == PLAIN
+                else _converted(column.values, column.unit, target, hours)
+            )
+            return values, Stated(column.unit, column.unit_source)
     except ValueError as error:
-        raise FaultError(slot.path, f"uses {where}, but {error}. {hint}") from None
-    named = _UNIT_IN_NAME[target].search(column.heading) if target in _UNIT_IN_NAME else None
-    if named and not (named[1].lower() == "kwh" and (hours == 1).all()):
         raise FaultError(
-            slot.path, f"uses {where}, whose name suggests {named[1]}, not the plain unit. {hint}"
-        )
-    return column.values
+            slot.path,
+            f"uses column {column.heading} of {source.table.name}, but {error}. "
+            f"series.{source.name}.units settles it: give the column's unit, or `{PLAIN}`",
+        ) from None
+
+
+def _by_hints(column: Column, target: str, hours: Values) -> tuple[Values, Stated]:
+    """A hint that is not clear does no harm only if it changes nothing. A generator's power is for each size."""
+    default = column.values, Stated(spelled(target) or PLAIN, "the default")
+    kind = next((kind for kind in _KINDS.get(target, ()) if kind in column.hints), None)
+    if kind is None:
+        if target == "money/kWh" and (named := _HALF_A_PRICE.search(column.heading)):
+            raise ValueError(f"its name suggests {named[1]}, not the plain unit")
+        return default
+    hint, target = column.hints[kind], "kW" if kind == "power" else target
+    if hint.is_clear:
+        return _converted(column.values, hint.units[0], target, hours), Stated(hint.units[0], hint.source)
+    with suppress(ValueError):
+        if all(np.allclose(_converted(np.ones(1), unit, target, hours), 1) for unit in hint.units):
+            return default
+    raise ValueError(f"{hint.source} suggests {' or '.join(hint.units)}, not the plain unit")
+
+
+def _reading(source: Source, column: Column, unit: Stated) -> Reading:
+    table = source.table
+    if table.timeline is None:
+        return Reading(unit, None, None)
+    stamps = column.register and Stated("differences of readings", column.register.source)
+    return Reading(unit, table.zone or Stated("the site's clock", "the default"), stamps or table.stamps)
 
 
 def _converted(values: Values, unit: str, target: str, hours: Values) -> Values:
     """An energy stands for the mean power over its row."""
     energy = _ENERGY_OF_POWER.get(target)
+    if " or " in unit:
+        raise ValueError(f"its rows are in {unit}")
     if unit == energy:
         return values / hours
     try:

@@ -10,6 +10,7 @@ from energyopt.case.schema.walk import Slot
 from energyopt.case.text.document import Document, Fault, nearest
 from energyopt.case.text.overrides import OVERRIDE
 from energyopt.errors import InputError
+from energyopt.tables.layouts.registers import with_differences
 from energyopt.tables.reading import read_table
 from energyopt.tables.table import Dialect, Table
 
@@ -43,6 +44,8 @@ def read_sources(
     references = [
         (slot.path, *split_reference(slot.series)) for slot in slots if isinstance(slot.series, str)
     ]
+    powers = [slot.series for slot in slots if slot.measure.unit in ("kW", "kW/size")]
+    loads = [split_reference(series) for series in powers if isinstance(series, str)]
     sources, faults = {}, list[Fault]()
     for name, written in case_spec.series.items():
         spec = TableFile(path=written) if isinstance(written, str) else written
@@ -50,8 +53,12 @@ def read_sources(
         try:
             if "." in name:
                 raise InputError("a table's name cannot hold a dot")
-            wanted = tuple(sorted({*used, *spec.units}))
+            listed = spec.differences if isinstance(spec.differences, list) else []
+            wanted = tuple(sorted({*used, *spec.units, *listed}))
             table = read_table(_path(name, spec, document), wanted, _dialect(spec), case_spec.time.zone)
+            table = with_differences(
+                _with_units(table, spec), [column for each, column in loads if each == name], spec.differences
+            )
         except InputError as error:
             faults.append((("series", name), f": {error}"))
             continue
@@ -65,6 +72,17 @@ def read_sources(
         elif name in sources and column in sources[name].table.faults:
             faults.append((path, f": {sources[name].table.faults[column]}"))
     return sources, faults
+
+
+def _with_units(table: Table, spec: TableFile) -> Table:
+    """The case's own `units` replace those of the file, under whichever name a column is used."""
+    units = {table.columns[key].heading: unit for key, unit in spec.units.items() if key in table.columns}
+    columns = {
+        key: replace(column, unit=units[column.heading], unit_source="`units`")
+        for key, column in table.columns.items()
+        if column.heading in units
+    }
+    return replace(table, columns={**table.columns, **columns})
 
 
 def _path(name: str, spec: TableFile, document: Document) -> Path:
@@ -90,6 +108,17 @@ def _option_faults(source: Source, used: set[str]) -> list[Fault]:
         for key in spec.units
         if key in table.faults and key not in used
     ]
+    for key in spec.differences if isinstance(spec.differences, list) else ():
+        if key in table.faults and key not in used:
+            faults.append(((*path, "differences"), f": {table.faults[key]}"))
+    if (
+        spec.differences is True
+        and not table.faults
+        and not any(each.register for each in table.columns.values())
+    ):
+        faults.append(((*path, "differences"), "would have no effect, as no column is used for power"))
+    if not table.columns and table.faults:
+        return faults
     idle = ("step",) if table.timeline else ("date_order", "stamps", "zone", "time_column")
     how = "by its" if table.timeline else "without"
     cause = f"would have no effect, as {table.name} is read {how} timestamps"

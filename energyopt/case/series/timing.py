@@ -9,8 +9,7 @@ from energyopt.case.horizon import Horizon
 from energyopt.case.schema.time import Time, written_time
 from energyopt.case.series.sources import Source
 from energyopt.case.text.document import FaultError
-from energyopt.tables.formats.weather_files import TYPICAL_YEAR
-from energyopt.tables.table import HOUR, Timeline, Times, as_index, shown, shown_step
+from energyopt.tables.table import HOUR, TYPICAL_YEAR, Timeline, Times, as_index, shown, shown_step
 from energyopt.tables.timestamps.zones import standard_offset, to_clock, to_standard
 
 MAX_STEPS = 1_000_000
@@ -38,7 +37,8 @@ class Timing:
 def choose_steps(time: Time, sources: list[Source], list_lengths: list[int]) -> Timing:
     """The steps span the shortest table that has dates, unless `time` says otherwise."""
     timelines = [source.table.timeline for source in sources if source.table.timeline]
-    dated = [source.table.timeline for source in sources if source.table.timeline and source.align == "time"]
+    weather_last = sorted(sources, key=lambda source: source.table.location is not None)
+    dated = [each.table.timeline for each in weather_last if each.table.timeline and each.align == "time"]
     lead = min(dated or timelines, key=lambda timeline: timeline.end - timeline.start, default=None)
     offset = _utc_offset(time, sources)
     step = None if time.durations else _step(time, sources)

@@ -90,7 +90,7 @@ def _cop(pump: forms.HeatPumpModel, source: Values, sink: Values) -> Values:
 
 def _tilted(model: forms.TiltedModel, horizon: Horizon, values: Callable[[Series], Values]) -> Values:
     location = Location(model.latitude or 0, model.longitude or 0, model.utc_offset or 0)
-    middles = horizon.stamps + pd.to_timedelta(horizon.durations / 2, unit="h")
+    middles = horizon.stamps + pd.to_timedelta(horizon.durations / 2 + (model.sun_offset or 0), unit="h")
     dni, dhi = (None if part is None else values(part) for part in (model.dni, model.dhi))
     plane = Plane(model.tilt, model.azimuth, model.albedo)
     return np.maximum(0, tilted_irradiance(location, plane, middles, values(model.ghi), dni, dhi))

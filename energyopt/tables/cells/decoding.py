@@ -1,6 +1,8 @@
 """From a path to bytes, and from bytes to text."""
 
 import codecs
+import re
+from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,9 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF, not text",
     b"{\\rtf": "rich text. Save it as plain text",
 }
+_CODE_PAGES = ("gbk", "shift_jis", "cp932", "big5", "cp949", "cp1251", "cp1250", "cp1253", "cp1254")
+_PADDING = re.compile(r'(?<=[^\W\d])\0{1,64}(?=[,;\t"\r\n]|\Z)')
+"""Exports with fields of a fixed width fill a text up with zero bytes."""
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -54,10 +59,25 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     except UnicodeError as error:
         cause = getattr(error, "reason", error)
         raise InputError(f"{name}: the file is not valid {known}: {cause}.") from None
-    if "\0" in text:
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise InputError(f"{name}: the file is not text, or is damaged: it holds zero bytes.")
     text = text.replace("\ufeff", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_encoding(content: bytes, headings: list[str], missing: Collection[str], name: str) -> None:
+    """Refuse a file that was taken for Windows-1252, where its headings show that it is in another code page."""
+    garbled = [heading for heading in headings if re.search(r"[^\x00-\x7f]{3}", heading)]
+    foreign = [wanted for wanted in missing if not wanted.isascii()]
+    head = content[:100_000].rpartition(b"\n")[0]
+    if not (garbled or foreign) or _marked_encoding(content) or "\ufffd" not in head.decode(errors="replace"):
+        return
+    fitting = [page for page in _CODE_PAGES if any(each in head.decode(page, "replace") for each in foreign)]
+    advice = f"to {fitting[0]}" if fitting else "to the file's own, such as gbk, shift_jis or cp1251"
+    if fitting or garbled:
+        raise InputError(
+            f"{name}: its headings are in neither UTF-8 nor Windows-1252. Set the table's `encoding` {advice}."
+        )
 
 
 def _as_windows(error: Any) -> tuple[str, int]:

@@ -3,27 +3,20 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import zip_longest
 
 from energyopt.errors import InputError
 from energyopt.tables.cells.numbers import MISSING
 from energyopt.tables.cells.rows import Row
+from energyopt.tables.statements.units import is_unit, unit_in_cell
 from energyopt.tables.timestamps.dates import looks_like_date
 
 HEAD_ROWS = 200
 """The header must be among this many rows."""
 
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))*)[)\]]\s*\Z", re.DOTALL)
-_UNIT = re.compile(
-    r"(?i:(in )?([kmg]?w(h|p)?(_?(th|el|e))?|[kmg]j|(k|m|mm)?btu|therms?|kva(r?h?)|[°º] ?[cf]|deg ?[cf]|%"
-    r"|[kmg]?cal|tons?|ton-?h(rs?|ours?)?|dth|hp|twh|[mk]cf|ccf|kg|lbs?|lit(re|er)s?|percent"
-    r"|(kilo|mega|giga)?watts?([- ]?hours?)?"
-    r"|m[3³]|mph|knots?|[€$£]|eur|usd|chf|gbp|ct|cents?)( ?(th|el))?|\S{1,12}( \S+)? ?(/| per ) ?"
-    r"\(?([kmg]?wh?|[kmg]j|mmbtu|therm|m[3³]|m\^?[2²]|s|hr?|\d+ ?min)\)?(/\w+)?)|[CFK]"
-)
-_IN_TITLE = re.compile(r"(?i)\b(?:in|units?:?) +([kmg]?wh?|mmbtu|[mg]j)\b(?!/)")
+_BRACKETS_AT_THE_END = re.compile(r"(?:\s*[(\[](?:[^()\[\]]|\([^()]*\))*[)\]])\s*\Z")
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d([eE][-+]?\d+)?")
 
 
@@ -37,8 +30,8 @@ class Header:
     """How many rows come before the data."""
     width: int
     """How many cells its row has, empty ones too."""
-    title_unit: str | None = None
-    """A unit that a line above it states, as in "Values in MW"."""
+    title: list[Row] = field(default_factory=list)
+    """The rows above it."""
 
     def index(self, wanted: str, file: str) -> int:
         """The column of this name. Case, spaces and a unit in brackets matter only where two would match."""
@@ -65,30 +58,40 @@ def find_header(head: list[Row], wanted: Collection[str]) -> Header | None:
     filled = [at for at, row in enumerate(rows) if any(row)]
     named = {at: sum(bool(matches(name, rows[at])) for name in wanted) for at in filled if _is_text(rows[at])}
     if not any(named.values()):  # Names may be numbers, such as a meter's or a year.
-        named |= {at: 1 for at in filled[:10] if any(name in rows[at] for name in wanted)}
+        undated = (at for at in filled[:10] if not any(map(looks_like_date, rows[at])))
+        numbered = {
+            at: 1 for at in undated if any(name in rows[at] for name in wanted if name[:1].isdecimal())
+        }
+        named = numbered or dict.fromkeys(_just_above_the_data(filled, named), 0)
     if not named:
         return None
     start = max(named, key=lambda at: (named[at], _names_in(rows[at]), -at))
     names = rows[start][: max(at for at, name in enumerate(rows[start]) if name) + 1]
     beside = [at for at in filled if at < start][-1:] + [at for at in filled if at > start][:1]
-    unit_rows = [at for at in beside if _is_text(rows[at]) and any(map(_unit_in_cell, rows[at]))]
+    unit_rows = [at for at in beside if _is_text(rows[at]) and any(map(unit_in_cell, rows[at]))]
     below = [at for at in beside if at > start and _is_a_second_heading(rows[at])]
     cells = zip_longest(*(rows[at] for at in [start, *reversed(unit_rows)]), fillvalue="")
-    units = [next(filter(None, map(_unit_in_cell, column)), None) for column in cells]
-    shared = _unit_column(names, rows[start + 1 :])
-    title = _IN_TITLE.search(" ".join(cell for row in rows[:start] for cell in row))
+    units = [next(filter(None, map(unit_in_cell, column)), None) for column in cells]
     end = max(start, *unit_rows, *below, 0) + 1
-    return Header(names, [unit or shared for unit in units], end, len(rows[start]), title and title[1])
+    return Header(
+        names,
+        units,
+        end,
+        len(rows[start]),
+        [*head[:start], *(head[at] for at in below if at not in unit_rows)],
+    )
 
 
 def matches(wanted: str, names: list[str]) -> list[int]:
-    """The places of the names that are most like the wanted one."""
+    """The places of the names that are most like the wanted one. A unit names the column that is in it."""
     for form in (str, plain_name):
         target = form(wanted)
         if found := [at for at, name in enumerate(names) if form(name) == target]:
             return found
-    bare = [_BRACKETED.match(name) for name in names]
-    return [at for at, parts in enumerate(bare) if parts and plain_name(parts[1]) == plain_name(wanted)]
+    bare = [at for at, name in enumerate(names) if target in map(plain_name, _bare(name))]
+    if bare or not is_unit(wanted):
+        return bare
+    return [at for at, name in enumerate(names) if unit_in_cell(name) == unit_in_cell(wanted)]
 
 
 def plain_name(name: str) -> str:
@@ -96,20 +99,25 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\s_\u200b-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def _unit_in_cell(cell: str) -> str | None:
-    """A unit that is the whole cell, or is in brackets at its end."""
-    bracketed = _BRACKETED.match(cell) if len(cell) < 200 else None
-    unit = (bracketed[2] if bracketed else cell).strip()
-    return unit.removeprefix("in ") if _UNIT.fullmatch(unit) else None
+def _bare(name: str) -> list[str]:
+    """A name without its last pair of brackets, without its last two, and so on."""
+    forms = []
+    while len(name) < 300 and (found := _BRACKETS_AT_THE_END.search(name)):
+        forms.append(name := name[: found.start()])
+    return forms
 
 
-def _unit_column(names: list[str], rows: list[list[str]]) -> str | None:
-    """Meter exports repeat the unit in a column of its own."""
-    places = [
-        at for at, name in enumerate(names) if name.lower() in ("unit", "units", "uom", "einheit", "unité")
-    ]
-    cells = {row[at] for at in places[:1] for row in rows if at < len(row)}
-    return " or ".join(sorted(filter(_UNIT.fullmatch, cells))) or None
+def _just_above_the_data(filled: list[int], texts: Collection[int]) -> list[int]:
+    """The rows of text that lead up to the first three rows of numbers."""
+    above: list[int] = []
+    for place, at in enumerate(filled):
+        if at in texts:
+            above.append(at)
+        elif above and not any(later in texts for later in filled[place : place + 3]):
+            return above
+        else:
+            above = []
+    return list(texts)
 
 
 def _is_a_second_heading(row: list[str]) -> bool:
@@ -121,7 +129,7 @@ def _is_a_second_heading(row: list[str]) -> bool:
 
 
 def _names_in(row: list[str]) -> int:
-    return sum(bool(cell) and not _UNIT.fullmatch(cell.strip("[]()")) for cell in row)
+    return sum(bool(cell) and not is_unit(cell) for cell in row)
 
 
 def _is_text(row: list[str]) -> bool:

@@ -7,10 +7,12 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from energyopt.errors import InputError
 from energyopt.tables.cells.decoding import MEGABYTE
+from energyopt.tables.statements.units import is_unit
 
 Row = tuple[int, list[str]]
 """A line's number, and its cells."""
@@ -80,16 +82,27 @@ def _sheet_rows(sheet: Any, name: str) -> Iterator[Row]:
 
 def _cell_text(cell: Any) -> str:
     value = cell.value
-    if isinstance(value, datetime.datetime) and value.year <= 1900:  # A time of 24:00 or more.
-        value -= datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.datetime) and value.year <= 1904:  # A time of 24:00 or more.
+        value -= datetime.datetime(1904, 1, 1) if value.year == 1904 else datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    if isinstance(value, int | float) and "%" in re.sub(r'".*?"|\\.', "", cell.number_format):
-        return f"{100 * value:.15g} %"
-    if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d{3}", str(value)):
-        return f"{value}0"  # Unlike the text 1.234, a number cell has no thousands separator.
-    return "" if value is None else str(value)
+    if not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    is_percent, unit = _shown_with(cell.number_format)
+    text = f"{100 * value:.15g}" if is_percent else str(value)
+    if re.fullmatch(r"-?\d+\.\d{3}", text):
+        text += "0"  # Unlike the text 1.234, a number cell has no thousands separator.
+    return f"{text} {unit}" if unit else text
+
+
+@lru_cache(maxsize=256)
+def _shown_with(number_format: str) -> tuple[bool, str]:
+    """Whether a format multiplies by 100, and the unit that it shows. After _ or *, a sign is only spacing."""
+    if "%" in re.sub(r'".*?"|[\\_*].|\[.*?\]', "", number_format):
+        return True, "%"
+    text = "".join(map("".join, re.findall(r'"(.*?)"|\\(.)', number_format.partition(";")[0]))).strip()
+    return False, text if re.search(r"(?i)w|j|btu", text) and is_unit(text) else ""
 
 
 def _unreadable(name: str, error: Exception) -> InputError:

@@ -2,29 +2,83 @@
 
 import datetime
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 
 from energyopt.errors import InputError
 from energyopt.tables.table import DAY, HOUR, SECOND, Spot, Times
+from energyopt.tables.timestamps.zones import STANDARD_TIMES
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _STAMP = re.compile(
     r"(?i)\s*(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(\d{{1,4}}[-./] ?\d\d?[-./] ?\d{{1,4}}|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{MONTH}[-/ ]?\d{{2,4}}"
-    rf"|{MONTH} \d\d?,? \d{{4}}"
-    rf"|\d{{4}}[-/]\d\d\Z|{MONTH}[- ]\d{{4}}\Z|(?:19|20)\d{{6}}(?=[T :]\d))[T\s,_:]*(.*)",
+    r"(\d{4}[-./] ?\d\d?[-./] ?\d\d?(?!\d)|\d\d?[-./] ?\d\d?[-./] ?\d{2,4}"
+    rf"|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{MONTH}[-/ ]?\d{{2,4}}|{MONTH} \d\d?,? \d{{4}}"
+    rf"|\d{{4}}[-/]\d\d\Z|{MONTH}[- ]\d{{4}}\Z|(?:19|20)\d{{6}}(?=[T :_-]\d))(?:-(?=\d))?[T\s,_:]*(.*)",
     re.ASCII,
 )
+_OTHER_MONTHS = {
+    "jan": "ene|gen|jän",
+    "feb": "f[ée]v",
+    "mar": "mär|mrz|mrt|maa",
+    "apr": "a[vb]r",
+    "may": "ma[igj]|mei",
+    "jun": "juin|giu",
+    "jul": "juil|lug",
+    "aug": "ao[uû]|ago",
+    "sep": "set",
+    "oct": "o[ktu]t",
+    "dec": "dez|déc|dic|des",
+}
+_RESPELLINGS = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (
+            r"\A(mo|di|mi|do|fr|s[aoáöø]|lu|m[aåe]|j[eu]|v[eir]|wo|z[ao]|gi|ti|on|to|l[öø])[^\W\d]*\.?,? (?=\d)",
+            "",
+        ),
+        (r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]", r"\1-\2-\3 "),
+        (r"(?<=\d)[時时](\d\d)分?", r":\1"),
+        (r" de (?=\w)", " "),
+        *((rf"\b(?:{names})[^\W\d]*", month) for month, names in _OTHER_MONTHS.items()),
+        (r"\A(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (\d.*)", r"\2 \1"),
+    )
+]
+"""What turns a stamp in another language or order into one that `_STAMP` reads."""
+_SUMMER_TIMES = {
+    "cest": 2,
+    "mesz": 2,
+    "eest": 3,
+    "bst": 1,
+    "edt": -4,
+    "mdt": -6,
+    "pdt": -7,
+    "aedt": 11,
+    "nzdt": 13,
+}
+_NAMED_OFFSETS = {
+    "cet": 1,
+    "eet": 2,
+    **{name.lower(): hours for name, hours in STANDARD_TIMES.items()},
+    **_SUMMER_TIMES,
+}
 _CLOCK = re.compile(
-    r"(?i)(?:(\d\d?)(?:[:.h]?([0-5]\d)(?:[:.]?([0-5]\d(?:[.,]\d+)?))?)?)?\s*(?:([ap])\.?m\.?|uhr|h)?\s*"
-    r"(z|utc|gmt|ces?t)?\s*(?:([-+])([01]?\d)(?::?([0-5]\d))?)?",
+    r"(?i)(?:(\d\d?)(?:[ab]?(?:[:.h]| h )?([0-5]\d)(?:[:.]?([0-5]\d(?:[.,]\d+)?))?)?)?\s*"
+    r"(?:([ap])\.? ?m\.?|uhr|uur|h(?:rs?|ours?|oras?|eures?)?\.?|o'clock)?\s*"
+    rf"\(?(z|utc|gmt|{'|'.join(_NAMED_OFFSETS)})?\s*(?:([-+])([01]?\d)(?::?([0-5]\d))?)?\)?",
     re.ASCII,
 )
-_INTERVAL = re.compile(r"\s+(?:-|\u2013|to)\s+")
-_NAMED_OFFSETS = {"cet": HOUR, "cest": 2 * HOUR}
+_BEFORE_A_TIME = re.compile(
+    r"(?i)\A\.?\s*(?:(?:klo?|klokk[ae]n?|um|om|at|à|às|a las?|ore|godz|von|de|from|van)\b\.?\s*)?"
+)
+_INTERVAL = re.compile(
+    r"(?i)(?:\A|\s+)(?:-|to|bis|à|al?|tot|till?)\s+|\s*[\u2013\u2014~/]|-(?=\d{4}-|\d\d?[./]\d\d?[./])"
+)
+_OFFSET_OR_END = re.compile(r"(?<=\d)-\d\d?:\d\d(?::\d\d)?\Z")
+_MOST_OFFSETS = 2
 _NO_OFFSET = -DAY
 _EPOCH = datetime.date(1970, 1, 1)
 _YEARS = range(1900, 2200)
@@ -39,23 +93,42 @@ class Written:
     """From UTC, where they are written."""
     ends_at_24: bool
     """Days run up to 24:00, so a stamp marks the end of its step."""
+    midnights: Times | None = None
+    """Each row's day, where the steps of a day are numbered: the numbers may ignore a clock change."""
 
 
 def looks_like_date(cell: str) -> bool:
     """Whether a cell starts with a date."""
-    return bool(_STAMP.match(cell))
+    return bool(_split(cell))
 
 
 def has_clock(cell: str) -> bool:
     """Whether a date comes with a time other than midnight."""
-    found = _STAMP.match(cell)
+    found = _split(cell)
     return bool(found and found[2].strip("0:. "))
 
 
 def date_of(cell: str) -> str:
     """A stamp without its time."""
-    found = _STAMP.match(cell)
+    found = _split(cell)
     return found[1] if found else cell
+
+
+def is_time_of_day(cell: str) -> bool:
+    """Whether a cell is a time or a span of times, and cannot be a plain number."""
+    return bool(
+        re.match(
+            r"(?i)([^\W\d]{2,7}\.? ?)?\d\d?([ab]?[:h]\d\d| ?(uhr|[ap]m)\b)|\d\d\s?[-\u2013]\s?\d\d\Z", cell
+        )
+    )
+
+
+def compact_date(cell: str) -> str | None:
+    """Digits such as 20190131 or 201901310800, with the marks that `read_stamps` needs."""
+    digits = re.fullmatch(
+        r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])((?:\d\d){0,3}|\d\d:\d\d)", cell
+    )
+    return "{}-{}-{} {}".format(*digits.groups()) if digits else None
 
 
 def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
@@ -68,11 +141,11 @@ def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
         return InputError(f"{spot.at(row)} holds '{cells[row][:40]}', {cause}.")
 
     for row, cell in enumerate(cells):
-        if not (found := _STAMP.match(cell)):
+        if not (found := _STAMP.match(cell) or _split(cell)):
             raise fault(row, "which is not a date such as 2019-01-31 08:00")
         which[0, row] = dates.setdefault(found[1], len(dates))
         which[1, row] = clocks.setdefault(found[2], len(clocks))
-    read = [_clock(text) for text in clocks]
+    read = _clocks(list(clocks))
     if None in read:
         raise fault(int(np.argmax(which[1] == read.index(None))), "whose time of day cannot be read")
     time, offsets = np.array(read, dtype=np.int64)[which[1]].T
@@ -101,6 +174,28 @@ def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
         )
     ends_at_24 = bool((time == DAY).any() and not (time == 0).any())
     return Written(readings[0], None if offsets[0] == _NO_OFFSET else offsets, ends_at_24)
+
+
+def _split(cell: str) -> re.Match[str] | None:
+    """The date of a stamp, and the rest."""
+    found = _STAMP.match(cell)
+    if found or not 8 <= len(cell) <= 80 or not cell.strip("0123456789.,-+ "):
+        return found
+    cell = unicodedata.normalize("NFKC", cell).strip()
+    for pattern, replacement in _RESPELLINGS:
+        cell = pattern.sub(replacement, cell)
+    return _STAMP.match(cell)
+
+
+def _clocks(texts: list[str]) -> list[tuple[int, int] | None]:
+    """What only all the times together show: whether -01:00 is an offset or an end, and which zones count."""
+    if len({found[0] for text in texts if (found := _OFFSET_OR_END.search(text))}) > _MOST_OFFSETS:
+        texts = [_OFFSET_OR_END.sub("", text) for text in texts]
+    starts = [_INTERVAL.split(_BEFORE_A_TIME.sub("", " ".join(text.split())))[0] for text in texts]
+    if not all(start.endswith(")") for start in starts):  # Some name the zone only around a clock change.
+        starts = [re.sub(r" ?\([A-Z]{3,4}\)\Z", "", start) for start in starts]
+    read = {start: _clock(start) for start in set(starts)}
+    return [read[start] for start in starts]
 
 
 def _orders(first: str) -> list[str]:
@@ -135,8 +230,8 @@ def _day(text: str, order: str) -> int | None:
 
 
 def _clock(text: str) -> tuple[int, int] | None:
-    """The time since midnight, to the second, and the UTC offset. Of an interval, the start."""
-    found = _CLOCK.fullmatch(_INTERVAL.split(" ".join(text.split()))[0])
+    """The time since midnight, to the second, and the UTC offset."""
+    found = _CLOCK.fullmatch(text)
     if not found:
         return None
     hour, minute, second, half, zone, sign, ahead, minutes_ahead = found.groups("")
@@ -144,7 +239,7 @@ def _clock(text: str) -> tuple[int, int] | None:
         return None
     hours = int(hour or 0) if not half else int(hour) % 12 + 12 * (half.lower() == "p")
     time = hours * HOUR + (60 * int(minute or 0) + round(float(second.replace(",", ".") or 0))) * SECOND
-    offset = _NAMED_OFFSETS.get(zone.lower(), 0) if zone else _NO_OFFSET
+    offset = round(HOUR * _NAMED_OFFSETS.get(zone.lower(), 0)) if zone else _NO_OFFSET
     if sign:
         offset = int(f"{sign}1") * (int(ahead) * HOUR + int(minutes_ahead or 0) * 60 * SECOND)
     return (time, offset) if time <= DAY else None

@@ -1,5 +1,6 @@
 """From written stamps to even steps: order, clock changes, repeats and gaps."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,11 +17,12 @@ from energyopt.tables.table import (
     Spot,
     Timeline,
     Times,
+    Values,
     shown,
     shown_step,
 )
 from energyopt.tables.timestamps.dates import Written
-from energyopt.tables.timestamps.zones import COMMON_RULES, standard_offset, to_clock, to_standard
+from energyopt.tables.timestamps.zones import COMMON_RULES, is_skipped, standard_offset, to_clock, to_standard
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Arranged:
     timeline: Timeline | None
     rows: Rows
     warnings: list[str]
+    marks_ends: bool = False
 
     def with_timeline(self, **changes: Any) -> "Arranged":
         """A copy with other facts about its timeline."""
@@ -44,15 +47,20 @@ class _Starts:
     warning: str | None = None
 
 
-def arrange(written: Written, dialect: Dialect, spot: Spot) -> Arranged:
-    """Put rows on even steps. A table of one row has a step of an hour."""
+def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | None = None) -> Arranged:
+    """Put rows on even steps. A table of one row has a step of an hour.
+
+    `largest` is the magnitude of each row's largest value, and NaN where the row has none.
+    """
     rows = np.arange(len(written.clock))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
-    clock, offsets = written.clock[rows], None if written.offsets is None else written.offsets[rows]
-    step = _usual_step(clock)
-    if step >= 28 * DAY and (monthly := _months(clock, rows)):
+    step = _usual_step(written.clock)
+    if step >= 28 * DAY and (monthly := _months(written.clock[rows], rows)):
         return monthly
     marks_ends = dialect.stamps == "end" or (dialect.stamps is None and written.ends_at_24)
     lag = step if marks_ends else 0
+    if largest is not None and written.offsets is None and step < DAY:
+        rows = rows[~_placeholders(written.clock, largest, lag, dialect.zone)[rows]]
+    clock, offsets = written.clock[rows], None if written.offsets is None else written.offsets[rows]
     if step >= DAY:
         starts = _Starts(clock - lag, clock - lag)
     elif offsets is not None:
@@ -60,7 +68,8 @@ def arrange(written: Written, dialect: Dialect, spot: Spot) -> Arranged:
         lag, least = step if marks_ends else 0, int(offsets.min())
         starts = _Starts(clock - offsets + least - lag, clock - lag, least)
     else:
-        starts = _from_clock(clock, step, lag, dialect.zone)
+        midnights = None if written.midnights is None else written.midnights[rows]
+        starts = _from_clock(clock, midnights, step, lag, dialect.zone)
     order = np.argsort(starts.standard, kind="stable")
     standard, local, rows = starts.standard[order], starts.clock[order], rows[order]
     _check_steps(standard, clock[order], step, dialect, replace(spot, lines=spot.lines[rows]))
@@ -75,7 +84,7 @@ def arrange(written: Written, dialect: Dialect, spot: Spot) -> Arranged:
             "The table's `stamps` (start or end) settles it."
         )
     timeline = Timeline(int(standard[0]), step, shifts, np.full(len(taken), step / HOUR), starts.utc_offset)
-    return Arranged(timeline, taken, warnings)
+    return Arranged(timeline, taken, warnings, marks_ends)
 
 
 def _usual_step(times: Times) -> int:
@@ -98,18 +107,41 @@ def _months(clock: Times, rows: Rows) -> Arranged | None:
     timeline = Timeline(
         int(edges[0]), DAY, np.zeros(days.sum(), dtype=np.int64), np.repeat(24.0 * days, days)
     )
-    return Arranged(timeline, np.repeat(rows, days), [])
+    return Arranged(timeline, np.repeat(rows, days), [], bool(clock[0] != edges[0]))
 
 
-def _from_clock(clock: Times, step: int, lag: int, zone: str | None) -> _Starts:
+def _placeholders(clock: Times, largest: Values, lag: int, zone: str | None) -> NDArray[np.bool_]:
+    """The rows that a file keeps for the hour which the clock skips in spring.
+
+    They are empty. Zeros count too if the file repeats an hour, which shows that it follows the clock.
+    """
+    is_void = np.isnan(largest)
+    if (largest == 0).any() and (np.diff(np.sort(clock)) == 0).any():
+        is_void |= largest == 0
+    for rule in ([zone] if zone else COMMON_RULES) if is_void.any() else ():
+        for early in dict.fromkeys((lag, 0)):
+            skipped = is_skipped(clock - early, rule)
+            if skipped.any() and not skipped.all() and is_void[skipped].all():
+                return skipped
+    return np.zeros(len(clock), dtype=bool)
+
+
+def _readings(clock: Times, midnights: Times | None, lag: int, rule: str) -> Iterator[Times]:
+    """The starts in standard time, for each way in which a file may follow a zone's clock."""
+    for early in dict.fromkeys((lag, 0)):  # An end may be written by the old clock or by the new one.
+        if (standard := to_standard(clock - early, rule)) is not None:
+            yield standard + early - lag
+    if midnights is not None and (days := to_standard(midnights, rule)) is not None:
+        yield days + clock - midnights - lag
+
+
+def _from_clock(clock: Times, midnights: Times | None, step: int, lag: int, zone: str | None) -> _Starts:
     """Stamps are local time if a rule of clock changes makes them more even, and else standard time."""
     plain, uneven = clock - lag, _uneven(clock, step)
     best, least = _Starts(plain, plain), uneven + (zone is not None)
     for rule in [zone] if zone else COMMON_RULES if uneven else []:
-        for early in dict.fromkeys((lag, 0)):  # An end may be written by the old clock or by the new one.
-            standard = to_standard(clock - early, rule)
-            if standard is not None and (left := _uneven(standard, step)) < least:
-                standard += early - lag
+        for standard in _readings(clock, midnights, lag, rule):
+            if (left := _uneven(standard, step)) < least:
                 best, least = _Starts(standard, to_clock(standard, rule)), left
     if zone:
         return _Starts(best.standard, to_clock(best.standard, zone), standard_offset(zone))
@@ -119,6 +151,15 @@ def _from_clock(clock: Times, step: int, lag: int, zone: str | None) -> _Starts:
             best, warning=f"the jump at {moment} is read as a clock change. `time.zone` settles it."
         )
     return best
+
+
+def _spring_jumps(clock: Times, steps: Times, step: int) -> NDArray[np.bool_]:
+    """The gaps of one hour that lie where some widespread rule puts the clock forward."""
+    jumps = (steps == step + HOUR) & (np.diff(clock) == step + HOUR)
+    if jumps.any():
+        ends = (clock[:-1][jumps] + step, clock[1:][jumps] - 2 * step)
+        jumps[jumps] = np.any([is_skipped(each, rule) for rule in COMMON_RULES for each in ends], axis=0)
+    return jumps
 
 
 def _check_steps(standard: Times, clock: Times, step: int, dialect: Dialect, spot: Spot) -> None:
@@ -132,12 +173,18 @@ def _check_steps(standard: Times, clock: Times, step: int, dialect: Dialect, spo
 
     if (steps == 0).any():
         raise fault(
-            steps == 0, "repeats the stamp {}. Remove one, or set the table's `zone` if the clock changed."
+            steps == 0,
+            "repeats the stamp {}. Remove one, or set the table's `zone` if the clock changed. "
+            "If each register of a meter has its own rows, name the register in place of the column.",
         )
     if (steps % step).any():
         raise fault(steps % step > 0, f"follows {{}}, but the table's step is {shown_step(step)}.")
     gap = f"follows {{}}, which leaves a gap in steps of {shown_step(step)}. "
     if (steps > step).any() and dialect.fill is None:
+        if (jumps := _spring_jumps(clock, steps, step)).any():
+            raise fault(
+                jumps, gap + "A clock change skips this hour: set the table's `zone` to the file's own."
+            )
         raise fault(steps > step, gap + FILL_HINT)
     if (standard[-1] - standard[0]) // step >= MAX_ROWS:
         raise fault(steps == steps.max(), gap + "It is too long to fill.")

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from energyopt.tables.table import SECOND, Times, as_index
 
@@ -18,6 +19,12 @@ COMMON_RULES = (
     "Pacific/Auckland",
 )
 """A zone for each widespread rule of clock changes."""
+
+STANDARD_TIMES = {
+    **{"MEZ": 1, "SAST": 2, "JST": 9, "KST": 9, "AWST": 8, "ACST": 9.5, "AEST": 10, "NZST": 12},
+    **{"EST": -5, "MST": -7, "PST": -8, "AKST": -9, "HST": -10},
+}
+"""Hours ahead of UTC, by the abbreviations that have only one meaning."""
 
 _MIDWINTERS = (datetime.datetime(2024, 1, 1), datetime.datetime(2024, 7, 1))
 
@@ -34,6 +41,21 @@ def zone_of(name: str) -> datetime.tzinfo:
         raise ValueError(name) from error
 
 
+def is_zone(name: str) -> bool:
+    """Whether `zone_of` knows the name."""
+    try:
+        zone_of(name)
+    except ValueError:
+        return False
+    return True
+
+
+def fixed_zone(hours: float) -> str:
+    """The name of the zone that is always this far ahead of UTC."""
+    whole, minutes = divmod(round(60 * abs(hours)), 60)
+    return f"UTC{'-' if hours < 0 else '+'}{whole}{f':{minutes:02}' if minutes else ''}" if hours else "UTC"
+
+
 def standard_offset(zone: str) -> int:
     """How far a zone is ahead of UTC in winter."""
     offsets = (zone_of(zone).utcoffset(day) or datetime.timedelta() for day in _MIDWINTERS)
@@ -45,6 +67,14 @@ def to_standard(clock: Times, zone: str) -> Times | None:
     index = as_index(clock)
     moments = index.tz_localize(zone_of(zone), ambiguous=~index.duplicated(), nonexistent="NaT")
     return None if moments.hasnans else moments.asi8 + standard_offset(zone)
+
+
+def is_skipped(clock: Times, zone: str) -> NDArray[np.bool_]:
+    """Whether the zone's clock jumps over each time."""
+    is_summer = np.ones(len(clock), dtype=bool)
+    return np.asarray(
+        as_index(clock).tz_localize(zone_of(zone), ambiguous=is_summer, nonexistent="NaT").isna()
+    )
 
 
 def to_clock(standard: Times, zone: str) -> Times:

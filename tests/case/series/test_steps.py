@@ -81,9 +81,7 @@ def test_an_energy_in_a_quarter_hour_is_four_times_its_power(heading, units, pow
 @pytest.mark.parametrize(
     ("heading", "message"),
     [
-        ("load_kwh", "suggests kwh"),
-        ("load MW", "suggests MW"),
-        ("kWh delivered", "suggests kWh"),
+        ("load_w", "suggests W"),
         ("load (°C)", "°C does not convert to kW"),
     ],
 )
@@ -123,7 +121,6 @@ def test_exports_of_meters_simulations_and_bills(tmp_path, text, power):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Values in MW\nload\n1\n", "speaks of MW"),
         ("hour,load\n1,1\n2,1\n3,1\n5,1\n", "a.csv:5: column hour jumps"),
     ],
 )
@@ -258,15 +255,19 @@ def test_a_meter_file_and_a_weather_file_work_unedited():
 
 
 @pytest.mark.parametrize(
-    ("values", "is_doubted"),
-    [
-        (5000 + np.cumsum(np.tile([0, 0, 3, 1], 12)), True),
-        (np.arange(720) * 7 % 4000, True),
-        (np.tile(np.arange(24), 30), False),
-        (np.repeat([1, 2, 3], 16), False),
-    ],
-    ids=["meter", "meter that rolls over", "daily ramp", "rising stairs"],
+    "values",
+    [5000 + np.cumsum(np.tile([0, 0, 3, 1], 12)), np.arange(720) * 7 % 4000, 900 + np.arange(48) // 12],
+    ids=["meter", "meter that rolls over", "meter that seldom runs"],
 )
-def test_cumulative_meter_readings_draw_a_warning(values, is_doubted):
+def test_cumulative_meter_readings_are_not_taken_for_a_load(values):
     table("site", values, "2019-01-01")
-    assert any("cumulative meter readings" in text for text in load("site").warnings) == is_doubted
+    with pytest.raises(InputError, match=r"cumulative meter readings.*`differences`"):
+        load("site")
+
+
+@pytest.mark.parametrize(
+    "values", [np.tile(np.arange(24), 30), np.repeat([1, 2, 3], 16)], ids=["ramps", "stairs"]
+)
+def test_a_load_may_rise_for_a_while(values):
+    table("site", values, "2019-01-01")
+    assert load("site").columns["site.load"].tolist() == values.tolist()

@@ -9,7 +9,7 @@ import pytest
 from energyopt.errors import InputError
 from energyopt.profiles.solar import Plane, tilted_irradiance
 from energyopt.profiles.wind import wind_output
-from energyopt.tables.formats.weather_files import is_weather_file, read_weather
+from energyopt.tables.formats.weather.files import read_weather, weather_format
 from energyopt.tables.location import Location
 
 YEAR = pd.date_range("2019-01-01", periods=8760, freq="h")
@@ -54,10 +54,10 @@ def pvgis_json():
 def test_every_format_gives_the_start_of_the_local_hour(write):
     text = write().replace("\n", "\r\n")
     weather = read_weather(text, "file")
-    assert is_weather_file(text[:2000])
+    assert weather_format(text[:2000])
     assert weather.frame.index.equals(YEAR)
     assert weather.frame["ghi"].tolist() == YEAR.hour.tolist()
-    assert weather.location == Location(45, 8, 1)
+    assert weather.location == Location(45, 8, 1, 0)
     assert weather.is_typical == (write is not nsrdb)
     assert bool(weather.warnings) == (write in (pvgis_csv, pvgis_json))
 
@@ -76,7 +76,7 @@ def test_a_code_for_missing_is_not_a_value():
 
 
 def test_a_damaged_file_is_named_and_a_plain_table_is_no_weather_file():
-    assert not is_weather_file("time,ghi\n2019-01-01,0\n")
+    assert not weather_format("time,ghi\n2019-01-01,0\n")
     with pytest.raises(InputError, match=r"town\.epw: .*EPW"):
         read_weather("LOCATION,Town\nDESIGN CONDITIONS,0\n", "town.epw")
 

@@ -182,6 +182,8 @@ class TiltedModel(SeriesForm):
     """East."""
     utc_offset: Annotated[float, Measure("h", least=-12, most=14)] | None = None
     """How far the site's standard time is ahead of UTC."""
+    sun_offset: Annotated[float, Measure("h", least=-12, most=12)] | None = None
+    """From the middle of a row to the moment that its irradiance is of. By default the weather file's, else 0."""
 
     @model_validator(mode="after")
     def _has_both_parts(self) -> Self:

@@ -14,12 +14,13 @@ from functools import cache, lru_cache
 from typing import Any
 
 QUANTITY = re.compile(
-    r"\s*([$€£]?)\s*([-+]?(?:\d+(?:_\d+)*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*((?![\d_,'])[^.:]{0,60})\Z",
+    r"\s*([$€£]?)\s*([-+]?(?:\d+(?:_\d+)*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
+    r"\s*((?![\d_,'])[^.:]{0,60}(?:(?<=\bp)\. ?a\.?)?)\Z",
     re.ASCII,
 )
 """A currency sign, a number and a unit."""
 
-_FACTOR = re.compile(r"\s*(\d{1,6})?\s*(°?[^\W\d]+|[%$€£¢°])?(?:\^?(-?[1-3])(?!\d))?[\s*·.-]*")
+_FACTOR = re.compile(r"\s*(\d{1,6})?\s*([kKMmT]?[$€£]|°?[^\W\d]+|[%¢°])?(?:\^?(-?[1-3])(?!\d))?[\s*·.-]*")
 _QUALIFIER = re.compile(
     r"(?i)(?<=[wjh])[ _-]?(th|el|e|peak|p|ac|dc)\b|(?<![a-z]{3})co2(eq|e)?\b|(?<=/)co2(eq|e)?\b"
 )
@@ -35,11 +36,44 @@ _SPELLINGS = {
     **dict.fromkeys(("°f", "f", "degf", "fahrenheit"), "degF"),
     **{"btu": "Btu", "kbtu": "kBtu", "mmbtu": "megaBtu", "kt": "kilotonne", "%": "percent", "°": "degree"},
     **{"kwa": "kW*common_year", "kwyr": "kW*common_year", "sqm": "m**2", "sqft": "ft**2", "l": "liter"},
+    **{"therm": "therm", "therms": "therm", "dth": "decatherm", "twh": "TWh", "gradc": "degC"},
 }
-_AMBIGUOUS = {"ton": "t, short_ton or refrigeration_ton", "tons": "t or short_ton", "mbtu": "kBtu or mmBTU"}
+_AMBIGUOUS = {
+    "ton": "t, short_ton or refrigeration_ton",
+    "tons": "t or short_ton",
+    "mbtu": "kBtu or mmBTU",
+    "pa": "p.a. or /year",
+}
+"""In any case of letters."""
+_AMBIGUOUS_CASES = {"mW": "MW", "mWh": "MWh", "mJ": "MJ", **dict.fromkeys(("mt", "MT", "mT"), "t or Mt")}
+_LARGE = ("", "kilo", "mega", "giga", "tera")
+_PREFIXES = {
+    **dict.fromkeys(("watt", "watt_hour", "volt_ampere", "calorie", "tonne_of_oil_equivalent"), _LARGE),
+    "joule": (*_LARGE, "peta"),
+    "british_thermal_unit": ("", "kilo", "mega"),
+    "therm": ("", "deca"),
+    "metric_ton": _LARGE[:4],
+    "gram": ("", "milli", "kilo"),
+    "meter": ("", "milli", "centi", "kilo"),
+    "liter": ("", "hecto", "kilo", "mega"),
+    "second": ("", "milli"),
+    **dict.fromkeys(("US_therm", "horsepower", "refrigeration_ton", "ton", "long_ton", "pound"), ("",)),
+    **dict.fromkeys(("inch", "foot", "yard", "mile", "square_foot", "hectare", "acre"), ("",)),
+    **dict.fromkeys(
+        ("cubic_foot", "gallon", "knot", "mile_per_hour", "kilometer_per_hour", "meter_per_second"), ("",)
+    ),
+    **dict.fromkeys(
+        ("minute", "hour", "day", "week", "kelvin", "degree_Celsius", "degree_Fahrenheit"), ("",)
+    ),
+    **dict.fromkeys(("degree", "percent"), ("",)),
+}
+"""The units of this field by pint's names, each with the prefixes that are in use."""
+_MULTIPLES = {"": 1.0, "k": 1e3, "K": 1e3, "T": 1e3, "M": 1e6}
+"""Of money. TEUR is German for a thousand euros."""
+_A_YEAR = re.compile(r"(?i)\bp\. ?a\b\.?|\bper annum\b")
 _SIGNS = {"€": "EUR", "EURO": "EUR", "£": "GBP", "$": "USD"}
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN")
-_CENTS = ("ct", "cent", "cents", "¢", "rp", "pence")
+_CENTS = ("ct", "cent", "cents", "¢", "rp", "pence", "öre", "øre")
 _USUAL_SIZES = ("kW", "kWh", "m2", "l")
 
 
@@ -107,6 +141,8 @@ def conversion(unit: str, *targets: str) -> Conversion:
             return found
     if is_guess:
         return Conversion()
+    if targets == ("",) and re.fullmatch(r"\s*%\s*/\s*(a|yr|year)\s*", _A_YEAR.sub("/a", unit)):
+        return Conversion(0.01)  # A yearly rate is a plain fraction.
     raise ValueError(f"{unit.strip()} does not convert to {spelled(targets[0]) or 'a plain number'}")
 
 
@@ -140,6 +176,8 @@ def _quantity(unit: str, size: str, currency: str | None) -> tuple[Any, str | No
 
 def _factors(unit: str) -> Iterator[tuple[float, str, int]]:
     text = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("**", "^").replace("−", "-")  # noqa: RUF001
+    text = re.sub(r"\A([$€£])\s*([kKMm])\b", r"\2\1", _A_YEAR.sub("/year", text))
+    text = re.sub(r"\A\s*[cp](?=\s*/\s*(?i:[kmg]?wh|therm))", "ct", text)
     text = _QUALIFIER.sub("", re.sub(r"[()\[\]]", " ", re.sub(r"\bper\b", "/", text)))
     for index, part in enumerate(re.sub(r"(?i)(°|\bdeg) (?=[cf]\b)", r"\1", text).split("/")):
         position = 0
@@ -155,13 +193,15 @@ def _factors(unit: str) -> Iterator[tuple[float, str, int]]:
 def _word(word: str, size: str, currency: str | None) -> tuple[float, str, str | None]:
     """A word's worth in a unit that pint knows, and the currency once this word is seen."""
     lower = word.lower()
-    if lower in _AMBIGUOUS or word in ("mW", "mWh"):
-        raise ValueError(f"{word} is ambiguous: write {_AMBIGUOUS.get(lower) or 'M' + word[1:]}")
+    if re.fullmatch(r"m([$€£]|[A-Z]{3})", word) and lower not in (*_AMBIGUOUS, *_SPELLINGS):
+        raise ValueError(f"{word} is ambiguous: write k{word[1:]} or M{word[1:]}")
+    if better := _AMBIGUOUS.get(lower) or _AMBIGUOUS_CASES.get(word):
+        raise ValueError(f"{word} is ambiguous: write {better}")
     if lower in _SPELLINGS:
         return 1.0, _SPELLINGS[lower], currency
     if lower in _CENTS or word == "money":
         return (1.0 if word == "money" else 0.01), "money", currency
-    for worth, code in ((1.0, word), (1e3, word.removeprefix("k")), (1e6, word.removeprefix("M"))):
+    for worth, code in ((worth, word.removeprefix(prefix)) for prefix, worth in _MULTIPLES.items()):
         if currency and (_code(code) == _code(currency) or (code == "$" and currency in _DOLLARS)):
             return worth, "money", currency
         if re.fullmatch("[A-Z]{3}", _code(code)) and (code.isupper() or code.upper() in _SIGNS):
@@ -171,7 +211,7 @@ def _word(word: str, size: str, currency: str | None) -> tuple[float, str, str |
     if _counted(word) == _counted(size) and not _is_physical(_counted(word)):
         return 1.0, "item", currency
     if not _is_physical(word):
-        raise ValueError(f"{word} is not a known unit")
+        raise ValueError(f"{word} is not a known unit of this field")
     return 1.0, word, currency
 
 
@@ -184,13 +224,9 @@ def _counted(word: str) -> str:
 
 
 def _is_physical(word: str) -> bool:
-    """Pint also knows `count`, `unit` (micro-nit) and logarithmic units, which nobody means here."""
-    try:
-        return word not in ("unit", "units") and (
-            word in ("deg", "degree", "degrees", "percent") or bool(_registry().get_dimensionality(word))
-        )
-    except Exception:  # Pint fails in many ways on words that are not units.
-        return False
+    """Pint knows thousands more, such as a pico-year, which here can only be slips."""
+    readings = _registry().parse_unit_name(word)
+    return any(prefix in _PREFIXES.get(name, ()) for prefix, name, _ in readings[:1])
 
 
 @cache

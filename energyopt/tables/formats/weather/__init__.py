@@ -1,0 +1,1 @@
+"""A reader for each published weather format. Start at files.py."""

@@ -1,0 +1,146 @@
+"""The columns that a case names, found in a sheet and read as numbers with their units."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from energyopt.errors import InputError
+from energyopt.tables.cells.body import Body, read_body
+from energyopt.tables.cells.header import matches
+from energyopt.tables.cells.numbers import NumberReader, without_unit
+from energyopt.tables.cells.opening import Sheet
+from energyopt.tables.layouts.channel_rows import find_channels, listed_labels, pick_channel, side_by_side
+from energyopt.tables.statements.hints import hints_for
+from energyopt.tables.statements.notes import ZONE_KEY, Note, read_notes
+from energyopt.tables.statements.units import UNIT_KEY, unit_in_cell
+from energyopt.tables.table import Column, Hint, Request, Spot
+from energyopt.tables.timestamps.stamp_columns import StampColumns
+
+_UNIT_HEADING = re.compile(rf"(?i)\b({UNIT_KEY})\b")
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The written rows of the wanted columns."""
+
+    body: Body
+    """With the cells of the stamps, a row for each value of the columns."""
+    columns: dict[str, Column]
+    faults: dict[str, str]
+    notes: list[Note]
+    warnings: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    heading: str
+    place: int
+    cells: list[str]
+    rows: list[int] | None = None
+    """Of a channel, the written rows that are its own."""
+
+
+def read_columns(
+    sheet: Sheet, stamps: StampColumns | None, time_places: list[int], request: Request
+) -> Found:
+    """A name that no column has may be that of a register or channel in the rows."""
+    header, name = sheet.header, request.name
+    absent = [wanted for wanted in request.wanted if not matches(wanted, header.names)]
+    channels = (
+        find_channels(sheet, time_places, request.dialect.value_column, name) if absent and stamps else None
+    )
+    unit_places = _unit_places(sheet, time_places)
+    needed = {*header.places(request.wanted), *time_places, *unit_places}
+    needed |= {*channels.labels, *channels.values[:1]} if channels else set()
+    written = read_body(
+        sheet.rows,
+        header,
+        needed,
+        name,
+        is_strict=sheet.separator == ",",
+        has_dates=bool(stamps and stamps.has_year),
+    )
+    picked = {
+        wanted: each for wanted in absent if channels and (each := pick_channel(wanted, written, channels))
+    }
+    body, cells, faults = written, {}, {}
+    if channels and picked:
+        if len(channels.values) != 1:
+            fitting = ", ".join(header.names[at] for at in channels.values) or "none"
+            raise InputError(
+                f"{name}: set `value_column` to the column with the values. These fit: {fitting}."
+            )
+        value = channels.values[0]
+        body, columns = side_by_side(written, time_places, value, list(picked.values()), name)
+        for (wanted, channel), column in zip(picked.items(), columns, strict=True):
+            cells[wanted] = _Cells(channel.heading, value, column, channel.rows)
+    elif request.dialect.value_column is not None and not absent:
+        raise InputError(f"{name}: `value_column` would have no effect, as the case names no register.")
+    for wanted in (wanted for wanted in request.wanted if wanted not in picked):
+        try:
+            at = header.index(wanted, name)
+            if picked:
+                raise InputError(f"{name} is read by register, so its column {wanted} cannot be used as well")
+            cells[wanted] = _Cells(header.names[at], at, body.cells[at])
+        except InputError as error:
+            labels = listed_labels(written.cells, channels) if channels else ""
+            faults[wanted] = str(error) + (f". Its rows name: {labels}" if labels else "")
+    notes = read_notes([*header.title, *written.notes], header.names) + _zone_cells(sheet)
+    others = [cell for at, sample in enumerate(sheet.sample) if at not in time_places for cell in sample]
+    numbers = NumberReader(sheet.separator, request.dialect.decimal, others, [])
+    found = Found(body, {}, faults, notes, numbers.warnings)
+    for wanted, each in cells.items():
+        try:
+            texts, typed = without_unit(each.cells)
+            column = Column(each.heading, numbers.read(texts, Spot(name, each.heading, body.lines)), None)
+        except InputError as error:
+            faults[wanted] = str(error)
+            continue
+        time_names = [header.names[at] for at in time_places]
+        hints = hints_for(header.names[each.place], notes, time_names)
+        hints |= hints_for(each.heading, [], ()) if each.rows else {}
+        if typed in ("$", "€", "£"):  # Spreadsheets put the sign on any price.
+            hints, typed = {"price": Hint((f"{typed}/kWh",), "its cells", True), **hints}, None
+        unit, source = (typed, "its cells") if typed else _stated_unit(each, sheet, written, unit_places)
+        found.columns[wanted] = replace(column, unit=unit, unit_source=source, hints=hints)
+    return found
+
+
+def _stated_unit(
+    column: _Cells, sheet: Sheet, written: Body, unit_places: list[int]
+) -> tuple[str | None, str]:
+    """That of the header, else that of the next column of units to the right, else to the left."""
+    if unit := sheet.header.units[column.place]:
+        return unit, "the header"
+    for at in sorted(unit_places, key=lambda at: (at < column.place, abs(at - column.place)))[:1]:
+        cells = written.cells[at]
+        distinct = set(cells if column.rows is None else (cells[row] for row in column.rows))
+        if units := sorted({unit for cell in distinct if (unit := unit_in_cell(cell.strip()))}):
+            return " or ".join(units), f"the column {sheet.header.names[at] or at + 1}"
+    return None, ""
+
+
+def _unit_places(sheet: Sheet, time_places: Collection[int]) -> list[int]:
+    """Meter exports repeat the unit in a column. Under another heading, a lone letter is a quality flag."""
+    places = []
+    for at, sample in enumerate(sheet.sample):
+        texts = [cell for cell in dict.fromkeys(sample) if cell][:10]
+        if (
+            at in time_places
+            or not texts
+            or any(text[-1].isdecimal() and text[0].isdecimal() for text in texts)
+        ):
+            continue
+        units = list(map(unit_in_cell, texts))
+        is_named = _UNIT_HEADING.search(sheet.header.names[at].replace("_", " ")) and any(units)
+        if is_named or all(unit and re.search(r"(?i)w.|.w|.j|btu|therm|m3|var", unit) for unit in units):
+            places.append(at)
+    return places
+
+
+def _zone_cells(sheet: Sheet) -> list[Note]:
+    """A column that repeats the time zone counts as a note."""
+    names = sheet.header.names
+    places = (at for at, name in enumerate(names) if re.fullmatch(rf"(?i){ZONE_KEY}", name))
+    texts = (f"{names[at]}: {'/'.join(dict.fromkeys(filter(None, sheet.sample[at])))}" for at in places)
+    return [Note(sheet.first_line, text, text, None, False) for text in texts]
