@@ -8,6 +8,7 @@ import numpy as np
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.components.tariffs import follows_calendar
 from energyopt.case.schema.values.series import Series
 from energyopt.case.schema.walk import series_of
 from energyopt.case.text.document import Document, KeyPath
@@ -20,9 +21,14 @@ TABLE = "steps"
 
 
 def varying_series(case_spec: CaseSpec) -> dict[KeyPath, Series]:
-    """Every key whose series is more than a number. Its path starts with the section and the component."""
+    """Every key whose series is more than a number. Its path starts with the section and the component.
+
+    A peak charge's `when` stays as it is if it follows the calendar, since bills read it on the real days.
+    """
     return {
-        path: series for path, series in series_of(case_spec).items() if not isinstance(series, int | float)
+        path: series
+        for path, series in series_of(case_spec).items()
+        if not isinstance(series, int | float) and not (path[-1] == "when" and follows_calendar(series))
     }
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 
 from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
 from energyopt.case.horizon import Horizon
+from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components.demands import Demand
 from energyopt.case.schema.typical_days import TypicalDays
+from energyopt.case.schema.values.series import Series
 from energyopt.case.text.document import KeyPath
 from energyopt.profiles.day_clustering import central_days, cluster_days, group_means, inertias, set_apart
 from energyopt.profiles.solar import Values
@@ -75,26 +76,25 @@ class _Days:
 
     def _extreme_days(self) -> list[int]:
         """The day of each greatest stress. A carrier's peak needs none if a day that is kept has it too."""
-        case_spec = self.case.spec
-        carriers = list(dict.fromkeys(demand.carrier for demand in case_spec.demands.values()))
-        names = [*case_spec.demands, *carriers] if self.spec.extremes is None else self.spec.extremes
-        names = list(dict.fromkeys(names))
-        stresses = [self._peaks([case_spec.demands[name]]) for name in names if name in case_spec.demands]
-        stresses += [
-            -self._by_day(self.case.values(case_spec.generators[name].availability)).sum(axis=1)
-            for name in names
-            if name in case_spec.generators and self.spec.extremes
+        demands, generators, chosen = self.case.spec.demands, self.case.spec.generators, self.spec.extremes
+        stresses = [
+            self._peaks([each.profile]) for name, each in demands.items() if chosen is None or name in chosen
         ]
-        days = [int(stress.argmax()) for stress in stresses if np.ptp(stress) > 0]
-        for carrier in (name for name in carriers if name in names):
-            peaks = self._peaks([each for each in case_spec.demands.values() if each.carrier == carrier])
+        stresses += [
+            -self._by_day(self.case.values(each.availability)).sum(axis=1)
+            for name, each in generators.items()
+            if name in (chosen or ())
+        ]
+        days, loads = [int(stress.argmax()) for stress in stresses if np.ptp(stress) > 0], loads_of(self.case)
+        for carrier in dict.fromkeys(carrier for carrier, _ in loads if chosen is None or carrier in chosen):
+            peaks = self._peaks([series for each, series in loads if each == carrier])
             if np.ptp(peaks) > 0 and peaks.max() not in peaks[days]:
                 days.append(int(peaks.argmax()))
         return days
 
-    def _peaks(self, demands: list[Demand]) -> Values:
-        """Each day's highest load of some demands together."""
-        return self._by_day(np.sum([self.case.values(each.profile) for each in demands], axis=0)).max(axis=1)
+    def _peaks(self, loads: list[Series]) -> Values:
+        """Each day's highest sum of some loads."""
+        return self._by_day(np.sum([self.case.values(each) for each in loads], axis=0)).max(axis=1)
 
     def _by_day(self, values: np.ndarray) -> Values:
         return values.reshape(-1, steps_a_day(self.case.horizon))
