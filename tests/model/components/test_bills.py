@@ -255,3 +255,10 @@ def test_bills_hold_on_typical_days_and_in_scenarios():
     results = solve(billed([10, 30] * 62, time, {"scenarios": {"count": 2}}, **keys))
     assert results.pareto["cost"][0] == approx(4020)
     assert results.datasets["scenarios"]["cost"].to_numpy().ravel() == approx([4020, 4020])
+
+
+def test_a_season_is_not_averaged_into_typical_days():
+    """One typical day stands for July and August, and only August's 30 kW are billed."""
+    time = {"step": 12, "start": "2019-07-01", "repeat": 1, "typical_days": {"count": 1}}
+    charge = monthly(when={"by_month": {1: 0, 8: 1}})
+    assert cost(billed([10, 30] * 62, time, peak_charge=charge)) == approx(30)
