@@ -212,7 +212,13 @@ def test_the_example_is_valid(eopt, out):
 
 
 def test_the_sweep_of_the_manual_has_the_runs_that_it_claims(eopt, out, tmp_path):
-    text = (ROOT / "docs/batch.md").read_text().split("```yaml")[1].split("```")[0]
+    text = (
+        (ROOT / "docs/batch.md")
+        .read_text()
+        .partition("## The sweep file")[2]
+        .split("```yaml")[1]
+        .split("```")[0]
+    )
     (tmp_path / "sweep.yaml").write_text(text.replace("nantes.yaml", str(ROOT / "configs/nantes.yaml")))
     assert "80 pending" in eopt("sweep", tmp_path / "sweep.yaml", "--out", out, "--dry-run").out
 

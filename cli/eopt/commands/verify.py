@@ -10,11 +10,8 @@ def command(bundle: BundleFolder) -> None:
     results = verify_bundle(bundle)
     points = results.dataset.sizes["point"]
     print(f"{bundle} holds: balances, limits and indicators agree with the case at each of {points} points.")
-    if "scenarios" in results.datasets:
-        count = results.datasets["scenarios"].sizes["scenario"]
-        whole = (
-            results.datasets["scenario_checks"].sizes["scenario"]
-            if "scenario_checks" in results.datasets
-            else 0
-        )
-        print(f"So do the yearly totals of {count:,} scenarios, and every equation of {whole} of them.")
+    counts = {name: each.sizes.get("scenario", 0) for name, each in results.datasets.items()}
+    if counts.get("scenarios"):
+        whole = counts.get("scenario_checks")
+        more = f", and every equation of {whole} of them" if whole else ""
+        print(f"So do the yearly totals of {counts['scenarios']:,} scenarios{more}.")

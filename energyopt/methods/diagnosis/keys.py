@@ -87,10 +87,16 @@ class Keys:
         for number, family in enumerate(problem.columns.families):
             owner, role = self.split(family)
             columns["".join(self._set(owner, _KEYS_OF_BOUNDS.get(role, "")))].append(number)
-        return [
+        found = [
             Rule(key, _members(problem.rows, rows[key]), _members(problem.columns, columns[key]))
             for key in dict.fromkeys([*rows, *columns])
             if key
+        ]
+        # A drain has no rows of its own: it is the constant in some steps of its store's level equation.
+        has_constant = problem.row_upper != 0
+        return [
+            replace(rule, rows=rule.rows[has_constant[rule.rows]]) if rule.key.endswith(".drain") else rule
+            for rule in found
         ]
 
     def _of_rows(self, family: str) -> list[str]:

@@ -60,8 +60,8 @@ CASES = [
     (with_tank([0, 0, 180, 0]), "storages.tank.power", {"size": {"max": 50}, "capex": 1}, "02:00"),
     (with_tank([0, 0, 180, 0]), "storages.tank.max_level", 0.5, "01:00"),
     (with_tank([0, 0, 180, 0], max_rate=1), "storages.tank.availability", [1, 1, 0, 1], "02:00"),
-    (with_tank([100] * 4), "storages.tank.drain", [0, 0, 50, 0], None),
-    (with_tank([0] * 4, power=10), "storages.tank.drain", [0, 0, 90, 0], None),
+    (with_tank([100] * 4), "storages.tank.drain", [0, 0, 50, 0], "02:00"),
+    (with_tank([0] * 4, power=10), "storages.tank.drain", [0, 0, 90, 0], "02:00"),
     (house([60, 0, 60, 0], {"min_load": 0.3}), "converters.boiler.max_starts", 10, None),
     (house([60, 0, 60, 0], {"min_load": 0.3}), "converters.boiler.max_running_hours", 10, None),
     (
@@ -90,6 +90,13 @@ def test_a_shift_that_is_too_small_is_named():
     assert "rooms.shift" in message(
         house([50, 150, 50, 50]), demands__rooms__shift={"share": 0.1, "window": 4}
     )
+
+
+def test_what_exists_already_counts_against_a_shared_limit():
+    case = house(
+        [50] * 4, {"size": {"max": 100}, "existing": 80}, limits={"room": {"sizes": {"boiler": 1}, "max": 60}}
+    )
+    assert "limits.room allows 60, but the least sizes take 80" in message(case)
 
 
 def test_a_key_that_is_not_in_the_way_is_not_named():

@@ -60,7 +60,7 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
     fronts.gap[numbers], fronts.size[numbers] = 0, list(compiled.readout.sizes(plans[:, 0]).values())
     for place, port in enumerate(compiled.builder.ports):
         fronts.energy[numbers, :, place] = _yearly(port.flow * hours, plans, len(block))[is_served]
-        for row in np.flatnonzero(is_served & (block.numbers < len(fronts.flow))):
+        for row in np.flatnonzero(is_served & (block.numbers < len(fronts.flow))).tolist():
             steps = slice(row * len(block.case.horizon), (row + 1) * len(block.case.horizon))
             fronts.flow[block.numbers[row], :, place] = port.flow[steps](plans.T) + 0.0
     for name, values in indicators.items():
