@@ -23,7 +23,10 @@ from energyopt.model.terms import Rows, Term
 
 
 def compile_directly(case: Case) -> CompiledCase:
-    """The problem that `compile_case` gives. The linopy model stays empty."""
+    """The problem that `compile_case` gives. The linopy model stays empty.
+
+    Coefficients of 0 stay in the matrix, so that other numbers leave its pattern as it is.
+    """
     builder = _DirectBuilder(case)
     investment_weights = add_case(builder)
     problem = builder.problem()
@@ -100,7 +103,6 @@ class _DirectBuilder(Builder):
         for block in self._blocks:
             block.resize(block.shape[0], self.width)
         matrix, columns = vstack(self._blocks, format="csr"), self._columns.labels()
-        matrix.eliminate_zeros()
         return Problem(
             matrix=matrix,
             row_lower=np.concatenate(self._rows.lower),

@@ -1,4 +1,5 @@
 import re
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,11 @@ from energyopt.case.derived import sampling
 from energyopt.case.derived.sampling import Sampler
 from energyopt.case.derived.typical_days import reduced
 from energyopt.engines.clock import Clock
+from energyopt.engines.stepwise.template import read_template, split_steps
 from energyopt.methods import journal
 from energyopt.methods.progress import Progress
+from energyopt.methods.uncertainty.scenarios.templates import Templates
+from energyopt.model.direct import compile_directly
 from tests.support import ROOT, solve
 
 UTAH = ROOT / "configs/utah.yaml"
@@ -200,7 +204,7 @@ def test_other_years_of_a_table_are_history_for_the_same_dates(tmp_path):
     load = (dates.year - 2016) * 1000 + dates.dayofyear
     pd.DataFrame({"time": dates, "load": load, "sun": load / 1e4}).to_csv(tmp_path / "past.csv", index=False)
     case = boiler_house(count=60) | {
-        "series": {"past": str(tmp_path / "past.csv")},
+        "series": {"past": {"path": str(tmp_path / "past.csv"), "differences": False}},
         "time": {"start": "2019-01-02", "steps": 2},
         "demands": {"heating": {"carrier": "heat", "profile": "past.load"}},
         "generators": {"roof": {"output": "heat", "availability": "past.sun", "size": 1}},
@@ -327,3 +331,15 @@ def test_verify_catches_a_wrong_scenario(solved_site, file, array, place, fault,
     verdict = eopt("verify", tmp_path / "out")
     assert verdict.code == 1
     assert fault in verdict.err
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"imports.green.max": [10, 20] * 20, "scenarios.vary": ["power", "green"]}]
+)
+def test_a_layout_that_is_reused_gives_each_blocks_own_template(changes, monkeypatch):
+    monkeypatch.setattr(sampling, "BLOCK_STEPS", 40)
+    sampler, templates = sampler_of(random_site(2), changes | {"scenarios.count": 12}), Templates()
+    for block in map(sampler.block, sampler.blocks):
+        problem = compile_directly(block.in_a_row(np.ones(len(block)))).problem
+        found = templates.read(problem, list(problem.indicators.values()))
+        np.testing.assert_equal(asdict(found), asdict(read_template(split_steps(problem))))

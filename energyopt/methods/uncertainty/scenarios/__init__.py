@@ -12,6 +12,7 @@ from energyopt.methods.uncertainty.scenarios.batched import check_fit, solve_tog
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
 from energyopt.methods.uncertainty.scenarios.one_by_one import OneByOne
 from energyopt.methods.uncertainty.scenarios.resuming import SavedScenarios
+from energyopt.methods.uncertainty.scenarios.templates import Templates
 from energyopt.methods.uncertainty.scenarios.two_stage import design_for_all
 from energyopt.model.problem import Indices
 
@@ -49,13 +50,14 @@ def run_scenarios(
 
 def _in_batches(runner: Runner, sampler: Sampler, fronts: Fronts, saved: SavedScenarios) -> list[int]:
     """Blocks are trials until one has a scenario that is served. Returns those that the kernel failed on."""
+    templates = Templates()
 
     def solve(number: int, is_trial: bool) -> bool:
         if runner.clock.expired:
             return False
         block = sampler.block(number)
         if not saved.restore(block):
-            solve_together(block, fronts, is_trial)
+            solve_together(block, fronts, templates, is_trial)
             saved.save(block)
         _report(runner, block.numbers, len(fronts.status))
         return Status.OPTIMAL.value in fronts.status[block.numbers]

@@ -11,6 +11,7 @@ from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
+from energyopt.methods.uncertainty.scenarios.templates import Templates
 from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.direct import compile_directly
 from energyopt.model.problem import DESIGN, Flags, Floats, Problem
@@ -40,13 +41,13 @@ def check_fit(runner: Runner, problem: Problem) -> None:
         raise DoesNotFit(f"{problem.rows.name(summed[0])} ties the steps together")
 
 
-def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
+def solve_together(block: Block, fronts: Fronts, templates: Templates, is_trial: bool) -> None:
     """Fill in the block's scenarios. After `DoesNotFit` they are still to be solved.
 
     In a trial, one of them is also checked against a model of its own.
     """
     compiled = compile_directly(block.in_a_row(np.ones(len(block))))
-    plans, is_served = _plans(compiled, len(block), fronts.points)
+    plans, is_served = _plans(compiled, templates, len(block), fronts.points)
     _check_rows(compiled.problem, plans, is_served)
     indicators = _indicators(compiled, plans, len(block))
     if is_trial and is_served.any():
@@ -67,7 +68,7 @@ def solve_together(block: Block, fronts: Fronts, is_trial: bool) -> None:
         fronts.indicators[name][numbers] = values[is_served]
 
 
-def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Flags]:
+def _plans(compiled: CompiledCase, templates: Templates, count: int, points: int) -> tuple[Floats, Flags]:
     """The solutions, by column and point; and which scenarios can be served."""
     from energyopt.methods.uncertainty.scenarios.step_fronts import (
         edge_shares,
@@ -80,7 +81,7 @@ def _plans(compiled: CompiledCase, count: int, points: int) -> tuple[Floats, Fla
         for name in case_spec.study.objectives
     ]
     try:
-        fronts = step_fronts(problem, objectives)
+        fronts = step_fronts(problem, templates.read(problem, objectives))
     except (UnboundedDispatch, ArithmeticError):
         raise DoesNotFit("a step has no optimum") from None
     plans = fronts.moves.T @ edge_shares(fronts, fronts.step // (problem.steps // count), points).T

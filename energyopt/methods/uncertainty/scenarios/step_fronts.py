@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 from energyopt.engines.stepwise.dispatch import Dispatcher
 from energyopt.engines.stepwise.layout import NONE, lay_out
 from energyopt.engines.stepwise.patterns import list_patterns
-from energyopt.engines.stepwise.template import ABSENT, read_template, split_steps
-from energyopt.model.problem import Flags, Floats, Indices, Linear, Problem
+from energyopt.engines.stepwise.template import ABSENT, Template
+from energyopt.model.problem import Flags, Floats, Indices, Problem
 
 _NO_GAIN = 1e-9
 """A change of a step's objective below this, relative to the largest step's, is rounding."""
@@ -55,9 +55,7 @@ class _Corners:
 class _Solver:
     """The stepwise kernel, with weights of its own for each step."""
 
-    def __init__(self, problem: Problem, objectives: list[Linear]) -> None:
-        indicators = {str(number): each for number, each in enumerate(objectives)}
-        template = read_template(split_steps(replace(problem, indicators=indicators)))
+    def __init__(self, problem: Problem, template: Template) -> None:
         self.columns, self._totals = template.columns, template.totals
         self._design = problem.lower[problem.design]
         unweighted = replace(template, totals=self._totals[:1])
@@ -80,14 +78,14 @@ class _Solver:
         return _Corners(steps, y, np.einsum("soy,sy->so", totals, y)), is_served
 
 
-def step_fronts(problem: Problem, objectives: list[Linear]) -> StepFronts:
-    """With one objective there are no edges."""
-    solver, alone = _Solver(problem, objectives), np.eye(len(objectives))
+def step_fronts(problem: Problem, template: Template) -> StepFronts:
+    """The objectives are the template's totals. With one there are no edges."""
+    solver, alone = _Solver(problem, template), np.eye(template.totals.shape[1])
     first, is_served = solver.solve(np.arange(problem.steps), alone[0])
     start, is_present = problem.lower.copy(), solver.columns != ABSENT
     start[solver.columns[is_present]] = first.y[is_present]
     edges = first[first.step[:0]]
-    if len(objectives) > 1 and is_served.any():
+    if len(alone) > 1 and is_served.any():
         left = first[is_served]
         edges = _edges(solver, left, _served(solver, left.step, alone[1]))
     edge, slot = np.nonzero(edges.y * is_present[edges.step])
