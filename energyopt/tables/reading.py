@@ -18,9 +18,10 @@ from energyopt.tables.formats.weather.sun_check import against_the_sun
 from energyopt.tables.sheet_columns import Found, read_columns
 from energyopt.tables.statements.clocks import stated_ends, stated_zone
 from energyopt.tables.table import HOUR, Column, Dialect, Lines, Request, Spot, Stated, Table
-from energyopt.tables.timestamps.dates import Written
+from energyopt.tables.timestamps.dates import Written, is_time_of_day, looks_like_date
 from energyopt.tables.timestamps.headings import says_end, says_start
-from energyopt.tables.timestamps.stamp_columns import StampColumns, counter_places, find_stamps
+from energyopt.tables.timestamps.joining import StampColumns
+from energyopt.tables.timestamps.stamp_columns import counter_places, find_stamps
 from energyopt.tables.timestamps.timeline import Arranged, arrange
 from energyopt.tables.timestamps.zones import standard_offset
 
@@ -83,11 +84,14 @@ def _dated(stamps: StampColumns, header: Header, found: Found, request: Request)
         return Table(request.name, body.lines, None, {}, found.faults)
     written = stamps.read([body.cells[at] for at in stamps.places], dialect.date_order, spot)
     zone, marks = _zone(stamps, header, found, written, request), _marks(stamps, found, dialect)
-    values = [np.abs(column.values) for column in found.columns.values()]
-    largest = np.fmax.reduce(values) if values else None
+    largest = (
+        np.fmax.reduce([np.abs(each.values) for each in found.columns.values()]) if found.columns else None
+    )
 
     def arranged_in(name: str | None) -> Arranged:
-        return arrange(written, replace(dialect, zone=name, stamps=marks and marks.value), spot, largest)
+        return arrange(
+            written, replace(dialect, zone=name, stamps=marks.value if marks else None), spot, largest
+        )
 
     try:
         arranged = arranged_in(zone.value if zone and written.offsets is None else None)
@@ -99,12 +103,25 @@ def _dated(stamps: StampColumns, header: Header, found: Found, request: Request)
         arranged, zone = arranged_in(site), Stated(site, "its clock changes and time.zone")
     arranged = arranged.with_timeline(is_typical=not stamps.has_year)
     arranged.warnings.extend(found.warnings)
+    if (
+        not stamps.has_year
+        and (line := _dated_title(found))
+        and is_time_of_day(body.cells[stamps.places[0]][0])
+    ):
+        arranged.warnings.append(
+            f"{request.name}:{line} holds a date, but the rows have only times of day, and start on 1 January. "
+            "The table's `align: position` with time.start settles it."
+        )
     marks = marks or (
         Stated("end", "how its stamps run") if arranged.marks_ends else Stated("start", "the default")
     )
     return replace(
         _table(found.columns, found.faults, arranged, body.lines, request), zone=zone, stamps=marks
     )
+
+
+def _dated_title(found: Found) -> int | None:
+    return next((note.line for note in found.notes if any(map(looks_like_date, note.whole.split()))), None)
 
 
 def _zone(

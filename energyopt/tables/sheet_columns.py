@@ -6,15 +6,21 @@ from dataclasses import dataclass, replace
 
 from energyopt.errors import InputError
 from energyopt.tables.cells.body import Body, read_body
-from energyopt.tables.cells.header import matches
+from energyopt.tables.cells.header import Header, matches
 from energyopt.tables.cells.numbers import NumberReader, without_unit
 from energyopt.tables.cells.opening import Sheet
-from energyopt.tables.layouts.channel_rows import find_channels, listed_labels, pick_channel, side_by_side
+from energyopt.tables.layouts.channel_rows import (
+    Channels,
+    find_channels,
+    listed_labels,
+    pick_channel,
+    side_by_side,
+)
 from energyopt.tables.statements.hints import hints_for
 from energyopt.tables.statements.notes import ZONE_KEY, Note, read_notes
-from energyopt.tables.statements.units import UNIT_KEY, unit_in_cell
-from energyopt.tables.table import Column, Hint, Request, Spot
-from energyopt.tables.timestamps.stamp_columns import StampColumns
+from energyopt.tables.statements.units import UNIT_KEY, mentions, unit_in_cell
+from energyopt.tables.table import Column, Request, Spot
+from energyopt.tables.timestamps.joining import StampColumns
 
 _UNIT_HEADING = re.compile(rf"(?i)\b({UNIT_KEY})\b")
 
@@ -44,38 +50,55 @@ def read_columns(
     sheet: Sheet, stamps: StampColumns | None, time_places: list[int], request: Request
 ) -> Found:
     """A name that no column has may be that of a register or channel in the rows."""
-    header, name = sheet.header, request.name
-    absent = [wanted for wanted in request.wanted if not matches(wanted, header.names)]
-    channels = (
-        find_channels(sheet, time_places, request.dialect.value_column, name) if absent and stamps else None
-    )
+    header, name, value_column = sheet.header, request.name, request.dialect.value_column
+    is_by_channel = stamps and not all(matches(wanted, header.names) for wanted in request.wanted)
+    if value_column is not None and not is_by_channel:
+        raise InputError(f"{name}: `value_column` would have no effect, as the case names no register.")
+    channels = find_channels(sheet, time_places, value_column, name) if is_by_channel else Channels([], [])
     unit_places = _unit_places(sheet, time_places)
-    needed = {*header.places(request.wanted), *time_places, *unit_places}
-    needed |= {*channels.labels, *channels.values[:1]} if channels else set()
-    written = read_body(
-        sheet.rows,
-        header,
-        needed,
-        name,
-        is_strict=sheet.separator == ",",
-        has_dates=bool(stamps and stamps.has_year),
-    )
-    picked = {
-        wanted: each for wanted in absent if channels and (each := pick_channel(wanted, written, channels))
+    needed = {
+        *header.places(request.wanted),
+        *time_places,
+        *unit_places,
+        *channels.labels,
+        *channels.values[:1],
     }
-    body, cells, faults = written, {}, {}
-    if channels and picked:
+    has_dates = bool(stamps and stamps.has_year)
+    written = read_body(sheet.rows, header, needed, name, sheet.separator == ",", has_dates)
+    body, cells, faults = _wanted_cells(header, written, channels, time_places, request)
+    notes = read_notes([*header.title, *written.notes], header.names) + _zone_cells(sheet)
+    others = [cell for at, sample in enumerate(sheet.sample) if at not in time_places for cell in sample]
+    numbers, columns = NumberReader(sheet.separator, request.dialect.decimal, others, []), {}
+    for wanted, each in cells.items():
+        texts, typed = without_unit(each.cells)
+        unit, source = (typed, "its cells") if typed else _stated_unit(each, sheet, written, unit_places)
+        hints = hints_for(header.names[each.place], notes, [header.names[at] for at in time_places])
+        hints |= hints_for(each.heading, [], ()) if each.rows else {}
+        try:
+            values = numbers.read(texts, Spot(name, each.heading, body.lines))
+            columns[wanted] = Column(each.heading, values, unit, source, hints)
+        except InputError as error:
+            faults[wanted] = str(error)
+    times = replace(body, cells={at: body.cells[at] for at in time_places})
+    return Found(times, columns, faults, notes, numbers.warnings)
+
+
+def _wanted_cells(
+    header: Header, written: Body, channels: Channels, time_places: list[int], request: Request
+) -> tuple[Body, dict[str, _Cells], dict[str, str]]:
+    """The rows, the cells in them for each wanted name, and why the other names have none."""
+    name, body, cells, faults = request.name, written, {}, {}
+    absent = (wanted for wanted in request.wanted if not matches(wanted, header.names))
+    picked = {wanted: each for wanted in absent if (each := pick_channel(wanted, written, channels))}
+    if picked:
         if len(channels.values) != 1:
             fitting = ", ".join(header.names[at] for at in channels.values) or "none"
             raise InputError(
                 f"{name}: set `value_column` to the column with the values. These fit: {fitting}."
             )
-        value = channels.values[0]
-        body, columns = side_by_side(written, time_places, value, list(picked.values()), name)
+        body, columns = side_by_side(written, time_places, channels.values[0], list(picked.values()), name)
         for (wanted, channel), column in zip(picked.items(), columns, strict=True):
-            cells[wanted] = _Cells(channel.heading, value, column, channel.rows)
-    elif request.dialect.value_column is not None and not absent:
-        raise InputError(f"{name}: `value_column` would have no effect, as the case names no register.")
+            cells[wanted] = _Cells(channel.heading, channels.values[0], column, channel.rows)
     for wanted in (wanted for wanted in request.wanted if wanted not in picked):
         try:
             at = header.index(wanted, name)
@@ -83,27 +106,13 @@ def read_columns(
                 raise InputError(f"{name} is read by register, so its column {wanted} cannot be used as well")
             cells[wanted] = _Cells(header.names[at], at, body.cells[at])
         except InputError as error:
-            labels = listed_labels(written.cells, channels) if channels else ""
-            faults[wanted] = str(error) + (f". Its rows name: {labels}" if labels else "")
-    notes = read_notes([*header.title, *written.notes], header.names) + _zone_cells(sheet)
-    others = [cell for at, sample in enumerate(sheet.sample) if at not in time_places for cell in sample]
-    numbers = NumberReader(sheet.separator, request.dialect.decimal, others, [])
-    found = Found(body, {}, faults, notes, numbers.warnings)
-    for wanted, each in cells.items():
-        try:
-            texts, typed = without_unit(each.cells)
-            column = Column(each.heading, numbers.read(texts, Spot(name, each.heading, body.lines)), None)
-        except InputError as error:
-            faults[wanted] = str(error)
-            continue
-        time_names = [header.names[at] for at in time_places]
-        hints = hints_for(header.names[each.place], notes, time_names)
-        hints |= hints_for(each.heading, [], ()) if each.rows else {}
-        if typed in ("$", "€", "£"):  # Spreadsheets put the sign on any price.
-            hints, typed = {"price": Hint((f"{typed}/kWh",), "its cells", True), **hints}, None
-        unit, source = (typed, "its cells") if typed else _stated_unit(each, sheet, written, unit_places)
-        found.columns[wanted] = replace(column, unit=unit, unit_source=source, hints=hints)
-    return found
+            labels = listed_labels(written.cells, channels)
+            faults[wanted] = (
+                f"{error}{'' if str(error).endswith('?') else '.'} Its rows name: {labels}"
+                if labels
+                else str(error)
+            )
+    return body, cells, faults
 
 
 def _stated_unit(
@@ -115,9 +124,19 @@ def _stated_unit(
     for at in sorted(unit_places, key=lambda at: (at < column.place, abs(at - column.place)))[:1]:
         cells = written.cells[at]
         distinct = set(cells if column.rows is None else (cells[row] for row in column.rows))
-        if units := sorted({unit for cell in distinct if (unit := unit_in_cell(cell.strip()))}):
+        if units := sorted({unit for cell in distinct if (unit := _unit_among_words(cell))}):
             return " or ".join(units), f"the column {sheet.header.names[at] or at + 1}"
     return None, ""
+
+
+def _unit_among_words(cell: str) -> str | None:
+    """Such as the kWh of "kWh delivered"."""
+    within = (
+        each.unit
+        for each in mentions(cell)
+        if len(each.unit) > 1 and not each.before.strip()[-1:].isdecimal()
+    )
+    return unit_in_cell(cell.strip()) or next(within, None)
 
 
 def _unit_places(sheet: Sheet, time_places: Collection[int]) -> list[int]:
@@ -132,7 +151,8 @@ def _unit_places(sheet: Sheet, time_places: Collection[int]) -> list[int]:
         ):
             continue
         units = list(map(unit_in_cell, texts))
-        is_named = _UNIT_HEADING.search(sheet.header.names[at].replace("_", " ")) and any(units)
+        is_named = _UNIT_HEADING.search(sheet.header.names[at].replace("_", " "))
+        is_named = is_named and any(map(_unit_among_words, texts))
         if is_named or all(unit and re.search(r"(?i)w.|.w|.j|btu|therm|m3|var", unit) for unit in units):
             places.append(at)
     return places

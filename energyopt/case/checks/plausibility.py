@@ -1,5 +1,6 @@
 """Warnings about what is allowed, but more likely a slip."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,11 +12,13 @@ from energyopt.case.schema.values.series import PvModel, SolarThermalModel, Tari
 from energyopt.case.schema.walk import Slot
 from energyopt.case.series.sources import Source
 from energyopt.case.series.timing import Timing
-from energyopt.case.text.document import Fault, nearest
+from energyopt.case.text.document import Fault, key_paths, nearest
 from energyopt.tables.table import HOUR
 
 _Carriers = dict[tuple[str, str], list[str]]
 
+_GARBLED = re.compile(r"[\xa1-\xff\u0152-\u0192]{4}|[\xa1-\xbf]{3}|(\u0192.){2}")
+"""What Cyrillic, Chinese, Japanese or Korean text becomes when it is read as Windows-1252."""
 _YEAR_HOURS = (8760, 8784)
 _BEST_COP = 12
 _DIMMEST_PEAK = 2
@@ -38,6 +41,7 @@ def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
             yield slot.path, doubt
     if (rate := case.spec.economics.discount_rate) > _HIGHEST_RATE:
         yield ("economics", "discount_rate"), f"is {100 * rate:g} % a year"
+    yield from _garbled_names(case)
     yield from _loose_carriers(case.spec)
     yield from _loose_sizes(case)
 
@@ -98,6 +102,12 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     }
     is_suspect, reason = suspicions.get(unit or "", (False, ""))
     return f"{'is' if isinstance(series, float) else 'peaks at'} {peak:g}. {reason}" if is_suspect else None
+
+
+def _garbled_names(case: Case) -> Iterator[Fault]:
+    named = [(("name",), case.spec.name or ""), *((path, "".join(path)) for path in key_paths(case.document))]
+    for path in [path for path, text in named if _GARBLED.search(text)][:1]:
+        yield path, "looks garbled, as if the file were in another code page. Save it as UTF-8"
 
 
 def _loose_sizes(case: Case) -> Iterator[Fault]:

@@ -31,6 +31,7 @@ _KINDS = {
     "": ("fraction",),
 }
 """By plain unit, the kinds of hint that bear on it."""
+_DEAREST_KWH = 2
 _HALF_A_PRICE = re.compile(r"(?i)(?<![a-z])(mwh|ct|cents?)(?![a-z])")
 
 
@@ -78,6 +79,9 @@ def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -
     target = slot.measure.unit or ""
     try:
         with unit_scope(size=slot.size_unit):
+            if target == "money/kWh" and _is_just_a_currency(column):
+                conversion(f"{column.unit}/kWh", target)  # Refuses another currency than the case's.
+                return _by_hints(column, target, hours)
             if column.unit is None:
                 return _by_hints(column, target, hours)
             values = (
@@ -92,6 +96,12 @@ def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -
             f"uses column {column.heading} of {source.table.name}, but {error}. "
             f"series.{source.name}.units settles it: give the column's unit, or `{PLAIN}`",
         ) from None
+
+
+def _is_just_a_currency(column: Column) -> bool:
+    """Spreadsheets put a sign on any price. It tells no energy, so the price must be one that a kWh can have."""
+    is_sign = (column.unit or "").upper() in ("$", "€", "£", "EUR", "USD", "CHF", "GBP")
+    return is_sign and ("price" in column.hints or bool(np.median(np.abs(column.values)) < _DEAREST_KWH))
 
 
 def _by_hints(column: Column, target: str, hours: Values) -> tuple[Values, Stated]:

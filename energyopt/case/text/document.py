@@ -99,7 +99,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     if (
         isinstance(value, Sized)
         and not isinstance(value, str)
-        and getattr(value, "ndim", 1)
+        and getattr(value, "ndim", None) != 0
         and len(value) > MAX_ITEMS
     ):
         raise InputError(f"In the data, {TOO_LONG}.")

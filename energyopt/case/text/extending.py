@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.partial import allowing_changes
 from energyopt.case.schema.tables import FilePath
 from energyopt.case.text.document import Document, KeyPath, key_paths
 from energyopt.case.text.yaml_reader import read_document
@@ -18,6 +19,11 @@ class CaseFile(CaseSpec):
 
     extends: FilePath | None = None
     """A case that this one changes. Blocks merge, a list or a tariff replaces, and null removes a key."""
+
+    @classmethod
+    def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:
+        """The schema of a whole case, or of the changes to one."""
+        return allowing_changes(super().model_json_schema(*arguments, **options))
 
 
 def with_bases(document: Document, chain: tuple[Path, ...] = ()) -> Document:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -30,6 +31,7 @@ _VALID = {
 _NEGATIVE = re.compile(r"\(([\d.,' ]+)\)|([\d.,' ]*\d)-")
 """As accountants write it."""
 _WITH_UNIT = re.compile(r"([-+(]?)\s*([$€£]?)\s*([-+\u2212(]?[\d.,'\s]*\d(?:[eE][-+]?\d+)?\)?)\s*(.*?)(\)?)")
+_BEYOND_DIGITS_AND_COMMAS = re.compile(r"[^-0-9,]")
 _VOTES = 200
 _USUAL_MARK = {";": ",", "\t": "."}
 
@@ -54,6 +56,11 @@ class NumberReader:
             pass
         cells = [(cell if cell.isascii() else cell.translate(_LOOKALIKES)).strip() for cell in cells]
         mark = self.decimal or _commonest_mark(cells) or self._settle(cells, spot)
+        if mark == "," and not _BEYOND_DIGITS_AND_COMMAS.search("".join(cells)):
+            with suppress(ValueError):
+                values = np.array([float(cell.replace(",", ".")) for cell in cells])
+                if np.isfinite(values).all():
+                    return values
         numbers = {cell: _number(cell, mark) for cell in set(cells)}
         if wrong := [row for row, cell in enumerate(cells) if numbers[cell] is None]:
             cell = cells[wrong[0]]

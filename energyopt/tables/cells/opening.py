@@ -34,6 +34,8 @@ def open_text(text: str, name: str, wanted: tuple[str, ...], separator: str | No
     """Below a header without a comma, a comma is part of a number."""
     found = separator or find_separator(text)
     sheet = _open(text_rows(text, found, name), wanted, found, name)
+    if sheet and found == "|" and not separator and sheet.header.width == 1:  # The bar is part of a name.
+        sheet = _open(text_rows(text, found := ",", name), wanted, found, name)
     if sheet and found == "," and not separator and sheet.header.width == 1:
         sheet = _open(text_rows(text, NO_SEPARATOR, name), wanted, NO_SEPARATOR, name)
     if sheet is None:

@@ -43,7 +43,7 @@ def find_channels(
     sheet: Sheet, stamp_places: Collection[int], value_column: str | None, name: str
 ) -> Channels:
     """Sort the columns beside the stamps by their first cells."""
-    names, labels, values = sheet.header.names, [], []
+    names, labels, values = sheet.header.names, list[int](), list[int]()
     for at, sample in enumerate(sheet.sample):
         cells = [cell for cell in sample if cell.lower() not in MISSING]
         if at in stamp_places or any(looks_like_date(cell) or is_time_of_day(cell) for cell in cells[:1]):

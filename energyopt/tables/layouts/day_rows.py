@@ -14,7 +14,7 @@ from energyopt.tables.statements.notes import read_notes
 from energyopt.tables.statements.units import unit_in_cell
 from energyopt.tables.table import MAX_ROWS
 from energyopt.tables.timestamps.dates import compact_date, has_clock, looks_like_date
-from energyopt.tables.timestamps.stamp_columns import numbered_step
+from energyopt.tables.timestamps.joining import numbered_step
 
 VALUE = "value"
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from energyopt.errors import InputError
 from energyopt.tables.statements.units import is_energy
-from energyopt.tables.table import HOUR, Column, Stated, Table, Values
+from energyopt.tables.table import DAY, HOUR, Column, Stated, Table, Values
 
 _REGISTER_NAME = re.compile(
     r"(?i)z(ä|ae?)hlerstand|(meter|teller)stand|[ck]umul|register|counter|ställning|\b[12]\.8\.\d\b"
@@ -32,9 +32,9 @@ def with_differences(table: Table, loads: Collection[str], chosen: bool | Collec
         names = list(columns if chosen else ()) if isinstance(chosen, bool) else list(chosen)
         return _differenced(table, [name for name in names if name in table.columns], "`differences`")
     rising = [name for name, column in columns.items() if _may_be_a_register(column)]
-    if any(_is_a_register(columns[name]) for name in rising):
+    if any(_is_a_register(columns[name], table) for name in rising):
         rising = [name for name, each in columns.items() if name in rising or _rests_or_rises(each)]
-        if all(_counts_energy(columns[name]) or _is_a_register(columns[name]) for name in rising):
+        if all(_counts_energy(columns[name]) for name in rising):
             return _differenced(table, rising, "its rising values")
     faults = {
         name: f"column {columns[name].heading} of {table.name} keeps rising like cumulative meter readings. "
@@ -70,9 +70,10 @@ def _may_be_a_register(column: Column) -> bool:
     return _rests_or_rises(column) and bool(is_telling or _REGISTER_NAME.search(column.heading))
 
 
-def _is_a_register(column: Column) -> bool:
-    """The file leaves no doubt: an energy that rises for long, or that is named as a register."""
-    is_long = (np.diff(column.values) > 0).sum() >= _SURE_RISES
+def _is_a_register(column: Column, table: Table) -> bool:
+    """The file leaves no doubt: an energy that is named as a register, or rises for longer than the sun does."""
+    line = table.timeline
+    is_long = (np.diff(column.values) > 0).sum() >= _SURE_RISES and not (line and line.end - line.start < DAY)
     return _counts_energy(column) and bool(is_long or _REGISTER_NAME.search(column.heading))
 
 

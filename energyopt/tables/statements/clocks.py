@@ -37,6 +37,11 @@ _KEYED = re.compile(rf"(?i)\b(?:{ZONE_KEY})\s*[:=]+\s*(?![\W_]*(?:lo[ck]a|orts|s
 _REGION = re.compile(r"\b[A-Z][A-Za-z]+(?:/[A-Z][A-Za-z_-]+){1,2}")
 _AMBIGUOUS = re.compile(rf"{_WORD_START}(CST|IST|AST)\b")
 _SPELLED_OUT = re.compile(r"(?i)\b(australian )?(eastern|central|mountain|pacific) standard time")
+_UNIVERSAL = re.compile(r"(?i)universal time|greenwich mean time|weltzeit|temps universel|tiempo universal")
+_STANDARD = re.compile(r"(?i)(standard|winter) time|winterzeit|normalzeit|heure d'hiver|wintertijd|normaltid")
+_NOT_ONLY_STANDARD = re.compile(
+    r"(?i)(?<!no )(?<!not )(?<!without )(?<!keine )(?<!ohne )(daylight|summer|sommer|été|zomer)"
+)
 _ENDS = re.compile(
     r"(?i)((interval|period|hour)[- ]ending|end of (the |each )?(time )?(interval|period|hour|step)"
     r"|intervallende|ende des (intervalls|zeitraums)|fin d[eu] (la |l')?(période|pas|intervalle))(?!\W*\d)"
@@ -82,6 +87,7 @@ def stated_ends(notes: list[Note]) -> Stated | None:
 def _zones_in(text: str, site_zone: str | None) -> list[str]:
     """What cannot be understood is given as it is written."""
     text = _SPELLED_OUT.sub(lambda found: f"{'A' if found[1] else ''}{found[2][0].upper()}ST", text)
+    text = _UNIVERSAL.sub("UTC", text)
     zones = [name for name in _REGION.findall(text) if is_zone(name)]
     zones += [zone for zone, names in _LOCAL_TIMES.items() if _holds(names, text)]
     if zones:
@@ -89,6 +95,8 @@ def _zones_in(text: str, site_zone: str | None) -> list[str]:
     zones = [fixed_zone(hours) for name, hours in STANDARD_TIMES.items() if _holds(name, text)]
     zones += [_as_at_the_site(name, site_zone) for name in _AMBIGUOUS.findall(text)]
     zones += _offsets_in(text, site_zone)
+    if not zones and site_zone and _STANDARD.search(text) and not _NOT_ONLY_STANDARD.search(text):
+        return [fixed_zone(standard_offset(site_zone) / HOUR)]
     return zones or [name.strip() for name in _KEYED.findall(text)]
 
 

@@ -4,13 +4,16 @@ import re
 from collections.abc import Collection, Iterator
 
 from energyopt.tables.statements.notes import Note
-from energyopt.tables.statements.units import UNIT_KEY, Mention, is_energy, mentions
+from energyopt.tables.statements.units import POWER_WORDS, UNIT_KEY, Mention, is_energy, mentions
 from energyopt.tables.table import Hint
 
 _INTRODUCED = re.compile(rf"(?i)(\b(in|en|em|i)\s+|\b({UNIT_KEY})\b[^:=]{{0,20}}?[\W_]*)[(\[]?\Z")
 _AFTER_A_NUMBER = re.compile(r"(?<![\w.,])(?!(19|20)\d\d\b)\d[\d.,']*[\s:]*\Z")
 _BEFORE_A_NUMBER = re.compile(r"[)\]]?\s*[:=]\s*[-+]?\d")
-_DIVIDED = re.compile(r"(?i) ?(/|per\b|pro\b|kwp\b)")
+_DIVIDED = re.compile(
+    r"(?i) ?(/|per\b|pro\b|kwp\b)(?! ?(interval|period|step|time ?step|row|reading|viertelstunde|half.hour|hh\b))"
+)
+_SURELY_WATTS = re.compile(rf"(?i)watt|joule|vatio|\b[ie]n [wj]\b|\b(avg|mean) w\b|({POWER_WORDS})[ _,]+w\Z")
 _PLANT_SIZE = re.compile(r"capacity\W+(\d+(?:\.\d+)?)")
 
 
@@ -39,9 +42,7 @@ def hints_for(heading: str, notes: list[Note], time_columns: Collection[str]) ->
 def _in_heading(heading: str) -> Iterator[tuple[str, Hint]]:
     """A lone W may be a west wing, and `boiler 2 MW` a size."""
     for found in mentions(heading):
-        is_lone_letter = _is_a_letter(found) and not re.search(
-            r"(?i)watt|joule|vatio|\b[ie]n [wj]\b", heading
-        )
+        is_lone_letter = _is_a_letter(found) and not _SURELY_WATTS.search(heading)
         is_doubtful = is_lone_letter or _AFTER_A_NUMBER.search(found.before) or _DIVIDED.match(found.after)
         yield found.kind, Hint((found.unit,), "its name", not is_doubtful)
     if scale := re.search(r"(?i)[ _]([fk])\Z", heading):

@@ -7,15 +7,19 @@ from dataclasses import dataclass
 
 UNIT_KEY = r"units?|uom|(?:ma(?:ss|ß))?einheit|unit[ée]s?|unità|unidade?s?|eenheid|enhe[td]|yksikkö|jednostka"
 """The word "unit" in the languages of meter exports."""
+POWER_WORDS = r"power|leistung|puissance|poten[cz]i?a|vermogen|effekt"
 
 _START, _END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
 """No letter comes before, or after."""
-_PREFIXES = {"kilo": "k", "chilo": "k", "quilo": "k", "mega": "M", "méga": "M", "giga": "G"}
+_PREFIXES = {"kilo": "k", "k": "k", "chilo": "k", "quilo": "k", "mega": "M", "méga": "M", "giga": "G"}
 _IN_WORDS = re.compile(
     rf"(?i){_START}(?:({'|'.join(_PREFIXES)})[- ]*)?(?:(joules?)|(?:watt?[is]?|vatios?)"
     rf"(?:[- ]*(hours?|hrs?|h|stunden?|heures?|uur|uren|horas?|or[ae]|tim(?:er?|mar|me)|tuntia?|o?godzin\w*))?){_END}"
 )
-_IN_SYMBOLS = re.compile(rf"(?i){_START}(?:([kmg]) ?)?(w)(?:[ ·⋅*._-]*(h|hrs?|hours?))?{_END}")
+_IN_SYMBOLS = re.compile(
+    rf"(?i){_START}(?:([kmg])[ .]?)?(w)(?:[ ·⋅*._-]*(?:(h|hrs?|hours?)(?:\.(?=[)\]]|\Z))?))?{_END}"
+)
+_BTU = re.compile(rf"(?i){_START}(?:(k|mm?) ?)?btu(h|/hr?)?{_END}")
 _JOINED_ON = re.compile(r"(?<=[a-z]{2})(?=(?:(?i:kwh)|[kK]W|Kw|[MG]Wh?|Mwh|Wh)(?![a-z]))")
 _OTHER_SCRIPTS = {"кВт": "kW", "МВт": "MW", "Вт": "W", "千瓦": " kW", "兆瓦": " MW", "キロワット": " kW"}
 _OTHER_HOURS = re.compile(r"(?<=W)[ ·⋅*.-]?(?:ч|小?时|時)")
@@ -27,6 +31,11 @@ _WHOLE_UNIT = re.compile(
     r"\(?([kmg]?wh?|[kmg]j|mmbtu|therm|m3|c?m\^?2|s|hr?|\d+ ?min)\)?(/\w+)?)|[CFKJ]"
 )
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_QUANTITY_OVER = re.compile(
+    rf"\A(?:[PEQ]|(?i:{POWER_WORDS}|energ\w+|verbrauch|consum\w+)) ?/ ?(?=[kMG]?[WJ])"
+)
+"""Scientists write P / kW for a power in kW."""
+_THOUSANDS = re.compile(r"(?i)(thousands?( of)?|tausend|tsd\.?|(?:[(\[x]|\bin) ?1[,.']?000) ?\Z")
 _LONGEST_HEADING = 300
 
 _ENERGY = r"(?:[kmgt]?wh|[kmg]j|(?:k|m|mm)?btu|therms?|dth|[kmg]cal)"
@@ -40,7 +49,7 @@ _MENTION = re.compile(
     r"|(?P<temperature>(?:° ?|deg ?|grad ?)[cf]|celsius|fahrenheit|kelvin)"
     r"|(?P<speed>km/?h|m/s|mph|knots)"
     r"|(?P<fraction>%|percent|pct)"
-    rf"|(?P<power>{_ENERGY}|[kmg]?w|(?-i:J)|[km]varh?|kvah|m3|[cm]cf)(?: ?(?:th|el))?"
+    rf"|(?P<power>(?:k|m|mm)?btu/h|{_ENERGY}|[kmg]?w|(?-i:J)|[km]varh?|kvah|m3|[cm]cf)(?: ?(?:th|el))?"
     rf"){_END}"
 )
 _CANONICAL = {
@@ -70,6 +79,7 @@ def in_symbols(text: str) -> str:
     for word, symbol in () if text.isascii() else _OTHER_SCRIPTS.items():
         text = _OTHER_HOURS.sub("h", text.replace(word, symbol))
     text = _IN_WORDS.sub(_word_as_symbol, _JOINED_ON.sub(" ", " ".join(text.split())))
+    text = _BTU.sub(lambda found: f"{found[1] or ''}Btu{'/h' if found[2] else ''}", text)
     return _IN_SYMBOLS.sub(_tidied_symbol, text)
 
 
@@ -77,7 +87,7 @@ def unit_in_cell(cell: str) -> str | None:
     """A unit that is the whole cell, or all that a pair of brackets in it holds."""
     if not cell or len(cell) > _LONGEST_HEADING:
         return None
-    text = in_symbols(cell)
+    text = _QUANTITY_OVER.sub("", in_symbols(cell))
     parts = (re.sub(r"^(in|en) ", "", part.strip()) for part in [*_BRACKETS.findall(text)[::-1], text])
     return next(filter(_WHOLE_UNIT.fullmatch, parts), None)
 
@@ -104,7 +114,10 @@ def mentions(text: str) -> Iterator[Mention]:
         unit = _CANONICAL.get(unit.lower(), unit)
         unit += "".join(f"/{part.lower()}2" if name == "area" else f"/{part}" for name, part in below)
         start, end = found.span()
-        yield Mention(unit, kind, text[max(0, start - 60) : start], text[end : end + 60])
+        before = text[max(0, start - 60) : start]
+        yield Mention(
+            f"1000 {unit}" if _THOUSANDS.search(before) else unit, kind, before, text[end : end + 60]
+        )
 
 
 def _word_as_symbol(found: re.Match[str]) -> str:

@@ -3,9 +3,11 @@
 import datetime
 import re
 import unicodedata
+from array import array
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from energyopt.errors import InputError
 from energyopt.tables.table import DAY, HOUR, SECOND, Spot, Times
@@ -94,7 +96,7 @@ class Written:
     ends_at_24: bool
     """Days run up to 24:00, so a stamp marks the end of its step."""
     midnights: Times | None = None
-    """Each row's day, where the steps of a day are numbered: the numbers may ignore a clock change."""
+    """Each row's day, where the steps of a day may be counted: such a count ignores a clock change."""
 
 
 def looks_like_date(cell: str) -> bool:
@@ -133,28 +135,20 @@ def compact_date(cell: str) -> str | None:
 
 def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
     """Read a column of stamps."""
-    dates: dict[str, int] = {}
-    clocks: dict[str, int] = {}
-    which = np.empty((2, len(cells)), dtype=np.int64)
 
     def fault(row: int, cause: str) -> InputError:
         return InputError(f"{spot.at(row)} holds '{cells[row][:40]}', {cause}.")
 
-    for row, cell in enumerate(cells):
-        if not (found := _STAMP.match(cell) or _split(cell)):
-            raise fault(row, "which is not a date such as 2019-01-31 08:00")
-        which[0, row] = dates.setdefault(found[1], len(dates))
-        which[1, row] = clocks.setdefault(found[2], len(clocks))
-    read = _clocks(list(clocks))
+    dates, clocks, which = _distinct_parts(cells)
+    if (which[0] < 0).any():
+        raise fault(int(which[0].argmin()), "which is not a date such as 2019-01-31 08:00")
+    read = _clocks(clocks)
     if None in read:
         raise fault(int(np.argmax(which[1] == read.index(None))), "whose time of day cannot be read")
     time, offsets = np.array(read, dtype=np.int64)[which[1]].T
     if (differs := (offsets == _NO_OFFSET) != (offsets[0] == _NO_OFFSET)).any():
         raise fault(int(differs.argmax()), "but either all stamps have a UTC offset, or none")
-    days = {
-        each: [_day(text, each) for text in dates]
-        for each in ([order] if order else _orders(next(iter(dates))))
-    }
+    days = {each: [_day(text, each) for text in dates] for each in ([order] if order else _orders(dates[0]))}
     readings = [np.array(day, dtype=np.int64)[which[0]] + time for day in days.values() if None not in day]
     if not readings:
         furthest = max(day.index(None) for day in days.values())
@@ -173,7 +167,30 @@ def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
             "which may have the day or the month first. Set the table's `date_order` to dmy or mdy",
         )
     ends_at_24 = bool((time == DAY).any() and not (time == 0).any())
-    return Written(readings[0], None if offsets[0] == _NO_OFFSET else offsets, ends_at_24)
+    if not ends_at_24 and (time > DAY).any():
+        raise fault(int(time.argmax()), "whose time of day cannot be read")
+    midnights = readings[0] - time if ends_at_24 else None
+    return Written(readings[0], None if offsets[0] == _NO_OFFSET else offsets, ends_at_24, midnights)
+
+
+def _distinct_parts(cells: list[str]) -> tuple[list[str], list[str], NDArray[np.int32]]:
+    """The distinct dates and times of day, and which of them each row has. They end at a row with none, as -1.
+
+    Most rows start like the row before, up to a time that is known, and need no parsing.
+    """
+    dates: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    which, start, date = array("i"), "\0", -1
+    for cell in cells:
+        clock = clocks.get(cell[len(start) :]) if cell.startswith(start) else None
+        if clock is None:
+            if not (found := _split(cell)):
+                which.extend((-1, -1))
+                break
+            date, clock = dates.setdefault(found[1], len(dates)), clocks.setdefault(found[2], len(clocks))
+            start = found.string[: found.start(2)] if found.start(2) > found.end(1) else "\0"
+        which.extend((date, clock))
+    return list(dates), list(clocks), np.array(which, dtype=np.int32).reshape(-1, 2).T
 
 
 def _split(cell: str) -> re.Match[str] | None:
@@ -242,4 +259,4 @@ def _clock(text: str) -> tuple[int, int] | None:
     offset = round(HOUR * _NAMED_OFFSETS.get(zone.lower(), 0)) if zone else _NO_OFFSET
     if sign:
         offset = int(f"{sign}1") * (int(ahead) * HOUR + int(minutes_ahead or 0) * 60 * SECOND)
-    return (time, offset) if time <= DAY else None
+    return (time, offset) if time <= DAY + HOUR else None

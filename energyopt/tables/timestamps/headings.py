@@ -3,11 +3,11 @@
 import re
 
 _PARTS = {
-    "year": "year|yr|yy|yyyy|jahr|ann[ée]e|a[ñn]o|anno|jaar|år|rok|vuosi|年",
-    "month": "month|mon?|mm|monat|mois|m[eê]s|mese|maand|måned|månad|miesiąc|kuukausi|月",
-    "day": "day(.of.month)?|dy|dd|tag|jour|d[ií]a|giorno|dag|dzień|päivä|日",
+    "year": "year|y|yr|yy|yyyy|jahr|ann[ée]e|a[ñn]o|anno|jaar|år|rok|vuosi|年",
+    "month": "month|m|mon?|mm|monat|mois|m[eê]s|mese|maand|måned|månad|miesiąc|kuukausi|月",
+    "day": "day(.of.month)?|d|dy|dd|tag|jour|d[ií]a|giorno|dag|dzień|päivä|日",
     "day of the year": "doy|day.?of.?(the.)?year|julian.?day",
-    "hour": "(hour|hr|hh|he|heure|stunde|std|h?ora|uur|timme|godzina|tunti|時|时)([ _]?(end|ending|of.day))?",
+    "hour": "(hour|h|hr|hh|he|heure|stunde|std|h?ora|uur|timme|godzina|tunti|時|时)([ _]?(end|ending|of.day))?",
     "minute": "minut[eo]?s?|minuut|mi|mn|min|分",
 }
 _DATE = r"date|datum|fecha|dato|giorno|päivämäärä|日付|日期|\Adata\Z"

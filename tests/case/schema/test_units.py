@@ -127,7 +127,7 @@ def test_a_range_may_mix_plain_and_typed_sizes_and_survives_a_revision():
 
 def test_plain_numbers_import_no_heavy_library():
     code = f"import sys; from energyopt.case.loading import load_case; load_case({SITE})\n"
-    code += "print({'pint', 'pvlib', 'linopy'} & set(sys.modules))"
+    code += "print({'pint', 'pvlib', 'linopy', 'sklearn', 'openpyxl'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 

@@ -121,3 +121,17 @@ def test_a_huge_list_is_refused_before_it_is_parsed(tmp_path, monkeypatch, items
 def test_a_huge_list_from_python_is_refused_too():
     with pytest.raises(InputError, match="limit of 1,000,000 values"):
         load_case({"demands": {"a": {"profile": range(10**12)}}})
+
+
+@pytest.mark.parametrize("typed", ["Single", "single.", "\uff53ingle"])
+def test_a_code_fence_and_the_spelling_of_a_keyword_make_no_difference(tmp_path, typed):
+    (tmp_path / "site.yaml").write_text(f"```yaml\n{CASE}study: {{method: {typed}}}\n```\n", encoding="utf-8")
+    assert load_case(tmp_path / "site.yaml").spec.study.method == "single"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Школа", "cp1251"), ("锅炉房", "gbk"), ("テスト", "shift_jis")]
+)
+def test_a_name_in_another_code_page_draws_a_warning(tmp_path, name, encoding):
+    (tmp_path / "site.yaml").write_bytes(CASE.replace("Côte", name).encode(encoding))
+    assert "Save it as UTF-8" in load_case(tmp_path / "site.yaml").warnings[0]

@@ -38,6 +38,14 @@ def table(heading="load", title="", footer="", cell="{}"):
         ("Cooling:Electricity [J](TimeStep)", 1 / 3.6e6),
         ("Zone Load [W](Hourly)", W),
         ("Puissance en W", W),
+        ("Power W", W),
+        ("P/W", W),
+        ("load (kBtuh)", KW * 0.2930711),
+        ("load (MM Btu)", 293.0711),
+        *(
+            (name, KWH)
+            for name in ("Energy / kWh", "load (K.W.H.)", "load (kWatt-hr)", "load (kWh/interval)")
+        ),
         ("power in watts", W),
         ("load MW", 250),
         ("load ( MWh )", 1000),
@@ -59,6 +67,7 @@ def test_in_a_heading(tmp_path, heading, factor):
         ("Maßeinheit: W", W),
         ("# Unit of measure = kWh", KWH),
         ("Lastgang [kWh]", KWH),
+        ("Units: kWh per interval", KWH),
         ("Compteur;Début;Unité;Pas\n17;14/02/2023;W;15", W),
         ("Klant;Eenheid\nA7;kWh\n", KWH),
         ("# price in EUR/MWh, load in W", W),
@@ -76,6 +85,7 @@ def test_in_the_title(tmp_path, title, factor):
     [
         {"footer": "All values in kWh\n"},
         {"cell": "{} kWh"},
+        {"heading": "load;Unit", "cell": "{};kWh delivered"},
         {"heading": "load;Mengeneinheit", "cell": "{};KWH"},
         {"heading": "Read Type;load", "cell": "Active Import (kWh);{}"},
         {"heading": "other;unit;load;unit;flag", "cell": "1;V;{};kWh;W"},
@@ -94,6 +104,8 @@ def test_below_or_beside_the_values(tmp_path, form):
         {"heading": "load of boiler 2 MW"},
         {"heading": "load kWh per day"},
         {"heading": "load_m3"},
+        {"heading": "load (1000 kW)"},
+        {"title": "Values in thousand kW\n"},
         {"heading": "load (kvarh)"},
         {"title": "Energy in kWh, power in MW\n"},
         {"title": "Annual use (MWh);123\n"},
@@ -122,6 +134,7 @@ def test_a_unit_that_changes_far_down_is_refused(tmp_path):
         ("price", "Preise in ct/kWh\n", "50", 0.5),
         ("price", "Prices in € per megawatt-hour, volumes in MWh\n", "50", 0.05),
         ("price", "", "€0.25", 0.25),
+        ("price (EUR)", "Prices in EUR/MWh\n", "50", 0.05),
         ("price", "", "(0.25)", -0.25),
         ("price", "", "0.25-", -0.25),
         ("price", "", "\uff10\uff0e\uff12\uff15", 0.25),
@@ -134,6 +147,14 @@ def test_prices(tmp_path, heading, title, cell, price):
         "imports": {"grid": {"carrier": "a", "price": f"t.{heading}"}},
     }
     assert load_case(site).columns[f"t.{heading}"] == pytest.approx(price)
+
+
+def test_a_currency_alone_does_not_make_a_price_of_50_that_of_a_kwh(tmp_path):
+    (tmp_path / "t.csv").write_text(table("price (EUR)", cell="50"))
+    with pytest.raises(InputError, match="EUR does not convert"):
+        load_case(
+            {"series": {"t": tmp_path / "t.csv"}, "imports": {"a": {"carrier": "b", "price": "t.price"}}}
+        )
 
 
 def test_the_output_of_a_larger_plant_is_not_taken_for_that_of_one_kw(tmp_path):

@@ -45,6 +45,9 @@ def number(time, step=QUARTER):
         ("Datum tot", lambda t: t + QUARTER),
         ("Exported;Read at", lambda t: f"2024-01-05;{t}"),
         ("Jahr;Monat;Tag;Stunde;Minute", lambda t: f"{t:%Y;%m;%d;%H;%M}"),
+        ("Y;M;D;H;min", lambda t: f"{t.year}.0;{t.month}.0;{t.day}.0;{t.hour}.0;{t.minute}.0"),
+        ("x", lambda t: f"{(t - pd.Timestamp('1899-12-30')) / pd.Timedelta('1D'):.6f}"),
+        ("date;period", lambda t: f"{t:%Y-%m-%d};Q{number(t)}"),
         ("YY;MO;DY;HR;MI", lambda t: f"{t:%y;%m;%d;%H;%M}"),
         ("year;month;day;time", lambda t: f"{t:%Y;%b;%d;%H:%M}"),
         ("Year;DOY;HHMM", lambda t: f"{t:%Y;%j;%H%M}"),
@@ -65,6 +68,8 @@ def test_spellings(tmp_path, header, stamp):
         ("x;time", lambda t: f"{t:%d.%m.;%H:%M}"),
         ("x;time", lambda t: f"{t.day} lutego {t:%Y;%H:%M}"),
         ("x;hour", lambda t: f"{t:%G-W%V-%u;%H}"),
+        ("Ev;Honap;Nap;x", lambda t: f"{t:%Y;%m;%d;%H}"),
+        ("x;y", lambda t: f"{t:%d%m%Y;%H}"),
         ("month;hour", lambda t: f"{t:%m;%H}"),
         ("day;hour", lambda t: f"{t:%j;%H}"),
         ("hour", lambda t: 24 * t.dayofyear + t.hour),
@@ -81,6 +86,7 @@ def test_a_column_that_tells_the_time_is_never_dropped(tmp_path, header, stamp):
     ("title", "header", "start"),
     [
         ("All times are UTC\n", "time", "01:00"),
+        ("Zeitangaben in Weltzeit\n", "Zeit", "01:00"),
         ("Zeitzone;GMT+02:00\n", "time", "-01:00"),
         ("site;timezone;name\n7;America/New_York;a\n", "time", "06:00"),
         ("site;utc_offset_seconds;name\n7;-3600;a\n", "time", "02:00"),
@@ -106,6 +112,21 @@ def test_a_zone_in_doubt_is_refused(tmp_path, title):
         meter(tmp_path, text, zone="Europe/Berlin")
 
 
+@pytest.mark.parametrize("title", ["Times are local standard time", "Winterzeit (keine Sommerzeit)", "MEZ"])
+def test_a_summer_in_standard_time(tmp_path, title):
+    text = table("time", str, quarters(start="2023-07-01"), f"{title}\n")
+    assert_energy(meter(tmp_path, text, zone="Europe/Berlin"), start="2023-07-01 01:00")
+
+
+def test_times_alone_below_a_date_draw_a_warning(tmp_path):
+    text = table("time", lambda t: f"{t:%H:%M}", title="Datum: 14.02.2023\n")
+    assert "t.csv:1 holds a date" in meter(tmp_path, text).warnings[0]
+
+
+def test_a_bar_in_a_name_is_no_separator(tmp_path):
+    assert_energy(meter(tmp_path, table("time;area", lambda t: f"{t};BZN|DE").replace(";", ",")))
+
+
 def local(time):
     return time.tz_localize(None)
 
@@ -115,6 +136,7 @@ def local(time):
     ("header", "stamp"),
     [
         ("Fecha;Hora", lambda t: f"{t:%d/%m/%Y};{number(t, HOUR)}"),
+        ("Fecha;Hora", lambda t: f"{t:%Y/%m/%d};{number(t, HOUR):02}:00"),
         ("Data;Ora", lambda t: f"{t:%Y%m%d};{number(t, HOUR)}"),
         ("date;hour", lambda t: f"{t:%Y-%m-%d};{number(t, HOUR) - 1}"),
         ("Jahr;Monat;Tag;Stunde", lambda t: f"{t:%Y;%m;%d};{number(t, HOUR)}"),
