@@ -151,8 +151,8 @@ def _unit_places(sheet: Sheet, time_places: Collection[int]) -> list[int]:
         ):
             continue
         units = list(map(unit_in_cell, texts))
-        is_named = _UNIT_HEADING.search(sheet.header.names[at].replace("_", " "))
-        is_named = is_named and any(map(_unit_among_words, texts))
+        heading = _UNIT_HEADING.search(sheet.header.names[at].replace("_", " "))
+        is_named = heading and any(map(_unit_among_words, texts))
         if is_named or all(unit and re.search(r"(?i)w.|.w|.j|btu|therm|m3|var", unit) for unit in units):
             places.append(at)
     return places

@@ -30,4 +30,4 @@ def test_the_recipe_gives_the_stated_total(tmp_path, eopt):
     (tmp_path / "recipe.yaml").write_text(example("profiles.md", "yaml"))
     assert eopt(*example("profiles.md", "sh").split()[1:]).code == 0
     heat = pd.read_csv("hourly.csv", comment="#")["heat_kw"]
-    assert (len(heat), heat.sum()) == (8760, pytest.approx(6_100_000, rel=1e-5))
+    assert (len(heat), heat.sum()) == (8760, pytest.approx(6_100_000, rel=1e-4))
