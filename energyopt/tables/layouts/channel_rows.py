@@ -53,6 +53,7 @@ def find_channels(
         (values if is_value else labels).append(at)
     if value_column is not None:
         return Channels(labels, [sheet.header.index(value_column, name)])
+    values = [at for at in values if any(sheet.sample[at])] or values
     return Channels(labels, [at for at in values if _VALUE_NAME.search(names[at])] or values)
 
 

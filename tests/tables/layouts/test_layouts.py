@@ -50,6 +50,13 @@ def test_days_of_numbered_periods_with_flags_and_two_channels(tmp_path, first, l
     assert_energy(case, sum(lengths), first, hours=0.5)
 
 
+def test_days_whose_unit_has_a_column_of_its_own(tmp_path):
+    days = [["0000000000001", "kWh", f"{14 + n}/02/2023", *ENERGY[24 * n :][:24]] for n in range(2)]
+    text = joined(["Meter", "Units", "Date", *(f"{hour:02}:00" for hour in range(24))], *days)
+    for column in ("kWh", "value"):
+        assert_energy(meter(tmp_path, text, column), 48, hours=1)
+
+
 def test_a_day_with_an_empty_cell_for_the_skipped_hour(tmp_path):
     values = [*ENERGY[:26], "", *ENERGY[26:71]]
     days = [[f"2023-03-{25 + n}", *values[24 * n :][:24]] for n in range(3)]
