@@ -93,12 +93,14 @@ def _dated(stamps: StampColumns, header: Header, found: Found, request: Request)
             written, replace(dialect, zone=name, stamps=marks.value if marks else None), spot, largest
         )
 
+    named = zone.value if zone and written.offsets is None else None
     try:
-        arranged = arranged_in(zone.value if zone and written.offsets is None else None)
+        arranged = arranged_in(named)
     except InputError:
         # A file that names the site's standard time may yet follow its clock changes.
-        is_loose = zone and site and not dialect.zone and zone.value not in (site, "UTC")
-        if not (is_loose and zone and site and standard_offset(zone.value) == standard_offset(site)):
+        if dialect.zone or not named or not site or named in (site, "UTC"):
+            raise
+        if standard_offset(named) != standard_offset(site):
             raise
         arranged, zone = arranged_in(site), Stated(site, "its clock changes and time.zone")
     arranged = arranged.with_timeline(is_typical=not stamps.has_year)

@@ -57,6 +57,8 @@ def as_steps(
     slots = {at for steps in quantities for at in steps.times}
     others = [at for at in range(min(len(names), len(first))) if at not in slots and first[at]]
     kept = [at for at in others if _is_a_day(first[at]) or not is_reading(first[at])]
+    if (day := next((at for at in kept if _is_a_day(first[at])), None)) is None:
+        return None
     if any(at not in kept for each in wanted for at in matches(each, names)):
         return None  # The case reads a column as it stands, with a value for each day.
     title = [*head[:start], *head[start + 1 : dated]]
@@ -71,7 +73,6 @@ def as_steps(
         value,
     ]
     units = [None] * (len(headings) - 1) + [unit_in_cell(value)]
-    day = next(at for at in kept if _is_a_day(first[at]))
     rows = _unfolded((row for rows in (head[dated:], rest) for row in rows), day, kept, quantities, name)
     return Header(headings, units, 0, len(headings), title), rows
 

@@ -167,6 +167,12 @@ def test_an_empty_row_for_the_skipped_hour_is_no_gap(tmp_path, zone, keys, empty
     ]
 
 
+def test_a_gap_among_stamps_with_offsets_is_named(tmp_path):
+    rows = quarters(zone="Europe/Berlin")
+    with pytest.raises(InputError, match="leaves a gap"):
+        meter(tmp_path, table("time", str, rows[:9] + rows[10:]), zone="Europe/Berlin")
+
+
 def test_no_message_advises_filling_the_skipped_hour(tmp_path):
     text = table("time", local, quarters(71, "2023-03-25", "h", "Europe/Berlin"))
     with pytest.raises(InputError, match="clock change skips this hour") as error:
