@@ -3,15 +3,18 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
 from energyopt.engines.clock import Clock
 from energyopt.model.problem import Floats, Linear, Problem
 
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 FEASIBLE = 1e-6
 """The relative excess over a limit that still counts as keeping it. It is what `verify` allows."""
 NEGLIGIBLE = 1e-6
@@ -115,10 +118,19 @@ class Context:
     earlier: Sequence[Outcome] = ()
     """Answers to other queries about the same problem, to learn from. The most similar comes first."""
     clock: Clock = field(default_factory=Clock)
-    report: Callable[[float], None] = lambda gap: None
-    """Called with the gap so far."""
+    report: Callable[[float, float], None] = lambda value, bound: None
+    """Called with the best value and the bound so far."""
+    jobs: int = 1
+    """The cores that this query may use."""
     is_repeat: bool = False
     """The earlier answers include those of the same study with coarser cost pieces."""
+
+    def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """Do the work for each item, on this query's cores."""
+        if min(self.jobs, len(items)) <= 1:
+            return [work(item) for item in items]
+        with ThreadPoolExecutor(self.jobs) as pool:
+            return list(pool.map(work, items))
 
     def best_earlier(self, problem: Problem, query: Query) -> Floats | None:
         """The best of the earlier solutions that this query allows."""

@@ -87,7 +87,7 @@ class Search:
                 box.lower,
                 np.minimum(whole.upper, np.where(box.upper < whole.upper, 100 * box.upper, box.upper)),
             )
-        self._context.report(relative_gap(self.value, proposal.bound))
+        self._context.report(self.value, proposal.bound)
         return proposal
 
     def _is_closed(self, value: float, bound: float) -> bool:

@@ -65,7 +65,7 @@ class HighsEngine(Engine):
         start = context.best_earlier(self.problem, query)
         is_mixed = bool(self.problem.integer.any())
         if is_mixed:
-            _prepare_search(highs, query, context, start)
+            _prepare_search(highs, query, context, start, scale)
         elif not options and (
             bases := [each.warm_start["basis"] for each in context.earlier if "basis" in each.warm_start]
         ):
@@ -111,9 +111,9 @@ def big_m_leverage(problem: Problem) -> float:
     return float(largest / (np.abs(problem.row_upper[is_equation]).max(initial=0) or max(largest, 1)))
 
 
-def _prepare_search(highs: highspy.Highs, query: Query, context: Context, start: Floats | None) -> None:
+def _prepare_search(highs: highspy.Highs, query: Query, context: Context, start: Floats | None, scale: float) -> None:
     def watch(event: highspy.HighsCallbackEvent) -> None:
-        context.report(event.data_out.mip_gap)
+        context.report(scale * event.data_out.mip_primal_bound, scale * event.data_out.mip_dual_bound)
         event.interrupt(context.clock.expired)
 
     highs.cbMipInterrupt.subscribe(watch)

@@ -14,7 +14,7 @@ from highspy import HighsModelStatus
 
 from energyopt.engines.common import programs
 from energyopt.engines.highs.engine import HighsEngine
-from energyopt.engines.local_search.integer_choices import IntegerChoices
+from energyopt.engines.common.integer_choices import IntegerChoices
 from energyopt.engines.query import Context, Engine, Outcome, Query, Status, relative_gap
 from energyopt.model.problem import Floats, Problem
 
@@ -112,7 +112,7 @@ class _Search:
     def improve(self, x: Floats) -> Floats:
         """Move to the neighbour while that gains. Then let the design's integers follow, and go on."""
         while not self.context.clock.expired:
-            self.context.report(relative_gap(self.value(x), self.bound))
+            self.context.report(self.value(x), self.bound)
             target = self.choices.neighbour(self.program, x)
             found = self._with_integers(target, near=x)
             if self.has_design_integers and not self._gains(found, x):

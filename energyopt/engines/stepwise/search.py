@@ -77,7 +77,7 @@ class Search:
             if self._must_stop():
                 return [node]
             least = min([node.bound, *(entry[1] for entry in self._queue[:1] if not entry[0])])
-            self._context.report(relative_gap(trials.value, least))
+            self._context.report(trials.value, least)
             trial = trials.run(proposal.design, multipliers, region, proposal.bound)
             # The master cannot enforce a cut that it breaks by less than its tolerance, and would repeat itself.
             is_new = (key := (proposal.design.tobytes(), proposal.bound)) not in tried

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from energyopt.engines.stepwise.compiling import kernel
+from energyopt.engines.common.compiling import kernel
 from energyopt.model.problem import Flags, Floats, Indices
 
 OPTIMAL, CUT_OFF, INFEASIBLE, UNBOUNDED, STUCK = range(5)

@@ -26,7 +26,9 @@ class IntegerChoices:
         self._starts = groups.indptr[:-1]
         self._group = np.repeat(np.arange(groups.shape[0]), np.diff(groups.indptr))
         self.most_pieces = int(np.diff(groups.indptr).max(initial=0))
-        self._counts = np.setdiff1d(self.columns, self._pieces)
+        self.counts = np.setdiff1d(self.columns, self._pieces)
+        self.switches = np.append(self.counts, self._pieces[self._starts])
+        """The counts, and the first piece of each choice, which is where a unit is off."""
 
     def rounded(self, program: Program, x: Floats) -> Floats:
         """Each choice on the piece, and each count on the side, that breaks its rows least.
@@ -38,7 +40,7 @@ class IntegerChoices:
         opening = columns[:, self._pieces]
         relief = _excess(program, unchosen, 0 * opening) - _excess(program, unchosen, opening)
         whole = self._with_pieces(x, self._best(relief + _KEPT * x[self._pieces]))
-        counts, matrix = self._counts, columns[:, self._counts]
+        counts, matrix = self.counts, columns[:, self.counts]
         down, up = np.floor(x[counts] + _KEPT), np.ceil(x[counts] - _KEPT)
         harm_down, harm_up = (
             _excess(program, x, csc_array(matrix * (side - x[counts]))) for side in (down, up)
@@ -53,7 +55,7 @@ class IntegerChoices:
         current = self._best(target[self._pieces])
         wanted = self._best(np.where(shift > 0, 1 + shift, target)[self._pieces])
         whole = self._with_pieces(target, current + np.sign(wanted - current))
-        whole[self._counts] += np.sign(shift[self._counts])
+        whole[self.counts] += np.sign(shift[self.counts])
         return whole
 
     def neighbour(self, program: Program, x: Floats) -> Floats:
@@ -61,7 +63,7 @@ class IntegerChoices:
 
         For a load on the edge of its piece, that is the piece on the other side of the edge.
         """
-        pieces, counts = self._pieces, self._counts
+        pieces, counts = self._pieces, self.counts
         matrix = csc_array(hstack([program.matrix.T, program.cost[:, None]]).T)
         current = self._best(x[pieces])[self._group]
         places = np.arange(len(pieces))

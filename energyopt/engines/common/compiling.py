@@ -27,7 +27,7 @@ def entry_point(function: Function) -> Function:
     """
     sources = b"".join(
         file.read_bytes()
-        for file in sorted(Path(__file__).parent.glob("*.py"))
+        for file in sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
         if b"@kernel" in file.read_bytes()
     )
     function.__qualname__ += f"_{hashlib.sha256(sources).hexdigest()[:8]}"
