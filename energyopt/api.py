@@ -10,7 +10,7 @@ from energyopt.case.derived.typical_days import reduced
 from energyopt.case.loading import load_case
 from energyopt.case.resolved import Case
 from energyopt.case.text.yaml_text import dump
-from energyopt.engines.clock import Clock, available_cores
+from energyopt.engines.clock import Clock, available_cores, cancelling_on_interrupt
 from energyopt.errors import EnergyoptError, InputError, NoSolutionError
 from energyopt.methods.journal import Journal
 from energyopt.methods.progress import Progress
@@ -20,9 +20,11 @@ from energyopt.model.assembly import Customizer
 from energyopt.results.bundle import read_bundle
 from energyopt.results.collection import collect
 from energyopt.results.results import Results
-from energyopt.results.storing.folder import PREVIOUS, check_writable, mark_failed
+from energyopt.results.storing.folder import PREVIOUS, RESULT, check_writable, mark_failed
 
 __all__ = ["load_case", "open_results", "solve"]
+_RESERVE_SHARE, _RESERVE = 0.1, 5.0
+"""This share of a time limit, up to these seconds, is kept for starting, verifying and writing."""
 
 
 def solve(
@@ -37,7 +39,7 @@ def solve(
 
     With `out`, the bundle is written to that folder, and an interrupted study resumes from its finished
     solves. `jobs` is the number of cores, by default all. `customize` is called with the model before it
-    is solved, and may add linopy variables and constraints.
+    is solved, and may add linopy variables and constraints. Ctrl-C writes the best that was found so far.
     """
     began = time.monotonic()
     case = case if isinstance(case, Case) else load_case(case)
@@ -49,20 +51,34 @@ def solve(
     journal = Journal(_journal_folder(folder)) if folder else None
     if journal and journal.drop_if_foreign() and progress:
         progress.note(f"{journal.folder} was left by another version of energyopt. The study starts afresh.")
-    clock = Clock.after(case.spec.study.time_limit)
+    limit = case.spec.study.time_limit
+    clock = Clock.after(limit and limit - min(_RESERVE_SHARE * limit, _RESERVE))
     runner = Runner(case, jobs or available_cores(), clock, progress or Progress(), journal, customize)
     try:
-        findings = run_study(runner)
+        with cancelling_on_interrupt(clock):
+            findings = run_study(runner)
         # Typical days and scenarios rewrite the case that is solved. The user's own is kept beside it.
         given = {} if findings.case is case else {"given_case": dump(dict(case.document))}
         engines = " ".join(sorted(runner.engines_used))
         results = collect(findings, engine=engines, seconds=time.monotonic() - began, **given)
     except EnergyoptError as error:
+        if clock.cancelled.is_set():
+            raise KeyboardInterrupt from error
         if journal and isinstance(error, NoSolutionError):
             shutil.rmtree(journal.folder, ignore_errors=True)
         if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
             raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error
         raise
+    if clock.cancelled.is_set():
+        if folder:
+            kept = (
+                folder.resolve().with_name(f"{folder.resolve().name}-interrupted")
+                if (folder / RESULT).exists()
+                else folder
+            )
+            results.save(kept)
+            runner.progress.note(f"The best that was found so far is verified, and written to {kept}.")
+        raise KeyboardInterrupt
     if folder:
         results.save(folder)
     if journal and results.complete:

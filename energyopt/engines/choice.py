@@ -1,6 +1,6 @@
 """Which engine solves a problem. Each is imported only when it is tried, since numba is slow to load."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from energyopt.case.schema.studies.study import EngineName
 from energyopt.engines.highs.engine import HOPELESS_LEVERAGE, HighsEngine, big_m_leverage
@@ -14,18 +14,33 @@ _FEW_COLUMNS = 10_000
 """An LP with no more columns than this takes HiGHS a fraction of a second."""
 _FEW_CHOICES = 8
 """With more integers than this in the design, HiGHS solves the dispatch at so many nodes that it must be tiny."""
+_FEW_STEPS = 1000
+"""Up to here, HiGHS's branch and bound beats ours: its LPs are quick, and it branches on the steps' integers."""
+_FEW_BRANCHES = 3
+"""With no more integers than this in the design, solving the whole LP for each branch is the quickest."""
+_FEW_SIZES = 20
+"""Benders' rounds grow with the design columns that the dispatch depends on. Beyond this many they crawl."""
+_FALLBACKS: dict[str, tuple[EngineName, ...]] = {
+    "stepwise": ("barrier", "highs"),
+    "benders": ("barrier", "highs"),
+    "barrier": ("highs",),
+    "highs": ("barrier",),
+}
 
 
 @dataclass(frozen=True)
 class Choice:
     engine: Engine
     reason: str
+    fallbacks: tuple[EngineName, ...] = ()
+    """The engines to try in turn if that one fails. Each of them fits every problem."""
 
 
 def choose_engine(problem: Problem, name: EngineName) -> Choice:
     """The engine of that name, or for `auto` the one that suits the problem's structure and size."""
     if name == "auto":
-        return _by_structure(problem)
+        choice = _by_structure(problem)
+        return replace(choice, fallbacks=_FALLBACKS[choice.engine.name])
     try:
         return Choice(_make(problem, name), "study.engine asks for it")
     except DoesNotFit as misfit:
@@ -35,26 +50,35 @@ def choose_engine(problem: Problem, name: EngineName) -> Choice:
 
 
 def _by_structure(problem: Problem) -> Choice:
-    integers = int((problem.integer & (problem.columns.step != DESIGN)).sum())
-    has_many_choices = not integers and problem.integer.sum() > _FEW_CHOICES
+    in_steps = int((problem.integer & (problem.columns.step != DESIGN)).sum())
+    in_design = int(problem.integer.sum()) - in_steps
+    has_many_choices = not in_steps and in_design > _FEW_CHOICES
     is_sound = big_m_leverage(problem) <= HOPELESS_LEVERAGE
     if (
         is_sound
-        and integers <= _FEW_INTEGERS
+        and in_steps <= _FEW_INTEGERS
         and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1)
     ):
         return Choice(HighsEngine(problem), "the model is small enough to solve whole")
     try:
         return Choice(_make(problem, "stepwise"), "the steps are independent once the sizes are fixed")
     except DoesNotFit as misfit:
-        reason = f"stepwise does not fit, since {misfit}"
-    if integers:
+        reason = str(misfit)
+    is_short = problem.steps <= _FEW_STEPS
+    if in_steps and is_short:
         from energyopt.engines.local_search.engine import StartedHighsEngine
 
-        return Choice(StartedHighsEngine(problem), f"{reason}, and benders needs steps without integers")
-    if (problem.lower == problem.upper)[problem.design].all():
-        return Choice(HighsEngine(problem), f"{reason}, and with every size fixed the model is one LP")
-    return Choice(_make(problem, "benders"), f"all integers are in the design; {reason}")
+        return Choice(
+            StartedHighsEngine(problem), f"{reason}, and the horizon is short enough to solve whole"
+        )
+    if not in_steps and (in_design > _FEW_BRANCHES or problem.curves or not is_sound):
+        from energyopt.engines.benders.engine import BendersEngine
+
+        if (benders := BendersEngine(problem)).sizes <= _FEW_SIZES or not is_sound:
+            return Choice(benders, f"{reason}, and all integers are in a design of few sizes")
+        if is_short:
+            return Choice(HighsEngine(problem), f"{reason}, and the horizon is short enough to solve whole")
+    return Choice(_make(problem, "barrier"), f"the model is large, and {reason}")
 
 
 def _make(problem: Problem, name: EngineName) -> Engine:
@@ -66,6 +90,10 @@ def _make(problem: Problem, name: EngineName) -> Engine:
         from energyopt.engines.benders.engine import BendersEngine
 
         return BendersEngine(problem)
+    if name == "barrier":
+        from energyopt.engines.barrier.engine import BarrierEngine
+
+        return BarrierEngine(problem)
     if name == "local-search":
         from energyopt.engines.local_search.engine import LocalSearchEngine
 

@@ -98,6 +98,8 @@ class Outcome:
     warm_start: Mapping[str, np.ndarray] = field(default_factory=dict)
     """What speeds up later queries to the same engine, such as cuts or a basis."""
     reason: str = ""
+    limits: Mapping[int, Range] = field(default_factory=dict)
+    """Those of its query."""
 
     @property
     def gap(self) -> float:
@@ -120,16 +122,14 @@ class Context:
     clock: Clock = field(default_factory=Clock)
     report: Callable[[float, float], None] = lambda value, bound: None
     """Called with the best value and the bound so far."""
-    jobs: int = 1
-    """The cores that this query may use."""
-    is_repeat: bool = False
-    """The earlier answers include those of the same study with coarser cost pieces."""
+    cores: Callable[[], int] = lambda: 1
+    """How many this query may use at the moment."""
 
     def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
         """Do the work for each item, on this query's cores."""
-        if min(self.jobs, len(items)) <= 1:
+        if (threads := min(self.cores(), len(items))) <= 1:
             return [work(item) for item in items]
-        with ThreadPoolExecutor(self.jobs) as pool:
+        with ThreadPoolExecutor(threads) as pool:
             return list(pool.map(work, items))
 
     def best_earlier(self, problem: Problem, query: Query) -> Floats | None:
@@ -152,8 +152,8 @@ class Engine(ABC):
     name: ClassVar[str]
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
-    has_portable_warm_starts: ClassVar[bool] = False
-    """Its warm starts also hold for a problem that differs only in the cost pieces of its sizes."""
+    follows_cost_curves: ClassVar[bool] = False
+    """Its solutions and bounds are those of the true `Problem.curves`, and not of their pieces."""
 
     def __init__(self, problem: Problem) -> None:
         """Prepare for the problem, or raise `DoesNotFit`."""

@@ -20,14 +20,14 @@ def run_refined(runner: Runner, run: Callable[[Runner], Findings]) -> Findings:
     must_be_exact = not _COSTS.isdisjoint([*study.bounds, *study.objectives[1:]])
     findings = run(runner)
     for _ in range(_MOST_ROUNDS):
-        if not runner.has_curved_costs or runner.clock.expired:
+        if not runner.relies_on_cost_pieces or runner.clock.expired:
             break
         points = [point for point in findings.points if must_be_exact or point.status is Status.STALLED]
         refined = refine_costs(runner.case, [point.data["size"].to_series().to_dict() for point in points])
         if refined is runner.case:
             break
         runner.progress.note(f"The cost pieces are too coarse for {len(points)} points: refining them.")
-        runner = runner.for_finer_costs(refined)
+        runner = runner.for_case(refined)
         try:
             again = run(runner)
         except TimeLimitError:
@@ -35,7 +35,7 @@ def run_refined(runner: Runner, run: Callable[[Runner], Findings]) -> Findings:
         if runner.clock.expired and len(again.missing) > len(findings.missing):
             break
         findings = again
-    return _within_bounds(runner, findings) if runner.has_curved_costs and study.bounds else findings
+    return _within_bounds(runner, findings) if study.bounds and runner.compiled.problem.curves else findings
 
 
 def _within_bounds(runner: Runner, findings: Findings) -> Findings:

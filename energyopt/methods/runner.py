@@ -6,17 +6,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NoReturn, TypeVar
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
-from energyopt.case.schema.components.sizing import PowerLawCost
 from energyopt.case.schema.studies.study import Study
 from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import (
-    FEASIBLE,
     SMALLEST_GAP,
     Context,
     Outcome,
@@ -29,8 +27,11 @@ from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
 from energyopt.methods.findings import Point
 from energyopt.methods.journal import Journal, fingerprint
 from energyopt.methods.marginal_prices import marginal_prices
-from energyopt.methods.progress import Progress
+from energyopt.methods.progress import Progress, Watch
+from energyopt.methods.safeguards import answer
+from energyopt.methods.tie_breaks import leaves_cost_open, with_least_free_sizes
 from energyopt.model.assembly import CompiledCase, Customizer, compile_case
+from energyopt.model.cost_refinement import with_cost_curves
 from energyopt.model.problem import Floats
 
 Item = TypeVar("Item")
@@ -58,14 +59,12 @@ class Runner:
     journal: Journal | None = None
     customize: Customizer | None = None
     engines_used: set[str] = field(default_factory=set)
-    inherited: Sequence[Outcome] = ()
-    """Portable warm starts from the same study with coarser cost pieces."""
-    learned: dict[str, Outcome] = field(default_factory=dict)
-    """This runner's own, by query."""
     cold_starts: Mapping[tuple[str, ...], Outcome] = field(default_factory=dict)
     """By the indicators in an objective, what a query starts from that has no earlier outcome."""
     explains_failures: bool = True
     """If not, `fail` raises `Unsolved`, and spends no time on a diagnosis."""
+    under_way: list[Query] = field(default_factory=list)
+    """The queries that share the cores at the moment."""
 
     @property
     def study(self) -> Study:
@@ -73,7 +72,7 @@ class Runner:
 
     @cached_property
     def compiled(self) -> CompiledCase:
-        return compile_case(self.case, self.customize)
+        return with_cost_curves(compile_case(self.case, self.customize))
 
     @cached_property
     def choice(self) -> Choice:
@@ -90,17 +89,13 @@ class Runner:
         return {name: indicators[name].sign for name in self.study.objectives}
 
     @property
-    def has_curved_costs(self) -> bool:
-        return any(isinstance(each.capex, PowerLawCost) for each in self.case.spec.technologies.values())
+    def relies_on_cost_pieces(self) -> bool:
+        """Whether the engine sees a power law only as pieces, which may have to be refined."""
+        return bool(self.compiled.problem.curves) and not self.choice.engine.follows_cost_curves
 
     def for_case(self, case: Case) -> "Runner":
         """A runner for another case, on the same cores and clock."""
-        return replace(self, case=case, inherited=(), learned={})
-
-    def for_finer_costs(self, case: Case) -> "Runner":
-        """A runner for the same case with more cost pieces, which starts from what this one learned."""
-        inherited = [*self.inherited, *(self.learned[key] for key in sorted(self.learned))]
-        return replace(self, case=case, inherited=inherited, learned={})
+        return replace(self, case=case)
 
     def query(
         self, objective: str | Mapping[str, float], epsilons: Mapping[str, float] | None = None
@@ -119,7 +114,9 @@ class Runner:
             limit = Range(high=epsilon) if self.signs[name] > 0 else Range(low=-epsilon)
             bounds[name] = bounds.get(name, Range()) & limit
         weights = {objective: self.signs[objective]} if isinstance(objective, str) else objective
-        return Query(weights, bounds, self.study.gap * (_GAP_WITH_CURVES if self.has_curved_costs else 1))
+        return Query(
+            weights, bounds, self.study.gap * (_GAP_WITH_CURVES if self.relies_on_cost_pieces else 1)
+        )
 
     def score(self, objective: str, x: Floats) -> float:
         """An objective's value, negated if more is better."""
@@ -136,7 +133,7 @@ class Runner:
 
         Progress is shown only if there is a label. A solve may use `time_share` of the time that is left.
         """
-        engine, began = self.choice.engine, time.monotonic()
+        began, _ = time.monotonic(), self.choice
         progress, label = (self.progress, label) if label else (Progress(), "")
         progress.started(label)
         if not earlier and (start := self.cold_starts.get(tuple(query.objective))):
@@ -145,28 +142,23 @@ class Runner:
         if outcome is not None:
             outcome = replace(outcome, reason="resumed")
         else:
-            inherited = self.inherited if engine.has_portable_warm_starts else ()
-            clock, report = self.clock.share(time_share), partial(progress.advanced, label)
-            context = Context([*earlier, *inherited], clock, report, is_repeat=bool(inherited))
-            try:
-                outcome = self._checked(query, engine.solve(query, context))
-            except ArithmeticError as error:
-                outcome = Outcome(Status.FAILED, reason=str(error))
+            report = Watch(progress, label, query, self.clock)
+            context = Context(earlier, self.clock.share(time_share), report, self._cores_each)
+            outcome = self._cheapest(query, self._answer(query, context), context)
             if self.journal and not context.clock.expired:
                 self.journal.record(self._subject, query, outcome)
-        if engine.has_portable_warm_starts and self.has_curved_costs:
-            self.learned[str(query)] = Outcome(outcome.status, warm_start=outcome.warm_start)
         is_unproven_by_choice = query.tie_break and outcome.status is Status.STALLED
         shown = Outcome(Status.HEURISTIC) if is_unproven_by_choice else outcome
         progress.finished(label, shown, time.monotonic() - began)
-        return outcome
+        return replace(outcome, limits=query.limits)
 
     def point(self, outcome: Outcome, priced_by: Query | None = None) -> Point:
         """The point of an outcome whose objective was the study's first, with prices under a query's bounds."""
         assert outcome.x is not None
-        data, first = self.compiled.readout.dataset(outcome.x), self.study.objectives[0]
+        x = with_least_free_sizes(self.compiled, outcome.x, outcome.limits)
+        data, first = self.compiled.readout.dataset(x), self.study.objectives[0]
         if priced_by is not None:
-            data.update(marginal_prices(self.compiled, priced_by, outcome.x, self.clock))
+            data.update(marginal_prices(self.compiled, priced_by, x, self.clock))
         if not math.isfinite(outcome.bound):
             return Point(data, outcome.status)
         # The model's cost pieces may lie under a cost curve, while the point has the curve's true cost.
@@ -210,15 +202,34 @@ class Runner:
     def _subject(self) -> str:
         return fingerprint(self.compiled.problem, self.study.model_dump_json(exclude={"time_limit"}))
 
-    def _checked(self, query: Query, outcome: Outcome) -> Outcome:
-        if outcome.x is None:
+    def _cores_each(self) -> int:
+        return max(1, self.jobs // max(1, len(self.under_way)))
+
+    def _answer(self, query: Query, context: Context) -> Outcome:
+        def switched(engine: str, why: str) -> None:
+            self.engines_used.add(engine)
+            self.progress.note(why)
+
+        self.under_way.append(query)
+        try:
+            return answer(self.compiled, self.choice, query, context, switched)
+        finally:
+            self.under_way.remove(query)
+
+    def _cheapest(self, query: Query, outcome: Outcome, context: Context) -> Outcome:
+        """Where no objective is a cost: the cheapest solution that is as good as this one in all of them."""
+        if outcome.x is None or "cost" in query.objective or not leaves_cost_open(self.study):
             return outcome
-        problem = self.compiled.problem
-        x = self.compiled.readout.tighten(outcome.x)
-        if not (problem.violation(x) <= FEASIBLE and query.allows(problem, x, FEASIBLE)):
-            return Outcome(Status.FAILED, reason="its solution does not satisfy the model")
-        value = query.cost(problem)(x)
-        return replace(outcome, x=x, value=value, bound=min(outcome.bound, value))
+        kept = self.query({}, {name: self.just_above(self.score(name, outcome.x)) for name in self.signs})
+        bounds = {name: query.bounds.get(name, Range()) & each for name, each in kept.bounds.items()}
+        tie = Query({"cost": 1.0}, {**query.bounds, **bounds}, query.gap, query.limits)
+        cheapest = self._answer(
+            tie, replace(context, earlier=[outcome, *context.earlier], report=lambda *_: None)
+        )
+        if cheapest.x is None:
+            return outcome
+        value = query.cost(self.compiled.problem)(cheapest.x)
+        return replace(outcome, x=cheapest.x, value=value, bound=min(outcome.bound, value))
 
 
 def result_of(future: Future[Answer]) -> Answer:

@@ -1,5 +1,6 @@
 """A model as plain matrices and labels: all that an engine gets to see."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,6 +47,25 @@ class Linear:
 
 
 @dataclass(frozen=True, eq=False)
+class CostCurve:
+    """A concave investment that the matrix has only as chords: on_pieces(x) + x[excess] = at(x[size]).
+
+    An engine that ignores this solves a relaxation, in which the excess is 0.
+    """
+
+    size: int
+    excess: int
+    on_pieces: Linear
+    choices: Indices
+    """The integers that only choose among the pieces."""
+    at: Callable[[float], float]
+
+    def understated(self, x: Floats) -> float:
+        """How far the pieces lie under the curve."""
+        return self.at(float(x[self.size])) - self.on_pieces(x)
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """row_lower <= matrix x <= row_upper, lower <= x <= upper, and indicators that are linear in x."""
 
@@ -59,6 +79,7 @@ class Problem:
     rows: Labels
     indicators: dict[str, Linear]
     steps: int
+    curves: tuple[CostCurve, ...] = ()
 
     @cached_property
     def design(self) -> Indices:

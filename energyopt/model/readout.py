@@ -17,7 +17,7 @@ class Readout:
     """Turns a solution vector into the arrays of one point of a result."""
 
     def __init__(self, builder: Builder, problem: Problem, investment_weights: dict[str, Weights]) -> None:
-        self._builder, self._problem, self._weights = builder, problem, investment_weights
+        self._builder, self._problem, self.investment_weights = builder, problem, investment_weights
         self._technologies = builder.case.spec.technologies
         self._indicators = indicators_of(builder.case.spec)
         self.size_columns = {name: size.column for name, size in builder.sizes.items()}
@@ -49,16 +49,20 @@ class Readout:
                     x[variable.columns] = 0
         for envelope in self._builder.envelopes:
             envelope.lower(x)
+        for curve in self._problem.curves:
+            x[curve.excess] = max(0.0, min(x[curve.excess], curve.understated(x)))
         return x
 
     def indicators(self, x: Floats) -> dict[str, float]:
         """Every indicator, with investments on their true curves. The problem's own may be lower."""
         found = {name: self._problem.indicators[name](x) for name in self._indicators}
+        excesses = {curve.size: x[curve.excess] for curve in self._problem.curves}
         for name, on_pieces in self._builder.investments.items():
-            if isinstance(capex := self._technologies[name].capex, PowerLawCost):
-                understated = capex.at(max(x[self.size_columns[name]], 0)) - float(on_pieces(x))
-                for indicator, weight in self._weights[name].items():
-                    found[indicator] += weight * understated
+            if isinstance((spec := self._technologies[name]).capex, PowerLawCost):
+                column = self.size_columns[name]
+                counted = float(on_pieces(x)) + excesses.get(column, 0)
+                for indicator, weight in self.investment_weights[name].items():
+                    found[indicator] += weight * (spec.investment(max(x[column], 0)) - counted)
         return found
 
     def sizes(self, x: Floats) -> dict[str, float]:

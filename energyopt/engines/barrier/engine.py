@@ -41,11 +41,11 @@ class BarrierEngine(Decomposition):
         program = whole_program(self.problem, query)
         if not self.problem.integer.any():
             return self._solve_lp(program, query, context)
-        heuristics = Heuristics(self.problem, self._choices, program, query, context)
         hurried = replace(context, clock=context.clock.share(_SEARCH_TIME_SHARE))
+        heuristics = Heuristics(self.problem, self._choices, program, query, hurried)
         search = Search(self.problem, program, self._switches, heuristics, query, hurried)
         bound = search.run(_TIE_BREAK_NODES if query.tie_break else _PATIENCE if self.is_small else math.inf)
-        heuristics.purify()
+        heuristics.purify(context.clock)
         return self.conclude(query, heuristics.best, min(bound, heuristics.value), hurried.clock)
 
     def _solve_lp(self, program: Program, query: Query, context: Context) -> Outcome:

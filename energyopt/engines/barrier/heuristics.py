@@ -9,6 +9,7 @@ from scipy.sparse import block_array, eye_array
 
 from energyopt.engines.barrier.lp.solver import Accuracy, LpAnswer, solve_lp
 from energyopt.engines.barrier.rolling_horizon import RollingHorizon
+from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
 from energyopt.engines.common.integer_choices import IntegerChoices
 from energyopt.engines.common.programs import Program
@@ -70,14 +71,16 @@ class Heuristics:
             return
         is_whole = np.isin(np.arange(len(target)), self._choices.switches)
         loss = _WINDOW_SHARE * max(self._gap, 1e-3) * abs(self._cost(relaxed))
-        rolled = RollingHorizon(self._problem, self._program, is_whole, target, duals, loss).run(self._context)
+        rolled = RollingHorizon(self._problem, self._program, is_whole, target, duals, loss).run(
+            self._context
+        )
         if rolled is not None:
             self._descend(self._choices.rounded(self._program, rolled))
 
-    def purify(self) -> None:
+    def purify(self, clock: Clock) -> None:
         if self.best is not None and not self.is_pure:
             accuracy = Accuracy(_LP_SHARE * self._gap, is_final=True)
-            answer = solve_lp(self._with_integers(self.best), accuracy, self._context.clock)
+            answer = solve_lp(self._with_integers(self.best), accuracy, clock)
             if answer.x is not None and self._cost(answer.x) <= self.value:
                 self.best, self.value = answer.x, self._cost(answer.x)
 
@@ -98,7 +101,10 @@ class Heuristics:
 
     def _complete(self, target: Floats | None) -> LpAnswer | None:
         """The best solution with the integers of `target`, unless those were tried before."""
-        if target is None or (key := (np.round(target[self._problem.integer]) + 0.0).tobytes()) in self._tried:
+        if (
+            target is None
+            or (key := (np.round(target[self._problem.integer]) + 0.0).tobytes()) in self._tried
+        ):
             return None
         self._tried.add(key)
         cutoff = math.inf if self._choices.most_pieces else self.value
@@ -111,7 +117,9 @@ class Heuristics:
 
     def _with_integers(self, target: Floats) -> Program:
         program, whole = self._program, np.round(target)
-        lower, upper = (np.where(self._problem.integer, whole, side) for side in (program.lower, program.upper))
+        lower, upper = (
+            np.where(self._problem.integer, whole, side) for side in (program.lower, program.upper)
+        )
         return replace(program, lower=lower, upper=upper)
 
     def _rounded_design(self, relaxed: Floats) -> Floats | None:
@@ -127,7 +135,9 @@ class Heuristics:
         cost = program.cost[design] / (np.abs(program.cost[design][held]).max(initial=0) or 1)
         highs = Program(
             np.concatenate([1e-3 * cost, np.repeat([1, _SHRINKING], len(held))]),
-            block_array([[problem.matrix[is_own][:, design], None, None], [picked, -moves, moves]], format="csr"),
+            block_array(
+                [[problem.matrix[is_own][:, design], None, None], [picked, -moves, moves]], format="csr"
+            ),
             np.append(problem.row_lower[is_own], sizes),
             np.append(problem.row_upper[is_own], sizes),
             np.append(program.lower[design], np.zeros(2 * len(held))),

@@ -70,7 +70,11 @@ class Hull:
     def slopes(self, values: Floats, duals: Floats) -> Floats:
         """By design column, how fast the bound rises as its lower limit rises, then as its upper limit falls."""
         reduced = np.maximum(self.program.cost - duals @ self.program.matrix, 0)
-        slopes, row, column = np.zeros((2, len(self._original.cost))), len(self._rows), len(self._original.cost)
+        slopes, row, column = (
+            np.zeros((2, len(self._original.cost))),
+            len(self._rows),
+            len(self._original.cost),
+        )
         for state in self._states:
             switch, (height, width) = state.switch, state.program.matrix.shape
             count, row = len(switch.columns), row + height
@@ -89,7 +93,12 @@ def _states(program: Program, switch: Switch) -> list[_State]:
     count, places = len(lower), len(switch.column)
     lowest, highest = activity_range(switch.own, lower, upper)
     capped = np.flatnonzero(np.isfinite(upper))
-    caps = hstack([eye_array(count, format="csr")[capped], _on_shares(origin - upper, switch.column_place, places)[capped]])
+    caps = hstack(
+        [
+            eye_array(count, format="csr")[capped],
+            _on_shares(origin - upper, switch.column_place, places)[capped],
+        ]
+    )
     copies = hstack([eye_array(count), _on_shares(origin, switch.column_place, places)], format="csr")
     shares = eye_array(places, count + places, k=count, format="csr")
     least, most = program.lower[switch.column], program.upper[switch.column]
@@ -141,5 +150,7 @@ def _link(program: Program, by_switch: list[list[_State]], width: int) -> tuple[
         is_replaced[columns[is_new]] = True
         stays = np.ones(count)
         stays[columns[is_new]] = 0
-        expansion = diags_array(stays) @ expansion + eye_array(count, format="csc")[:, columns[is_new]] @ sums[is_new]
+        expansion = (
+            diags_array(stays) @ expansion + eye_array(count, format="csc")[:, columns[is_new]] @ sums[is_new]
+        )
     return csr_array(expansion), vstack(links, format="csr"), np.concatenate(sides)

@@ -5,6 +5,7 @@ window knows what stored heat is worth at its far edge.
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 import highspy
 import numpy as np
@@ -50,14 +51,18 @@ class RollingHorizon:
         self._columns = csc_array(program.matrix)
         self._unit = programs.typical(program.cost)
         self._allowance = loss * _WINDOW / problem.steps / self._unit
-        self._is_sum = np.append(problem.rows.step == DESIGN, np.ones(len(duals) - len(problem.row_lower), bool))
+        self._is_sum = np.append(
+            problem.rows.step == DESIGN, np.ones(len(duals) - len(problem.row_lower), bool)
+        )
         self._is_bound = np.arange(len(duals)) >= len(problem.row_lower)
 
     def run(self, context: Context) -> Floats | None:
         """The relaxed solution with the steps' columns replaced, or None if the time ran out."""
         count = max(1, min(_STRETCHES, self._steps // (4 * _WINDOW)))
         edges = np.linspace(0, self._steps, count + 1).astype(int).tolist()
-        stretches = [(first, max(first, end - _WINDOW), end) for first, end in zip(edges, edges[1:], strict=False)]
+        stretches = [
+            (first, max(first, end - _WINDOW), end) for first, end in pairwise(edges)
+        ]
         x, is_decided = self._relaxed.copy(), self._step == DESIGN
         for (first, seam, _), own in zip(
             stretches, context.map(lambda each: self._roll(*each, context), stretches), strict=True

@@ -62,7 +62,7 @@ def _switch(problem: Problem, switch: Indices, rows: Indices) -> Switch:
     place_of_step[problem.columns.step[switch]] = np.arange(len(switch))
     row_place, entries = place_of_step[problem.rows.step[rows]], problem.matrix[rows].tocoo()
     is_switch = entries.col == switch[row_place[entries.row]]
-    on_switch = np.bincount(entries.row[is_switch], entries.data[is_switch], len(rows))
+    on_switch = np.bincount(entries.row[is_switch], entries.data[is_switch], len(rows)).astype(float)
     row, column = entries.row[~is_switch], entries.col[~is_switch].astype(np.int64)
     pairs, position = np.unique(column * len(switch) + row_place[row], return_inverse=True)
     columns, column_place = np.divmod(pairs, len(switch))

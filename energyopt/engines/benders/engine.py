@@ -16,12 +16,14 @@ class BendersEngine(Decomposition):
 
     name = "benders"
     margin = 1e-6
-    has_portable_warm_starts = True
+    follows_cost_curves = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._split = split_design(problem)
         self._dispatch = read_dispatch(self._split)
+        self.sizes = len(self._dispatch.linked_columns)
+        """How many design columns the dispatch depends on."""
 
     def search(self, query: Query, context: Context) -> Outcome:
         search = Search(self._split, self._dispatch, query, context)

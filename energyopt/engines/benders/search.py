@@ -8,10 +8,11 @@ import numpy as np
 from energyopt.engines.benders.dispatch import Dispatch
 from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.benders.subproblem import Evaluation, Subproblem
+from energyopt.engines.benders.tree import Tree, curves_of
 from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Box, Cut, Master, Proposal
 from energyopt.engines.common.split import Split
-from energyopt.engines.query import NEGLIGIBLE, SMALLEST_GAP, Context, Query, relative_gap
+from energyopt.engines.query import NEGLIGIBLE, SMALLEST_GAP, Context, Query
 from energyopt.model.problem import Floats
 
 _STEP = 0.4
@@ -25,6 +26,8 @@ _HIGHEST_SLACK_FACTOR = 1e7
 """Beyond this factor on the penalty, the real costs would drown in rounding."""
 _DOUBTFUL = 0.97
 """With no solution yet, and designs this steadily above a coupling constraint, feasibility is tested on its own."""
+_CURVE_SHARE = 0.1
+"""The share of the gap by which the master may understate the cost curves in the end."""
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
 
@@ -34,28 +37,32 @@ class Search:
 
     def __init__(self, split: Split, dispatch: Dispatch, query: Query, context: Context) -> None:
         self._split, self._query, self._context, self._linked = split, query, context, dispatch.linked_columns
-        self._master = Master(split, query)
+        self._curves = curves_of(split)
+        self._master = Master(split, query, self._curves)
         self._completer = Master(split, query)
         """It never holds cuts, which spares the other from reloading them."""
         self._penalties = Penalties.first(Coupling.of(split, query))
+        coupling = self._penalties.coupling
+        weights = np.abs(coupling.objective) + coupling.natural @ np.abs(coupling.directions)
+        self._weights = weights @ np.abs(split.on_design)
+        self._tree = Tree(self._master, self._master.regions()[0], self._curves, self._weights)
         warm_start = [each.warm_start for each in context.earlier if "cuts" in each.warm_start]
         self._subproblem = Subproblem(
             split, dispatch, self._penalties.coupling, warm_start[0]["basis"] if warm_start else None
         )
-        self._cuts = [
-            replace(cut, slope=cut.slope @ np.eye(len(split.design))[self._linked])
-            for each in warm_start
-            for cut in Cut.unpacked(each["cuts"], len(split.scales))
-        ]
+        self._cuts = [cut for each in warm_start for cut in Cut.unpacked(each["cuts"], len(split.scales))]
         self._inherited = len(self._cuts)
         self._seen: list[Evaluation] = []
         self.best = context.best_earlier(split.problem, query)
+        if self.best is not None:
+            self.best = self.best.copy()
+            self.best[split.design] = self._on_curves(self.best[split.design])
+            self.best = self.best if query.allows(split.problem, self.best) else None
         self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
         self.bound = -math.inf
 
     def warm_start(self) -> dict[str, np.ndarray]:
-        """The cuts leave out the columns that only price the design, and so hold for any cost pieces."""
-        own = [replace(cut, slope=cut.slope[self._linked]) for cut in self._cuts[self._inherited :]]
+        own = self._cuts[self._inherited :]
         return {"cuts": Cut.packed(own), "basis": self._subproblem.basis()} if own else {}
 
     def run(self, rounds: int) -> None:
@@ -75,24 +82,26 @@ class Search:
 
     def _propose(self) -> Proposal:
         """The best design of a plausible size. Larger ones are tried only when those have nothing left to gain."""
-        whole, box = self._master.box, self._master.regions()[0]
+        whole = self._master.box
         while True:
-            proposal = self._master.propose(box, self._cuts, self.value)
+            allowance = self._allowance(self.value) if self.value < math.inf else 0
+            proposal = self._tree.propose(self._cuts, self.value - allowance, _CURVE_SHARE * allowance)
+            box = self._tree.box
             if (box.upper == whole.upper).all():
                 self.bound = proposal.bound
                 break
             if not self._is_closed(self.value, proposal.bound):
                 break
-            box = Box(
-                box.lower,
-                np.minimum(whole.upper, np.where(box.upper < whole.upper, 100 * box.upper, box.upper)),
-            )
+            upper = np.minimum(whole.upper, np.where(box.upper < whole.upper, 100 * box.upper, box.upper))
+            self._tree = Tree(self._master, Box(box.lower, upper), self._curves, self._weights)
         self._context.report(self.value, proposal.bound)
         return proposal
 
+    def _allowance(self, value: float) -> float:
+        return max(0.99 * max(self._query.gap, SMALLEST_GAP) * abs(value), 0.5 * NEGLIGIBLE)
+
     def _is_closed(self, value: float, bound: float) -> bool:
-        allowance = max(0.99 * max(self._query.gap, SMALLEST_GAP) * abs(value), 0.5 * NEGLIGIBLE)
-        return bound == math.inf or (value < math.inf and value - bound <= allowance)
+        return bound == math.inf or (value < math.inf and bound >= value - self._allowance(value))
 
     def _centre(self) -> Evaluation:
         """The best design at the present penalties. It may still pay some."""
@@ -118,11 +127,9 @@ class Search:
                 penalties, slack_factor=min(penalties.slack_factor * _RAISE, _HIGHEST_SLACK_FACTOR)
             )
         if self.best is None and (relies_on_slack or (penalties.lean > _DOUBTFUL).any()):
-            self._evaluate(proposal.design, worth=0)
+            self._evaluate(self._completed(proposal.design, proposal), worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
-        if not self._seen and self._context.is_repeat and math.isfinite(proposal.bound):
-            return proposal.design
         if not self._seen:
             # Start between the two most similar earlier solutions, or else amid the plausible sizes.
             box = self._master.regions()[0]
@@ -131,13 +138,27 @@ class Search:
                 np.mean(known[: 1 if self._query.tie_break else 2] or [box.lower, box.upper], axis=0)
             )
         elif is_full_step:
-            return proposal.design
+            sizes = proposal.design
         else:
             sizes = (1 - _STEP) * self._centre().design + _STEP * proposal.design
+        return self._completed(sizes, proposal)
+
+    def _completed(self, sizes: Floats, proposal: Proposal) -> Floats:
+        """The cheapest whole design with these sizes, or else with those of the proposal."""
+        if sizes is proposal.design and not self._curves:
+            return sizes
         is_held = np.isin(np.arange(len(sizes)), self._linked) & ~self._master.integer
         box = self._master.box
         design = self._completer.complete(Box(*np.where(is_held, sizes, [box.lower, box.upper])))
-        return proposal.design if design is None else design
+        if design is None and sizes is not proposal.design:
+            return self._completed(proposal.design, proposal)
+        return self._on_curves(proposal.design if design is None else design)
+
+    def _on_curves(self, design: Floats) -> Floats:
+        design = design.copy()
+        for curve in self._curves:
+            design[curve.excess] = max(0.0, curve.understated(design))
+        return design
 
     def _evaluate(self, design: Floats, worth: float = 1.0) -> Cut | None:
         found = self._subproblem.evaluate(design, self._penalties, self._context.clock, worth)
@@ -149,6 +170,6 @@ class Search:
         is_feasible = (
             not evaluation.slack_cost and (evaluation.excess <= self._penalties.coupling.tolerance).all()
         )
-        if is_feasible and evaluation.cost < self.value:
+        if is_feasible and evaluation.cost < self.value and self._split.holds(design):
             self.best, self.value = x, evaluation.cost
         return cut

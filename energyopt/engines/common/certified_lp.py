@@ -57,6 +57,12 @@ class CertifiedLp:
         self._matrix = np.vstack([self._matrix[:kept], rows])
         self._ranges = np.vstack([self._ranges[:kept], np.column_stack([least, least + math.inf])])
 
+    def change_row(self, row: int, column: int, coefficient: float, least: float) -> None:
+        if (self._matrix[row, column], self._ranges[row, 0]) != (coefficient, least):
+            self._matrix[row, column], self._ranges[row, 0] = coefficient, least
+            self._highs.changeCoeff(row, column, coefficient)
+            self._highs.changeRowBounds(row, *self._ranges[row])
+
     def cap_row(self, row: int, most: float) -> None:
         self._ranges[row, 1] = most
         self._highs.changeRowBounds(row, *self._ranges[row])

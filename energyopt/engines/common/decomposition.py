@@ -40,9 +40,11 @@ class Decomposition(Engine):
             if not self.is_small:
                 raise
             return self._by_highs(query, context)
+        problem, x = self.problem, outcome.x
         if (
-            outcome.x is not None
-            and np.abs(outcome.x[self.problem.design]).max(initial=0) > LARGEST_DESIGN / 2
+            x is not None
+            and np.abs(x - np.clip(0, problem.lower, problem.upper))[problem.design].max(initial=0)
+            > LARGEST_DESIGN / 2
         ):
             return self._by_highs(query, context)
         if outcome.status is Status.STALLED and self.is_small and not query.tie_break:

@@ -11,7 +11,7 @@ import numpy as np
 from energyopt.engines.common.certified_lp import TOLERANCE, CertifiedLp
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import Query
-from energyopt.model.problem import Floats, Indices
+from energyopt.model.problem import CostCurve, Floats, Indices
 
 LARGEST_DESIGN = 1e9
 """Stands in for a missing upper limit. A study whose optimum lies out there is unbounded."""
@@ -84,13 +84,17 @@ class Proposal:
 class Master:
     """An LP that holds a query's design rows, and whichever cuts and box it is given.
 
-    Its columns are the design, then the totals in units of their scale.
+    Its columns are the design, then the totals in units of their scale. A cost curve that it follows has a
+    row that keeps the investment above the curve's chord over the box.
     """
 
-    def __init__(self, split: Split, query: Query) -> None:
+    def __init__(self, split: Split, query: Query, curves: Sequence[CostCurve] = ()) -> None:
         problem, design = split.problem, split.design
         lower, upper = (side[design] for side in query.column_ranges(problem))
-        self.box = Box(np.maximum(lower, -LARGEST_DESIGN), np.minimum(upper, LARGEST_DESIGN))
+        self.box = Box(
+            np.maximum(lower, np.minimum(upper, 0) - LARGEST_DESIGN),
+            np.minimum(upper, np.maximum(lower, 0) + LARGEST_DESIGN),
+        )
         self._reach = np.where(np.isinf(upper), np.maximum(lower, 0) + split.plausible_size, upper)
         self.integer = problem.integer[design]
         self._scales, self._designs = split.scales, len(design)
@@ -98,16 +102,22 @@ class Master:
         self._unit = float(np.abs(weights * split.scales).max()) or 1.0
         self._cost, self._offset = weights @ sums / self._unit, float(weights @ split.constants)
         own = np.hstack([split.design_matrix, np.zeros((len(split.design_rows), len(weights)))])
+        self._curves, self._first_chord = curves, 1 + len(own)
+        chords = np.zeros((len(curves), len(self._cost)))
+        for chord, curve in zip(chords, curves, strict=True):
+            chord[: len(design)], chord[curve.excess] = curve.on_pieces.coefficients, 1
+        self._chords = chords.copy()
         self._leverage = np.abs(split.design_matrix).max(axis=0, initial=1)
         """By column, how much a rounding error in it moves the design's rows."""
         ranges = np.vstack(
             [
                 [-math.inf, math.inf],  # The objective, which `narrow` bounds.
                 np.column_stack([problem.row_lower, problem.row_upper])[split.design_rows],
+                np.tile([-math.inf, math.inf], (len(curves), 1)),
                 (split.ranges(query) - split.constants[:, None]) / split.scales[:, None],
             ]
         )
-        self._lp = CertifiedLp(np.vstack([self._cost, own, sums / split.scales[:, None]]), ranges)
+        self._lp = CertifiedLp(np.vstack([self._cost, own, chords, sums / split.scales[:, None]]), ranges)
         self._own_rows, self._extremes = len(ranges), split.extremes / split.scales
         self._design_cost = np.where(np.arange(len(self._cost)) < len(design), self._cost, 0)
         self._loaded: list[Cut] = []
@@ -183,6 +193,17 @@ class Master:
         design = np.where(self.integer & (np.abs(design - whole) * self._leverage < TOLERANCE), whole, design)
         prices = -answer.duals[self._own_rows - len(totals) : self._own_rows] * self._unit / self._scales
         return Proposal(bound, design, totals, np.abs(answer.duals[self._own_rows :]), prices)
+
+    def relaxed(self, box: Box, cuts: Sequence[Cut]) -> Proposal:
+        """The best design in the box if its integers were continuous, and its cost curves their chords."""
+        self._load(cuts)
+        for number, curve in enumerate(self._curves):
+            low, high = box.lower[curve.size], box.upper[curve.size]
+            slope = (curve.at(high) - curve.at(low)) / (high - low) if high > low else 0.0
+            least = curve.at(low) - slope * low - curve.on_pieces.constant
+            coefficient = self._chords[number, curve.size] - slope
+            self._lp.change_row(self._first_chord + number, curve.size, coefficient, least)
+        return self._relaxed(self._cost, box)
 
     def _limits(self, box: Box) -> Floats:
         return np.hstack([[box.lower, box.upper], self._extremes])

@@ -14,6 +14,17 @@ from energyopt.model.problem import Flags, Floats, Problem
 _BASIS_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 
+class _OneThread(highspy.Highs):
+    """HiGHS refuses `threads` where the caller's own program has already started its workers."""
+
+    def run(self) -> highspy.HighsStatus:
+        status = super().run()
+        if status == highspy.HighsStatus.kError and self.getModelStatus() == HighsModelStatus.kNotset:
+            self.setOptionValue("threads", 0)
+            status = super().run()
+        return status
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     """Minimise cost . x + offset, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
@@ -29,8 +40,8 @@ class Program:
 
     def load(self, **options: float | str) -> highspy.Highs:
         """A silent HiGHS that holds this program. It uses one thread, since --jobs shares out the cores."""
-        highs = highspy.Highs()
-        for name, value in {"output_flag": False, "parallel": "off", **options}.items():
+        highs = _OneThread()
+        for name, value in {"output_flag": False, "parallel": "off", "threads": 1, **options}.items():
             highs.setOptionValue(name, value)
         matrix = csr_array(self.matrix)
         integer = np.zeros(len(self.cost)) if self.integer is None else self.integer
@@ -84,7 +95,8 @@ def run(highs: highspy.Highs, clock: Clock) -> HighsModelStatus:
     if clock.expired:
         return HighsModelStatus.kTimeLimit
     highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
-    highs.run()
+    with clock.cancelled.calling(lambda: highs.setOptionValue("time_limit", 0.0)):
+        highs.run()
     return highs.getModelStatus()
 
 

@@ -111,7 +111,9 @@ def big_m_leverage(problem: Problem) -> float:
     return float(largest / (np.abs(problem.row_upper[is_equation]).max(initial=0) or max(largest, 1)))
 
 
-def _prepare_search(highs: highspy.Highs, query: Query, context: Context, start: Floats | None, scale: float) -> None:
+def _prepare_search(
+    highs: highspy.Highs, query: Query, context: Context, start: Floats | None, scale: float
+) -> None:
     def watch(event: highspy.HighsCallbackEvent) -> None:
         context.report(scale * event.data_out.mip_primal_bound, scale * event.data_out.mip_dual_bound)
         event.interrupt(context.clock.expired)

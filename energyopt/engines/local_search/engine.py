@@ -13,9 +13,9 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from energyopt.engines.common import programs
-from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.common.integer_choices import IntegerChoices
-from energyopt.engines.query import Context, Engine, Outcome, Query, Status, relative_gap
+from energyopt.engines.highs.engine import HighsEngine
+from energyopt.engines.query import Context, Engine, Outcome, Query, Status
 from energyopt.model.problem import Floats, Problem
 
 _GAIN = 1e-9

@@ -7,8 +7,8 @@ Where it is primal feasible too, that LP is solved without a pivot.
 
 import math
 
-from energyopt.engines.stepwise import simplex
 from energyopt.engines.common.compiling import kernel
+from energyopt.engines.stepwise import simplex
 from energyopt.engines.stepwise.layout import NONE, Pool, Work
 from energyopt.engines.stepwise.simplex import PRIMAL_TOLERANCE, Lp
 from energyopt.model.problem import Flags, Floats

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from energyopt.engines.common.master import Box, Cut, Master, Proposal
-from energyopt.engines.query import Context, relative_gap
+from energyopt.engines.query import Context
 from energyopt.engines.stepwise.cuts import PROGRESS, BoxCut, Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
 from energyopt.engines.stepwise.trials import Trial, Trials

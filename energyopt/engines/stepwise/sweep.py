@@ -2,9 +2,9 @@
 
 import math
 
+from energyopt.engines.common.compiling import entry_point, kernel
 from energyopt.engines.stepwise import pool as bases
 from energyopt.engines.stepwise import simplex
-from energyopt.engines.common.compiling import entry_point, kernel
 from energyopt.engines.stepwise.layout import NONE, Answers, Pool, Request, Steps, Work
 from energyopt.engines.stepwise.simplex import Lp
 from energyopt.model.problem import Floats

@@ -18,6 +18,8 @@ from energyopt.methods.designs.design_space import Unit, Units
 from energyopt.methods.designs.relaxation import Relaxation
 from energyopt.methods.fronts.dominance import ranked
 from energyopt.methods.runner import Runner
+from energyopt.methods.tie_breaks import leaves_cost_open
+from energyopt.model.problem import Floats
 
 TIME_SHARE = 0.4
 """Under a time limit, one part leaves the rest of the time to the others."""
@@ -36,8 +38,8 @@ class Ranking:
 class _Part:
     """The designs that agree with some decisions."""
 
-    priority: float
-    """Its best design's value once that is known, and its bound until then."""
+    priority: tuple[float, float]
+    """Its best design's value once that is known, and its bound until then. Then the cost, which breaks ties."""
     number: int
     decided: Mapping[Unit, bool] = field(compare=False)
     bound: float = field(compare=False)
@@ -50,7 +52,7 @@ def best_designs(runner: Runner, query: Query, best: Outcome, units: Units, coun
     """The `count` best designs for a query on the study's first objective, given its `best` solution."""
     with runner.pool() as pool:
         search = _Search(runner, query, units, pool)
-        search.settle(_Part(-math.inf, 0, {}, -math.inf, ()), best)
+        search.settle(_Part((-math.inf, 0), 0, {}, -math.inf, ()), best)
         search.take(count)
         pool.shutdown(cancel_futures=True)
     return search.ranking(count)
@@ -122,7 +124,13 @@ class _Search:
                 self._add({**part.decided, token: built}, outcome)
         else:
             heapq.heappush(
-                self.waiting, replace(part, priority=outcome.value, bound=outcome.bound, outcome=outcome)
+                self.waiting,
+                replace(
+                    part,
+                    priority=self._priority(outcome.value, outcome.x),
+                    bound=outcome.bound,
+                    outcome=outcome,
+                ),
             )
 
     def _solve(self, part: _Part) -> Outcome:
@@ -148,7 +156,15 @@ class _Search:
     def _add(self, decided: Mapping[Unit, bool], parent: Outcome) -> None:
         bound = max(parent.bound, self.relaxation.bound(decided))
         if bound < math.inf:
-            heapq.heappush(self.waiting, _Part(bound, next(self.numbers), decided, bound, [parent]))
+            heapq.heappush(
+                self.waiting, _Part(self._priority(bound), next(self.numbers), decided, bound, [parent])
+            )
+
+    def _priority(self, value: float, x: Floats | None = None) -> tuple[float, float]:
+        if not leaves_cost_open(self.runner.study):
+            return value, 0
+        cost = -math.inf if x is None else self.runner.compiled.problem.indicators["cost"](x)
+        return float(f"{round(value, 6):.7g}"), cost
 
     def _status(self, value: float, bound: float) -> Status:
         if relative_gap(value, bound) <= max(self.runner.study.gap, SMALLEST_GAP):

@@ -11,6 +11,7 @@ from energyopt.engines.query import Outcome, Query, Status
 from energyopt.methods.findings import Findings
 from energyopt.methods.fronts.dominance import SAME, distinct_front
 from energyopt.methods.fronts.payoff_table import Payoff, missing, payoff_table, scores
+from energyopt.methods.fronts.snapping import like_neighbour, on_limits
 from energyopt.methods.runner import Runner, result_of
 from energyopt.model.problem import Floats
 
@@ -32,6 +33,7 @@ def run(runner: Runner, augmentation: float = 0.0) -> Findings:
     findings, sweep = payoff.findings, _Sweep(runner, payoff, augmentation)
     found = [scores(runner, end.outcome) for end in payoff.ends]
     waiting = grid(payoff, runner.study.points)
+    between: list[Cell] = []
     while waiting and (wanted := runner.study.points - len(distinct_front(np.array(found)))) > 0:
         batch, waiting = waiting[:wanted], waiting[wanted:]
         for cell in sweep.solve(batch):
@@ -40,8 +42,12 @@ def run(runner: Runner, augmentation: float = 0.0) -> Findings:
                 if cell.outcome.status is not Status.INFEASIBLE or len(cell.epsilons) == 1:
                     findings.missing.append(missing(cell.label, cell.outcome))
             elif cell.is_new:
-                findings.points.append(runner.point(cell.outcome, sweep.query(cell.epsilons)))
+                between.append(cell)
                 found.append(scores(runner, cell.outcome))
+    neighbour = payoff.ends[0].outcome
+    for cell in sorted(between, key=lambda cell: cell.outcome.value):
+        neighbour = like_neighbour(runner, cell.outcome, neighbour)
+        findings.points.append(runner.point(neighbour, sweep.query(cell.epsilons)))
     return findings
 
 
@@ -113,7 +119,7 @@ class _Sweep:
         earlier.sort(key=lambda each: float(np.abs((scores(runner, each)[1:] - epsilons) / self.spans).sum()))
         query = self.query(epsilons)
         if not self.rewards.any():
-            return Cell(label, epsilons, runner.solve(query, label, earlier, time_share))
+            return Cell(label, epsilons, on_limits(runner, runner.solve(query, label, earlier, time_share)))
         rewards = {
             name: runner.signs[name] * reward
             for name, reward in zip(named, self.rewards.tolist(), strict=True)
@@ -121,9 +127,8 @@ class _Sweep:
         # The rewarded terms inflate the value that the engine's gap is relative to.
         inflation = 1 + float(self.rewards @ np.abs(epsilons)) / self.least
         query = replace(query, objective={**query.objective, **rewards}, gap=0.85 * query.gap / inflation)
-        return Cell(
-            label, epsilons, self._without_rewards(runner.solve(query, label, earlier, time_share), epsilons)
-        )
+        outcome = self._without_rewards(runner.solve(query, label, earlier, time_share), epsilons)
+        return Cell(label, epsilons, on_limits(runner, outcome))
 
     def _settles(self, looser: Outcome, epsilons: Floats) -> bool:
         """Whether the answer under looser epsilon bounds is also the answer under these."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from energyopt.engines.query import Outcome, Query, Status
 from energyopt.methods.findings import Findings, Missing
+from energyopt.methods.fronts.snapping import on_limits
 from energyopt.methods.runner import Runner
 from energyopt.model.problem import Floats
 
@@ -64,7 +65,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
                 status = Status.STALLED if stage.x is None else stage.status
         epsilons[name] = runner.just_above(runner.score(name, x))
     value = runner.score(first, x)
-    return End(label, main, Outcome(status, x, value, min(bound, value)), stages)
+    return End(label, main, on_limits(runner, Outcome(status, x, value, min(bound, value))), stages)
 
 
 def payoff_table(runner: Runner, with_prices: bool = True) -> Payoff:

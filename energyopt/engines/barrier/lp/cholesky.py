@@ -26,7 +26,7 @@ class Compressed(NamedTuple):
     """A sparse matrix by rows, or by columns, as compiled code takes it."""
 
     start: Positions
-    index: Positions
+    indices: Positions
     value: Floats
 
     @classmethod
@@ -57,7 +57,7 @@ class NormalEquations:
         self.size = matrix.shape[0] + border.shape[1]
         width = self.size - order.inner_rows
         self._factor = Factor(
-            np.empty(len(self._pattern.index)),
+            np.empty(len(self._pattern.indices)),
             np.empty((len(self._tailed), width)),
             np.empty(order.inner_rows),
             np.empty((width, width)),
@@ -103,17 +103,17 @@ def _factorise(
 ) -> None:
     """Left-looking Cholesky. Each column waits in the list of the next row in which it has an entry."""
     waiting, following, reached = lists[0], lists[1], lists[2]
-    inner, height, index, value = len(pattern.tail), len(rows.start) - 1, pattern.index, factor.value
+    inner, height, index, value = len(pattern.tail), len(rows.start) - 1, pattern.indices, factor.value
     edge = work[inner:]
     for j in range(height):
         for entry in range(rows.start[j], rows.start[j + 1]):
-            column = rows.index[entry]
+            column = rows.indices[entry]
             weighted = weights[column] * rows.value[entry]
             for other in range(columns.start[column], columns.start[column + 1]):
-                if columns.index[other] >= j:
-                    work[columns.index[other]] += weighted * columns.value[other]
+                if columns.indices[other] >= j:
+                    work[columns.indices[other]] += weighted * columns.value[other]
         for entry in range(border.start[j], border.start[j + 1]):
-            work[height + border.index[entry]] = border.value[entry]
+            work[height + border.indices[entry]] = border.value[entry]
         least = _SHIFT * work[j] + _FLOOR
         if j >= inner:
             work[j] += least
@@ -156,7 +156,7 @@ def _forward(pattern: Pattern, factor: Factor, vector: Floats) -> None:
     for j in range(len(pattern.tail)):
         known = vector[j] = vector[j] * factor.inverse_pivot[j]
         for entry in range(pattern.start[j], pattern.start[j + 1]):
-            vector[pattern.index[entry]] -= known * factor.value[entry]
+            vector[pattern.indices[entry]] -= known * factor.value[entry]
 
 
 @entry_point
@@ -164,5 +164,5 @@ def _backward(pattern: Pattern, factor: Factor, vector: Floats) -> None:
     for j in range(len(pattern.tail) - 1, -1, -1):
         rest = vector[j]
         for entry in range(pattern.start[j], pattern.start[j + 1]):
-            rest -= vector[pattern.index[entry]] * factor.value[entry]
+            rest -= vector[pattern.indices[entry]] * factor.value[entry]
         vector[j] = rest * factor.inverse_pivot[j]

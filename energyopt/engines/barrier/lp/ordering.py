@@ -36,7 +36,7 @@ class Pattern(NamedTuple):
     start: Positions
     border_start: Positions
     """Where each column's entries in the border begin."""
-    index: Positions
+    indices: Positions
     tail: Indices
     """A column that reaches much of the border keeps that part in this row of a dense array. Else NONE."""
 
@@ -68,7 +68,7 @@ def find_pattern(inner: csr_array, border: csr_array, inner_rows: int) -> Patter
         pattern = Pattern(start, border_start, np.empty(room, np.uint32), np.full(inner_rows, NONE))
         work = np.full((3, size), NONE)
         if _fill_pattern(positions(entries.indptr), positions(entries.indices), dense_from, pattern, work):
-            return pattern._replace(index=pattern.index[: start[-1]].copy())
+            return pattern._replace(indices=pattern.indices[: start[-1]].copy())
         room *= 3
 
 
@@ -142,9 +142,11 @@ def _fill_postorder(parent: Indices, place: Indices, free: Indices) -> None:
 
 
 @entry_point
-def _fill_pattern(start: Positions, index: Positions, dense_from: int, pattern: Pattern, work: Indices) -> bool:
+def _fill_pattern(
+    start: Positions, index: Positions, dense_from: int, pattern: Pattern, work: Indices
+) -> bool:
     """A column has the matrix's own entries and those of its children in the tree. False if there is no room."""
-    seen, child, sibling, found = work[0], work[1], work[2], pattern.index
+    seen, child, sibling, found = work[0], work[1], work[2], pattern.indices
     count, end, tails = len(pattern.tail), 0, 0
     for column in range(count):
         begin, has_tail, source = end, False, column

@@ -96,7 +96,11 @@ class _Run:
         self._program, self._presolved = program, presolved
         self._form = form = standard_form(presolved.program)
         self._order = order = find_order(form.matrix)
-        self._rhs, self._cost, upper = form.rhs[order.rows], form.cost[order.columns], form.upper[order.columns]
+        self._rhs, self._cost, upper = (
+            form.rhs[order.rows],
+            form.cost[order.columns],
+            form.upper[order.columns],
+        )
         self._newton = Newton(form.matrix[order.rows][:, order.columns], self._rhs, self._cost, upper, order)
         self._is_open = np.isinf(upper)
         self._reach = np.where(self._is_open, 2 * REACH, upper)

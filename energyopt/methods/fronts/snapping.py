@@ -1,0 +1,76 @@
+"""Clean designs: within the gap, sizes go onto their limits, and a point takes its neighbour's design.
+
+A search stops at any design within the gap. Left alone, a front has units of a few watts, and sizes that jitter.
+"""
+
+import math
+from dataclasses import replace
+
+from energyopt.engines.query import Outcome, Range, relative_gap
+from energyopt.methods.runner import Runner
+from energyopt.methods.tie_breaks import leaves_cost_open
+from energyopt.model.problem import Floats
+
+_NEAR = 2e-3
+"""A size is near a limit if it is within this share of its range,"""
+_CHEAP = 20.0
+"""and the investment in between costs no more than this many gaps."""
+_SIMILAR = 0.04
+"""Two designs are similar if their investments differ, unit by unit, by this share of the total."""
+_TIME_SHARE = 0.3
+
+
+def on_limits(runner: Runner, outcome: Outcome) -> Outcome:
+    """The outcome with each size that is near a limit put on it, if the gap allows that."""
+    if outcome.x is None or not _is_worth_it(runner):
+        return outcome
+    x, problem, snapped = outcome.x, runner.compiled.problem, {}
+    columns = runner.compiled.readout.size_columns
+    allowance = _CHEAP * runner.study.gap * abs(problem.indicators["cost"](x))
+    for name, column in columns.items():
+        low, high = problem.lower[column], problem.upper[column]
+        near = _NEAR * (high - low if high < math.inf else x[list(columns.values())].max())
+        for limit in (low, high):
+            if abs(x[column] - limit) <= near and _cost_between(runner, name, x[column], limit) <= allowance:
+                snapped[column] = limit
+                break
+    if all(x[column] == limit for column, limit in snapped.items()):
+        return outcome
+    held = {column: x[column] for column in columns.values()}
+    return _with_sizes(runner, outcome, held | snapped) or _with_sizes(runner, outcome, snapped) or outcome
+
+
+def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outcome:
+    """The outcome with its neighbour's design, if that is similar and the gap allows it."""
+    if outcome.x is None or neighbour.x is None or not _is_worth_it(runner):
+        return outcome
+    x, other, columns = outcome.x, neighbour.x, runner.compiled.readout.size_columns
+    difference = sum(_cost_between(runner, name, x[column], other[column]) for name, column in columns.items())
+    if not 0 < difference <= _SIMILAR * runner.compiled.problem.indicators["capex"](x):
+        return outcome
+    return _with_sizes(runner, outcome, {column: other[column] for column in columns.values()}) or outcome
+
+
+def _is_worth_it(runner: Runner) -> bool:
+    """A whole-model solve ends on a vertex, which is clean. Without a cost objective, the gap allows anything."""
+    return runner.choice.engine.name in ("stepwise", "benders", "barrier") and not leaves_cost_open(runner.study)
+
+
+def _cost_between(runner: Runner, name: str, size: float, other: float) -> float:
+    """A year."""
+    spec = runner.case.spec.technologies[name]
+    one, two = (spec.investment(each) if each > spec.existing else 0 for each in (size, other))
+    return runner.compiled.readout.investment_weights[name]["cost"] * abs(one - two)
+
+
+def _with_sizes(runner: Runner, outcome: Outcome, sizes: dict[int, float]) -> Outcome | None:
+    """A solution with these sizes that is no worse in the other objectives, and within the gap in the first."""
+    assert outcome.x is not None
+    first, *others = runner.signs
+    x: Floats = outcome.x
+    query = runner.query(first, {name: runner.score(name, x) for name in others})
+    limits = {column: Range(size, size) for column, size in sizes.items()}
+    found = runner.solve(replace(query, limits=limits, tie_break=True), None, [outcome], _TIME_SHARE)
+    if found.x is None or relative_gap(found.value, outcome.bound) > max(query.gap, outcome.gap):
+        return None
+    return replace(outcome, x=found.x, value=found.value, bound=min(outcome.bound, found.value))
