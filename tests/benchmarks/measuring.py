@@ -5,12 +5,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from tests.support import EOPT
+from tests.support import EOPT, SHARED
 
 
 class Run(NamedTuple):
@@ -36,6 +37,16 @@ def solve(case, *settings):
         seconds, table = time.perf_counter() - began, Path(folder, "out/pareto.csv")
         bytes_used = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return Run(seconds, bytes_used / 1e9, pd.read_csv(table) if table.exists() else None)
+
+
+@cache
+def unit_seconds():
+    """U: one `engine: highs` solve of the estate's year for least cost. `EOPT_BENCH_U` passes on one just measured."""
+    if "EOPT_BENCH_U" in os.environ:
+        return float(os.environ["EOPT_BENCH_U"])
+    seconds = solve(SHARED / "cases/estate.yaml", "study={objectives: [cost], engine: highs}").seconds
+    print(f"U = {seconds:.1f} s", flush=True)
+    return seconds
 
 
 class Targets:

@@ -121,6 +121,19 @@ class Draw:
             case["imports"]["grid"]["peak_charge"] = {"price": self.number(20, 200), "per": "year"}
         return case
 
+    def site_with_commitment(self):
+        """A site for `barrier`: stores, and a CHP that switches, perhaps as modules or with part load."""
+        case = self.site_with_storage()
+        chp = case["converters"]["chp"] = self.converter("gas", "electricity", 120, 1500, switches=True)
+        chp["byproducts"] = {"heat": {"efficiency": 0.4, "dump": self.chance(0.5)}}
+        keys = {"start_cost": self.number(0.1, 5), "min_up": 3, "min_down": 2}
+        chp |= {"min_load": 0.5} | {key: value for key, value in keys.items() if self.chance(0.5)}
+        if self.chance(0.25):
+            chp |= {"size": {"max": 120, "module": 40}, "capex": 600, "efficiency": 0.4}
+        if self.chance(0.3):
+            case["converters"]["boiler"] |= {"min_load": 0.2, "size": {"max": 200}, "capex": 100}
+        return case
+
 
 def assert_agrees_with_highs(make_engine, case, draw, may_hand_over=False):
     """Solve for the least cost, for another objective, and under bounds between and beyond the two."""

@@ -5,6 +5,7 @@ from energyopt.api import plan
 from tests.support import ROOT
 
 TANK = {"storages.tank": {"carrier": "heat", "size": {"max": 500}, "capex": 30}}
+POWER_LAW = {"converters.chp.capex": {"reference_cost": 1e5, "reference_size": 100, "exponent": 0.7}}
 CONSTANT = {"converters.chp.efficiency": 0.3}
 
 
@@ -14,8 +15,10 @@ CONSTANT = {"converters.chp.efficiency": 0.3}
         ({"time.steps": 4}, "highs", "small enough"),
         ({}, "stepwise", "independent"),
         (CONSTANT, "stepwise", "independent"),
-        (TANK | CONSTANT, "benders", "tank.carry ties one step to another"),
-        (TANK, "highs", "benders needs steps without integers"),
+        (TANK | CONSTANT, "barrier", "tank.carry ties one step to another"),
+        (TANK | CONSTANT | POWER_LAW, "benders", "all integers are in a design of few sizes"),
+        (TANK, "barrier", "the model is large"),
+        (TANK | {"time.steps": 200}, "highs", "short enough"),
     ],
 )
 def test_auto_follows_the_structure_and_says_why(changes, engine, reason):

@@ -60,9 +60,7 @@ class RollingHorizon:
         """The relaxed solution with the steps' columns replaced, or None if the time ran out."""
         count = max(1, min(_STRETCHES, self._steps // (4 * _WINDOW)))
         edges = np.linspace(0, self._steps, count + 1).astype(int).tolist()
-        stretches = [
-            (first, max(first, end - _WINDOW), end) for first, end in pairwise(edges)
-        ]
+        stretches = [(first, max(first, end - _WINDOW), end) for first, end in pairwise(edges)]
         x, is_decided = self._relaxed.copy(), self._step == DESIGN
         for (first, seam, _), own in zip(
             stretches, context.map(lambda each: self._roll(*each, context), stretches), strict=True

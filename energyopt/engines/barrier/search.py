@@ -103,21 +103,7 @@ class Search:
         program = replace(self._program, lower=lower, upper=upper)
         hull = Hull(program, self._switches) if node.is_hull else None
         accuracy = Accuracy(_LP_SHARE * max(self._gap, 1e-7), self._heuristics.cutoff, is_estimate=True)
-        import time
-
-        t0 = time.time()
         answer = solve_lp(hull.program if hull else program, accuracy, self._context.clock)
-        __import__("os").environ.get("V") and print(
-            "node",
-            node.is_hull,
-            node.box.lower.round(),
-            node.box.upper.round(),
-            round(answer.bound) if math.isfinite(answer.bound) else answer.bound,
-            None if answer.last is None else answer.last[self._design].round(2),
-            round(time.time() - t0, 1),
-            self._heuristics.cutoff,
-            flush=True,
-        )
         node = replace(node, bound=max(node.bound, answer.bound))
         if hull is None or answer.last is None or answer.duals is None:
             return Relaxed(node, answer.last, answer.duals)
@@ -161,9 +147,6 @@ class Search:
             return self._halves(node, unfixed[0], design[unfixed[0]]) if len(unfixed) else []
         distances = np.array([design - box.lower, box.upper - design])
         gains = (relaxed.slopes * np.where(np.isinf(distances), 1 + np.abs(design), distances)).sum(axis=0)
-        __import__("os").environ.get("V") and print(
-            "   gains", gains.round(), relaxed.slopes.round(2).tolist()
-        )
         missing = self._heuristics.cutoff - node.bound
         if gains.sum() <= _FUTILE * missing:
             return []

@@ -6,17 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.engines.benders.dispatch import Dispatch
+from energyopt.engines.benders.mixing import cheapest_mix
 from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.benders.subproblem import Evaluation, Subproblem
 from energyopt.engines.benders.tree import Tree, curves_of
 from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Box, Cut, Master, Proposal
 from energyopt.engines.common.split import Split
-from energyopt.engines.query import NEGLIGIBLE, SMALLEST_GAP, Context, Query
+from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, SMALLEST_GAP, Context, Query
 from energyopt.model.problem import Floats
 
 _STEP = 0.4
 """A trial lies this far from the best design towards the master's, which alone would swing between extremes."""
+_DUST = 0.01
+"""Such steps would shrink an unwanted unit for ever. Below this share of its range, it is left out."""
 _FULL_STEP_EVERY = 4
 """Only the master's own design can drop a unit or land on a corner, so it is tried every few rounds."""
 _SLACK_SHARE = 0.5
@@ -28,6 +31,10 @@ _DOUBTFUL = 0.97
 """With no solution yet, and designs this steadily above a coupling constraint, feasibility is tested on its own."""
 _CURVE_SHARE = 0.1
 """The share of the gap by which the master may understate the cost curves in the end."""
+_LONG = 20_000
+"""Columns from which a binding coupling constraint slows the dispatch LP too much."""
+_PRICED_ROUNDS = 80
+"""After this many rounds, it is allowed to bind all the same."""
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
 
@@ -41,7 +48,9 @@ class Search:
         self._master = Master(split, query, self._curves)
         self._completer = Master(split, query)
         """It never holds cuts, which spares the other from reloading them."""
-        self._penalties = Penalties.first(Coupling.of(split, query))
+        self._penalties = Penalties.first(
+            Coupling.of(split, query), is_boxed=query.tie_break or len(dispatch.columns) < _LONG
+        )
         coupling = self._penalties.coupling
         weights = np.abs(coupling.objective) + coupling.natural @ np.abs(coupling.directions)
         self._weights = weights @ np.abs(split.on_design)
@@ -110,10 +119,11 @@ class Search:
     def _adjust_penalties(self, proposal: Proposal, is_idle: bool) -> None:
         penalties, coupling = self._penalties, self._penalties.coupling
         excess = self._seen[-1].excess if self._seen else 0 * coupling.levels
-        if is_idle:
+        if is_idle or len(self._seen) == _PRICED_ROUNDS:
             penalties = penalties.widened()
         elif math.isfinite(proposal.bound) and self._cuts:
-            penalties = penalties.following(np.maximum(0, coupling.directions @ proposal.prices), excess)
+            multipliers = np.maximum(0, coupling.directions @ proposal.prices)
+            penalties = penalties.following(multipliers, excess) if self._seen else penalties.at(multipliers)
         self._penalties = penalties
         if not self._seen:
             return
@@ -141,18 +151,24 @@ class Search:
             sizes = proposal.design
         else:
             sizes = (1 - _STEP) * self._centre().design + _STEP * proposal.design
+            box = self._master.box
+            is_dust = (proposal.design == box.lower) & (sizes - box.lower < _DUST * self._tree.box.width)
+            sizes = np.where(is_dust, box.lower, sizes)
         return self._completed(sizes, proposal)
 
     def _completed(self, sizes: Floats, proposal: Proposal) -> Floats:
         """The cheapest whole design with these sizes, or else with those of the proposal."""
         if sizes is proposal.design and not self._curves:
             return sizes
-        is_held = np.isin(np.arange(len(sizes)), self._linked) & ~self._master.integer
-        box = self._master.box
-        design = self._completer.complete(Box(*np.where(is_held, sizes, [box.lower, box.upper])))
+        design = self._with_sizes(sizes)
         if design is None and sizes is not proposal.design:
             return self._completed(proposal.design, proposal)
-        return self._on_curves(proposal.design if design is None else design)
+        return self._on_curves(proposal.design) if design is None else design
+
+    def _with_sizes(self, sizes: Floats) -> Floats | None:
+        is_held, box = np.isin(np.arange(len(sizes)), self._linked) & ~self._master.integer, self._master.box
+        design = self._completer.complete(Box(*np.where(is_held, box.nearest(sizes), [box.lower, box.upper])))
+        return None if design is None else self._on_curves(design)
 
     def _on_curves(self, design: Floats) -> Floats:
         design = design.copy()
@@ -164,12 +180,37 @@ class Search:
         found = self._subproblem.evaluate(design, self._penalties, self._context.clock, worth)
         if found is None:
             return None
-        evaluation, x, cut = found
+        evaluation, cut = found
         self._cuts.append(cut)
         self._seen.append(evaluation)
-        is_feasible = (
-            not evaluation.slack_cost and (evaluation.excess <= self._penalties.coupling.tolerance).all()
-        )
-        if is_feasible and evaluation.cost < self.value and self._split.holds(design):
-            self.best, self.value = x, evaluation.cost
+        if not evaluation.slack_cost:
+            if (evaluation.excess <= self._penalties.coupling.tolerance).all():
+                self._offer(evaluation.x)
+            if len(evaluation.excess):
+                self._mix()
         return cut
+
+    def _mix(self) -> None:
+        """Mix the best solutions. A unit that only some of them build would cost dearly, so also try without."""
+        served = sorted(
+            (each for each in self._seen if not each.slack_cost), key=lambda each: each.merit(self._penalties)
+        )
+        is_built = served[0].design[self._linked] > 0
+        alike = [each for each in served if ((each.design[self._linked] > 0) == is_built).all()]
+        for group in (served, alike) if len(alike) < len(served) else (served,):
+            x = cheapest_mix(group)
+            if x is not None and self._query.cost(self._split.problem)(x) < self.value:
+                design = self._with_sizes(x[self._split.design])
+                if design is not None:
+                    x[self._split.design] = design
+                    if self._split.problem.violation(x) <= 0.1 * FEASIBLE:
+                        self._offer(x)
+
+    def _offer(self, x: Floats) -> None:
+        problem = self._split.problem
+        value = self._query.cost(problem)(x)
+        is_valid = self._split.holds(x[self._split.design]) and self._query.allows(
+            problem, x, 0.01 * FEASIBLE
+        )
+        if is_valid and value < self.value:
+            self.best, self.value = x, value

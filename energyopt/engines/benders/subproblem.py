@@ -15,7 +15,7 @@ from energyopt.engines.common.decomposition import UnboundedDispatch
 from energyopt.engines.common.master import Cut
 from energyopt.engines.common.programs import Program
 from energyopt.engines.common.split import Split
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Flags, Floats
 
 _NO_SLACK = 1e-7
 """HiGHS's own tolerance."""
@@ -30,6 +30,7 @@ class Evaluation:
     """What a design's best dispatch comes to."""
 
     design: Floats
+    x: Floats
     cost: float
     excess: Floats
     """Over each coupling constraint."""
@@ -80,15 +81,16 @@ class Subproblem:
 
     def evaluate(
         self, design: Floats, penalties: Penalties, clock: Clock, worth: float = 1.0
-    ) -> tuple[Evaluation, Floats, Cut] | None:
+    ) -> tuple[Evaluation, Cut] | None:
         """Dispatch a design, and give the solution and its cut; or None when the time runs out.
 
         With a `worth` of 0 the objective is left out, and the cut says what is feasible.
         """
         split, dispatch, coupling = self._split, self._dispatch, self._coupling
         penalty = self._penalty(worth * coupling.objective + penalties.most @ coupling.directions)
-        self._set_costs(worth, penalties.slack_factor * penalty, penalties)
-        reach, levels = self._move_to(design)
+        is_priced = penalties.least == penalties.most
+        self._set_costs(worth, penalties.slack_factor * penalty, penalties, is_priced)
+        reach, levels = self._move_to(design, is_priced)
         if not self._run(clock):
             return None
         found = self._highs.getSolution()
@@ -99,17 +101,20 @@ class Subproblem:
         x[split.design], x[dispatch.columns] = design, y
         sums = self._totals @ y + split.design_part(design)
         slack_cost = penalty * float(slack[slack > _NO_SLACK].sum())
-        evaluation = Evaluation(design, float(coupling.objective @ sums), coupling.excess(sums), slack_cost)
+        evaluation = Evaluation(
+            design, x, float(coupling.objective @ sums), coupling.excess(sums), slack_cost
+        )
 
         duals = self._unit * np.array(found.row_dual)
-        multipliers = -duals[self._coupling_rows] / self._scales
+        on_rows = -duals[self._coupling_rows] / self._scales
+        multipliers = on_rows + is_priced * penalties.most
         slope = (
             self._capacity_slope(reach, np.array(found.col_dual))
             - duals[: len(dispatch.row_lower)] @ dispatch.linked
         )
-        value = self._unit * self._highs.getObjectiveValue() + float(multipliers @ levels)
+        value = self._unit * self._highs.getObjectiveValue() + float(on_rows @ levels)
         weights = worth * coupling.objective + multipliers @ coupling.directions
-        return evaluation, x, Cut(weights, slope, value - float(slope @ design))
+        return evaluation, Cut(weights, slope, value - float(slope @ design))
 
     def _penalty(self, weights: Floats) -> float:
         """A peak hour's kW must be worth more than a kW of any size, or slack would stand in for sizes."""
@@ -121,13 +126,15 @@ class Subproblem:
         )
         return float(2 ** np.ceil(np.log2(enough)))
 
-    def _set_costs(self, worth: float, penalty: float, penalties: Penalties) -> None:
+    def _set_costs(self, worth: float, penalty: float, penalties: Penalties, is_priced: Flags) -> None:
         over, under = np.ones(self._room), np.zeros(self._room)
         over[: len(self._scales)], under[: len(self._scales)] = (
-            penalties.most * self._scales,
-            -penalties.least * self._scales,
+            np.where(is_priced, self._unit, penalties.most * self._scales),
+            np.where(is_priced, self._unit, -penalties.least * self._scales),
         )
-        flows = worth * self._coupling.objective @ self._totals
+        flows = (
+            worth * self._coupling.objective + (is_priced * penalties.most) @ self._coupling.directions
+        ) @ self._totals
         cost = (
             np.concatenate([flows, np.full(self._dispatch.slack.shape[1], penalty), over, under]) / self._unit
         )
@@ -135,7 +142,7 @@ class Subproblem:
         self._highs.changeColsCost(len(changed), changed, cost[changed])
         self._cost = cost
 
-    def _move_to(self, design: Floats) -> tuple[Floats, Floats]:
+    def _move_to(self, design: Floats, is_priced: Flags) -> tuple[Floats, Floats]:
         """Set the bounds that depend on the design. Returns each capacity, and each coupling constraint's room."""
         dispatch, capacities = self._dispatch, self._dispatch.capacities
         reach = capacities.constant + capacities.by_design @ design
@@ -144,8 +151,8 @@ class Subproblem:
         taken, levels = dispatch.linked @ design, -self._coupling.excess(self._split.design_part(design))
         rows = np.append(self._moving, self._coupling_rows).astype(np.int32)
         sides = (
-            np.append((side - taken)[self._moving], levels / self._scales)
-            for side in (dispatch.row_lower, dispatch.row_upper)
+            np.append((side - taken)[self._moving], np.where(is_priced, free, levels / self._scales))
+            for side, free in ((dispatch.row_lower, -np.inf), (dispatch.row_upper, np.inf))
         )
         self._highs.changeRowsBounds(len(rows), rows, *sides)  # type: ignore[attr-defined]
         return reach, levels

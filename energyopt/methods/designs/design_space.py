@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from energyopt.case.schema.components.storages import StoragePower
 from energyopt.engines.query import FEASIBLE, Outcome, Range
 from energyopt.methods.findings import Point
 from energyopt.methods.runner import Runner
@@ -64,7 +65,7 @@ def units_of(runner: Runner, optima: Sequence[Outcome]) -> Units:
     for name, spec in runner.case.spec.technologies.items():
         column, switch = readout.size_columns[name], readout.built_columns.get(name)
         least, most = spec.least_size, float(problem.upper[column])
-        if problem.lower[column] > 0 or most == 0:
+        if problem.lower[column] > 0 or most == 0 or isinstance(spec, StoragePower):
             continue
         if least >= min(_TOKEN, most):
             members.append(Unit(name, column, least, most, switch))

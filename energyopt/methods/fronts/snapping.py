@@ -45,7 +45,9 @@ def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outc
     if outcome.x is None or neighbour.x is None or not _is_worth_it(runner):
         return outcome
     x, other, columns = outcome.x, neighbour.x, runner.compiled.readout.size_columns
-    difference = sum(_cost_between(runner, name, x[column], other[column]) for name, column in columns.items())
+    difference = sum(
+        _cost_between(runner, name, x[column], other[column]) for name, column in columns.items()
+    )
     if not 0 < difference <= _SIMILAR * runner.compiled.problem.indicators["capex"](x):
         return outcome
     return _with_sizes(runner, outcome, {column: other[column] for column in columns.values()}) or outcome
@@ -53,7 +55,9 @@ def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outc
 
 def _is_worth_it(runner: Runner) -> bool:
     """A whole-model solve ends on a vertex, which is clean. Without a cost objective, the gap allows anything."""
-    return runner.choice.engine.name in ("stepwise", "benders", "barrier") and not leaves_cost_open(runner.study)
+    return runner.choice.engine.name in ("stepwise", "benders", "barrier") and not leaves_cost_open(
+        runner.study
+    )
 
 
 def _cost_between(runner: Runner, name: str, size: float, other: float) -> float:

@@ -168,7 +168,7 @@ def _gather(
     for j in range(inner):
         weighted = weights[j] * pull[j]
         for entry in range(columns.start[j], columns.start[j + 1]):
-            vector[columns.index[entry]] += weighted * columns.value[entry]
+            vector[columns.indices[entry]] += weighted * columns.value[entry]
     for j in range(inner, len(pull)):
         vector[len(vector) - len(pull) + j] = pull[j]
 
@@ -178,7 +178,7 @@ def _spread(columns: Compressed, inner: int, weights: Floats, vector: Floats, dx
     for j in range(inner):
         total = -dx[j]
         for entry in range(columns.start[j], columns.start[j + 1]):
-            total += vector[columns.index[entry]] * columns.value[entry]
+            total += vector[columns.indices[entry]] * columns.value[entry]
         dx[j] = weights[j] * total
     for j in range(inner, len(dx)):
         dx[j] = vector[len(vector) - len(dx) + j]
