@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,22 +55,23 @@ def solve(
     limit = case.spec.study.time_limit
     clock = Clock.after(limit and limit - min(_RESERVE_SHARE * limit, _RESERVE))
     runner = Runner(case, jobs or available_cores(), clock, progress or Progress(), journal, customize)
+    interrupted = threading.Event()
     try:
-        with cancelling_on_interrupt(clock):
+        with cancelling_on_interrupt(clock, interrupted):
             findings = run_study(runner)
         # Typical days and scenarios rewrite the case that is solved. The user's own is kept beside it.
         given = {} if findings.case is case else {"given_case": dump(dict(case.document))}
         engines = " ".join(sorted(runner.engines_used))
         results = collect(findings, engine=engines, seconds=time.monotonic() - began, **given)
     except EnergyoptError as error:
-        if clock.cancelled.is_set():
+        if interrupted.is_set():
             raise KeyboardInterrupt from error
         if journal and isinstance(error, NoSolutionError):
             shutil.rmtree(journal.folder, ignore_errors=True)
         if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
             raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error
         raise
-    if clock.cancelled.is_set():
+    if interrupted.is_set():
         if folder:
             kept = (
                 folder.resolve().with_name(f"{folder.resolve().name}-interrupted")

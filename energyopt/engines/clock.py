@@ -74,7 +74,7 @@ class Clock:
 
 
 @contextmanager
-def cancelling_on_interrupt(clock: Clock) -> Iterator[None]:
+def cancelling_on_interrupt(clock: Clock, interrupted: threading.Event) -> Iterator[None]:
     """A first Ctrl-C ends the clock, so that the searches return what they have. A second interrupts as usual."""
     is_ours = threading.current_thread() is threading.main_thread()
     if not is_ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
@@ -83,6 +83,7 @@ def cancelling_on_interrupt(clock: Clock) -> Iterator[None]:
 
     def cancel(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        interrupted.set()
         clock.cancelled.set()
 
     signal.signal(signal.SIGINT, cancel)

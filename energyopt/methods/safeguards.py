@@ -1,4 +1,4 @@
-"""No engine is trusted: its solutions are checked, its "infeasible" is confirmed, and if it fails another takes over."""
+"""No engine is trusted: solutions are checked, "infeasible" is confirmed, and if one fails another takes over."""
 
 import math
 from collections.abc import Callable

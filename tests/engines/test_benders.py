@@ -58,7 +58,7 @@ def test_the_steep_end_of_a_front_leaves_no_size_idle():
         assert float(end["size"].sel(technology=name)) <= peak + 0.02 * max(peak, 500)
 
 
-def test_cuts_that_carry_over_to_finer_cost_pieces_give_the_front_of_highs():
+def test_power_laws_are_followed_without_further_pieces_and_give_the_front_of_highs():
     case = Draw(3, steps=6).site_with_storage()
     case["converters"].pop("pump", None)
     for name, cost in (("boiler", 2000), ("chp", 12_000)):
@@ -67,10 +67,7 @@ def test_cuts_that_carry_over_to_finer_cost_pieces_give_the_front_of_highs():
     case["study"] = {"objectives": ["cost", "co2"], "points": 4}
     found = solve(case, study__engine="benders")
     assert found.complete
-    assert (
-        found.case.spec.converters["boiler"].capex.breakpoints
-        or found.case.spec.converters["chp"].capex.breakpoints
-    )
+    assert not any(each.capex.breakpoints for each in found.case.spec.converters.values())
     for _, point in found.pareto.iterrows():
         exact = best(
             case,

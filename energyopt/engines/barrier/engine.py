@@ -18,7 +18,6 @@ _LP_GAP = 0.1
 """An LP is solved to this share of the gap, which leaves room for cleaning its sizes."""
 _SEARCH_TIME_SHARE = 0.93
 """The rest is for purifying the best solution."""
-_TIE_BREAK_NODES = 1
 _PATIENCE = 60
 """Nodes after which a small model is left to HiGHS, which can also branch on the steps' integers."""
 
@@ -43,8 +42,11 @@ class BarrierEngine(Decomposition):
             return self._solve_lp(program, query, context)
         hurried = replace(context, clock=context.clock.share(_SEARCH_TIME_SHARE))
         heuristics = Heuristics(self.problem, self._choices, program, query, hurried)
-        search = Search(self.problem, program, self._switches, heuristics, query, hurried)
-        bound = search.run(_TIE_BREAK_NODES if query.tie_break else _PATIENCE if self.is_small else math.inf)
+        heuristics.reuse()
+        bound = -math.inf
+        if not (query.tie_break and any(each.x is not None for each in context.earlier)):
+            search = Search(self.problem, program, self._switches, heuristics, query, hurried)
+            bound = search.run(1 if query.tie_break else _PATIENCE if self.is_small else math.inf)
         heuristics.purify(context.clock)
         return self.conclude(query, heuristics.best, min(bound, heuristics.value), hurried.clock)
 

@@ -23,6 +23,8 @@ _WINDOW_SHARE = 0.05
 """The same for inexact windows."""
 _WORTH_A_ROUND = 0.03
 """The local search ends when a round closes less than this share of what is still missing."""
+_SURCHARGES = (1, 2, 10)
+"""Factors on the prices of the query's bounds, tried in turn until a rolling horizon keeps them."""
 _SHRINKING = 10.0
 """Rounding a design would rather raise a size by this much than lower it by 1."""
 
@@ -53,6 +55,16 @@ class Heuristics:
     def is_done(self) -> bool:
         return self.bound >= self.cutoff or self._context.clock.expired
 
+    def reuse(self) -> None:
+        """Keep the integers of the best earlier solution, or else of the most similar, and solve for the rest."""
+        known = (
+            self.best
+            if self.best is not None
+            else next((e.x for e in self._context.earlier if e.x is not None), None)
+        )
+        if known is not None:
+            self._complete(self._rounded_design(np.clip(known, self._program.lower, self._program.upper)))
+
     def round(self, relaxed: Floats) -> None:
         """Round everything at once, and search from there. It is quick, and enough for part-load pieces."""
         target = self._rounded_design(relaxed)
@@ -71,11 +83,18 @@ class Heuristics:
             return
         is_whole = np.isin(np.arange(len(target)), self._choices.switches)
         loss = _WINDOW_SHARE * max(self._gap, 1e-3) * abs(self._cost(relaxed))
-        rolled = RollingHorizon(self._problem, self._program, is_whole, target, duals, loss).run(
-            self._context
-        )
-        if rolled is not None:
-            self._descend(self._choices.rounded(self._program, rolled))
+        is_bound = np.arange(len(duals)) >= len(self._problem.row_lower)
+        for factor in _SURCHARGES if duals[is_bound].any() else _SURCHARGES[:1]:
+            prices = np.where(is_bound, factor * duals, duals)
+            rolled = RollingHorizon(self._problem, self._program, is_whole, target, prices, loss).run(
+                self._context
+            )
+            if (
+                rolled is None
+                or self._descend(self._choices.rounded(self._program, rolled))
+                or self.best is not None
+            ):
+                return
 
     def purify(self, clock: Clock) -> None:
         if self.best is not None and not self.is_pure:

@@ -35,6 +35,8 @@ class Node:
     box: Box
     bound: float = -math.inf
     is_hull: bool = False
+    is_precise: bool = False
+    """Its relaxation is solved to the full accuracy, however far below the cutoff it lies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,8 @@ class Search:
         lower[self._design], upper[self._design] = node.box.lower, node.box.upper
         program = replace(self._program, lower=lower, upper=upper)
         hull = Hull(program, self._switches) if node.is_hull else None
-        accuracy = Accuracy(_LP_SHARE * max(self._gap, 1e-7), self._heuristics.cutoff, is_estimate=True)
+        cutoff = math.inf if node.is_precise else self._heuristics.cutoff
+        accuracy = Accuracy(_LP_SHARE * max(self._gap, 1e-7), cutoff, is_estimate=True)
         answer = solve_lp(hull.program if hull else program, accuracy, self._context.clock)
         node = replace(node, bound=max(node.bound, answer.bound))
         if hull is None or answer.last is None or answer.duals is None:
@@ -144,6 +147,8 @@ class Search:
             return [replace(node, is_hull=True)]
         if relaxed.slopes is None:
             unfixed = np.flatnonzero(self._integer & (box.width > 0))
+            if not node.is_precise:
+                return [replace(node, is_precise=True)]
             return self._halves(node, unfixed[0], design[unfixed[0]]) if len(unfixed) else []
         distances = np.array([design - box.lower, box.upper - design])
         gains = (relaxed.slopes * np.where(np.isinf(distances), 1 + np.abs(design), distances)).sum(axis=0)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,6 +75,11 @@ def solve_lp(
         run.step(only_feasibility=not accuracy.is_estimate and run.needs_solution(accuracy, clock))
         if report:
             report(run.value, run.bound)
+    if run.value == math.inf and run.has_stalled and not run.has_reached(accuracy) and program.cost.any():
+        # Costs blur the duals' proof that there is no solution.
+        without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
+        if without_costs.bound == math.inf:
+            return without_costs
     if accuracy.is_final and run.has_reached(accuracy) and run.bound < accuracy.cutoff:
         run.purify(clock)
     return run.answer()
@@ -123,8 +128,13 @@ class _Run:
         self._progress.append((newton.mu, residual))
         self.bound = max(self.bound, form.unit * (self._dual_value() + form.offset))
         value = form.unit * (float(self._cost @ point.x) + form.offset)
-        self._estimate = value if residual < _NEARLY_FEASIBLE else math.inf
-        if self._estimate < self.value and self._keeps_rows(x := form.solution(point.x[self._own])):
+        doubt = form.unit * abs(float(point.y @ newton.residual))
+        self._estimate = value + doubt if residual < _NEARLY_FEASIBLE else math.inf
+        if (
+            residual < _NEARLY_FEASIBLE
+            and value < self.value
+            and self._keeps_rows(x := form.solution(point.x[self._own]))
+        ):
             self._best, self.value = x, value
         if self._best is None and self._is_refuted():
             self.bound = math.inf
