@@ -106,7 +106,7 @@ def test_a_point_that_fails_is_marked_and_the_others_are_kept(answer, monkeypatc
         return answer if is_middle else real(self, query, context)
 
     monkeypatch.setattr(HighsEngine, "solve", failing)
-    results = solve(KINKED)
+    results = solve(KINKED, study__engine="highs")
     assert list(results.pareto["co2"]) == pytest.approx([400, 300, 100, 0], abs=0.01)
     assert not results.complete
     assert list(results.tables["missing"]["label"]) == ["co2 <= 200"]
