@@ -14,7 +14,7 @@ _WIDE = 10_000
 """Off a terminal, a table is never folded."""
 
 
-def print_table(table: "pd.DataFrame") -> None:
+def print_table(table: "pd.DataFrame", most_rows: int = _MOST_ROWS) -> None:
     """Print a table's first rows. On a narrow terminal its last columns are left out."""
     from rich import box
     from rich.console import Console
@@ -24,7 +24,7 @@ def print_table(table: "pd.DataFrame") -> None:
     console = Console() if sys.stdout.isatty() else Console(width=_WIDE, color_system=None)
     shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     columns, width = [], 0
-    for name, values in table.head(_MOST_ROWS).items():
+    for name, values in table.head(most_rows).items():
         cells = [_cell(value) for value in values]
         width += max(len(text) for text in (str(name), *cells)) + 2
         if width > console.width:
@@ -34,7 +34,7 @@ def print_table(table: "pd.DataFrame") -> None:
     for row in zip(*columns, strict=True):
         shown.add_row(*map(Text, row))
     console.print(shown)
-    for left, what in ((len(table) - _MOST_ROWS, "rows"), (table.shape[1] - len(columns), "columns")):
+    for left, what in ((len(table) - most_rows, "rows"), (table.shape[1] - len(columns), "columns")):
         if left > 0:
             print(f"({left} more {what})")
 

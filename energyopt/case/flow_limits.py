@@ -1,10 +1,11 @@
-"""The most that an import, an export or a store can carry, whatever the design.
+"""The most that an import, an export, a store or a link can carry, whatever the design.
 
 These limits multiply binaries, so they must be safe, and the smaller they are the faster a case solves.
 They follow from what the other ports of the carrier can take or give. Where nothing limits those, they are infinite.
 """
 
 from collections.abc import Callable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,17 +19,23 @@ from energyopt.case.schema.components.converters import Converter
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.storages import StoragePower
 from energyopt.case.schema.components.trade import Export, Import
+from energyopt.case.schema.sites import Balance
 from energyopt.case.schema.values.series import Series
 
 Values = NDArray[np.float64]
 
 _ROUNDING = 1e-6
+_MOST_NESTED = 100
+"""Limits are passed on through at most so many balances and links in a row, which Python's stack can hold."""
+_AtLinkEnds = dict[tuple[str, str], tuple[Values, Values]]
+"""By link and site, the most that the link takes there, and the most that it gives."""
+_LINK_LIMITS = WeakKeyDictionary[Case, _AtLinkEnds]()
 
 
 def most_bought(case: Case, name: str) -> Values:
     """An import's kW in each step."""
     spec, limits = case.spec.imports[name], _Limits(case)
-    return np.minimum(limits.stated(spec), limits.taken(spec.carrier, name))
+    return np.minimum(limits.stated(spec), limits.taken(case.spec.balance(name, spec.carrier), name))
 
 
 def most_billed(case: Case, name: str, bills: Billing, when: Series) -> Values:
@@ -37,8 +44,9 @@ def most_billed(case: Case, name: str, bills: Billing, when: Series) -> Values:
     most = np.minimum(hours @ most_bought(case, name), np.inf if spec.yearly_max is None else spec.yearly_max)
     if when != 1 or _sells_from_stores(case.spec, name) or case.horizon.day_sequence is not None:
         return np.asarray(most)
-    net = hours @ limits.taken_without_stores(spec.carrier, name)
-    for store in limits.stores(spec.carrier):
+    balance = case.spec.balance(name, spec.carrier)
+    net = hours @ limits.taken_without_stores(balance, name)
+    for store in limits.stores(balance):
         # A period is at most two stretches of time, and a store can fill once in each.
         fillings = 2 * (case.horizon.hours / case.horizon.durations).max()
         net += hours @ limits.lost(store) + fillings * limits.capacity(store)
@@ -47,13 +55,13 @@ def most_billed(case: Case, name: str, bills: Billing, when: Series) -> Values:
 
 def most_sold(case: Case, meter: str) -> Values:
     """The kW of all exports on a meter together, in a step in which its import is idle."""
-    limits, carrier = _Limits(case, idle=meter), case.spec.imports[meter].carrier
-    supplies = limits.supplies(carrier)
+    limits, balance = _Limits(case, idle=meter), case.spec.balance(meter, case.spec.imports[meter].carrier)
+    supplies = limits.supplies(balance)
     each = [
         np.minimum(limits.stated(spec), sum(supplies[name] for name in spec.sources or supplies))
         for spec in case.spec.exports_on(meter).values()
     ]
-    return np.clip(sum(supplies.values()) - limits.least_load(carrier), 0, sum(each))
+    return np.clip(sum(supplies.values()) - limits.least_load(balance), 0, sum(each))
 
 
 def most_stored(case: Case, store: str) -> tuple[Values, Values]:
@@ -61,12 +69,23 @@ def most_stored(case: Case, store: str) -> tuple[Values, Values]:
     return _Limits(case).rates(store)
 
 
+def most_carried(case: Case, name: str) -> list[Values]:
+    """For each direction of a link, the kW that enter in a step in which nothing comes back."""
+    link, limits = case.spec.links[name], _Limits(case)
+    return [
+        np.minimum(limits.sent(name, target), limits.given(Balance(source, link.carrier), name))
+        for source, target in link.directions
+    ]
+
+
 def is_indispensable(case: Case, name: str) -> bool:
     """Whether some demand is sure to go unmet without an import, in one step or over the year."""
-    limits, hours = _Limits(case, idle=name), case.horizon.hours
-    for carrier in dict.fromkeys(spec.carrier for spec in case.spec.demands.values()):
-        supplies, load = limits.supplies(carrier), limits.least_load(carrier)
-        refilled = [store for store in limits.stores(carrier) if limits.ends_as_full(store)]
+    limits, hours = _Limits(case, idle=name, follows_links=True), case.horizon.hours
+    for balance in dict.fromkeys(
+        case.spec.balance(each, spec.carrier) for each, spec in case.spec.demands.items()
+    ):
+        supplies, load = limits.supplies(balance), limits.least_load(balance)
+        refilled = [store for store in limits.stores(balance) if limits.ends_as_full(store)]
         made = sum(most @ hours for source, most in supplies.items() if source not in refilled)
         if (load > sum(supplies.values()) + _ROUNDING).any() or load @ hours > (made + 1) * (1 + _ROUNDING):
             return True
@@ -81,16 +100,29 @@ def _sells_from_stores(case_spec: CaseSpec, purchase: str) -> bool:
     )
 
 
+def _link_limits(case: Case) -> _AtLinkEnds:
+    """They are worked out once for a case, so that the work for all its imports grows only with its sites."""
+    if case not in _LINK_LIMITS:
+        limits = _Limits(case, follows_links=True)
+        _LINK_LIMITS[case] = {
+            (name, site): (limits.taken_by_link(name, site), limits.given_by_link(name, site))
+            for name, link in case.spec.links.items()
+            for site in link.between
+        }
+    return _LINK_LIMITS[case]
+
+
 def _times(factor: Values | float, limit: Values | float) -> Values:
     """A product in which 0 x infinity is 0."""
     return np.asarray(factor * np.where(np.asarray(factor) > 0, limit, 0))
 
 
 class _Limits:
-    """Limits passed from carrier to carrier through the converters. A loop limits nothing."""
+    """Limits passed from balance to balance through converters and links. A loop limits nothing."""
 
-    def __init__(self, case: Case, idle: str | None = None) -> None:
+    def __init__(self, case: Case, idle: str | None = None, follows_links: bool = False) -> None:
         self._case, self._spec, self._values, self._idle = case, case.spec, case.values, idle
+        self._follows_links, self._nested = follows_links, 0
         self._known: dict[tuple[str, ...], Values] = {}
 
     def stated(self, spec: Import | Export) -> Values:
@@ -99,60 +131,99 @@ class _Limits:
             most if spec.yearly_max is None else np.minimum(most, spec.yearly_max / self._case.horizon.hours)
         )
 
-    def least_load(self, carrier: str) -> Values:
+    def least_load(self, balance: Balance) -> Values:
         total = self._values(0)
-        for spec in self._spec.demands.values():
-            if spec.carrier == carrier:
+        for spec in self._spec.by_site[balance.site].demands.values():
+            if spec.carrier == balance.carrier:
                 shed = self._values(spec.profile) * (spec.shed.share if spec.shed else 0)
                 total += np.maximum(load_range(self._case, spec)[0] - shed, 0)
         return total
 
-    def taken(self, carrier: str, supplier: str) -> Values:
-        """The most that all ports of a carrier can take from one supplier."""
-        charges = [self.rates(store)[0] for store in self.stores(carrier)]
+    def taken(self, balance: Balance, supplier: str) -> Values:
+        """The most that all other ports of a balance can take from one supplier."""
+        charges = [self.rates(store)[0] for store in self.stores(balance)]
         return self._once(
-            ("taken", carrier, supplier), lambda: sum(charges, self.taken_without_stores(carrier, supplier))
+            ("taken", *balance, supplier), lambda: sum(charges, self.taken_without_stores(balance, supplier))
         )
 
-    def taken_without_stores(self, carrier: str, supplier: str) -> Values:
-        total = self._values(0)
-        for demand in self._spec.demands.values():
+    def taken_without_stores(self, balance: Balance, supplier: str) -> Values:
+        total, site, carrier = self._values(0), self._spec.by_site[balance.site], balance.carrier
+        for demand in site.demands.values():
             if demand.carrier == carrier:
                 total += load_range(self._case, demand)[1]
-        for sale in self._spec.exports.values():
-            if (
-                sale.carrier == carrier
-                and sale.meter != supplier
-                and supplier in (sale.sources or [supplier])
-            ):
+        for sale in site.exports.values():
+            # What is sent into a link can come back, and be sold as the link's.
+            is_open = any(each == supplier or each in self._spec.links for each in sale.sources or [supplier])
+            if sale.carrier == carrier and sale.meter != supplier and is_open:
                 total += self.stated(sale)
-        for name, spec in self._spec.converters.items():
+        for name, spec in site.converters.items():
             if carrier in spec.inputs:
-                outlets = sum(
-                    self.taken(each, name) for each in dict.fromkeys(route.output for route in spec.routes)
-                )
-                output = np.minimum(self._full_load(name), outlets)
+                products = dict.fromkeys(Balance(balance.site, route.output) for route in spec.routes)
+                output = np.minimum(self._full_load(name), sum(self.taken(each, name) for each in products))
                 total += _times(self._values(spec.auxiliaries.get(carrier, 0)), output)
                 if any(route.input == carrier for route in spec.routes):
                     total += output / self._efficiencies(spec)[0]
+        for name in self._spec.links_at(balance):
+            if name != supplier:
+                total += self.taken_by_link(name, balance.site)
         return total
 
-    def supplies(self, carrier: str) -> dict[str, Values]:
-        """The most that each component can give to a carrier."""
-        found = {store: self.rates(store)[1] for store in self.stores(carrier)}
-        for name, purchase in self._spec.imports.items():
+    def supplies(self, balance: Balance, but: str = "") -> dict[str, Values]:
+        """The most that each component can give to a balance, but for one link."""
+        site, carrier = self._spec.by_site[balance.site], balance.carrier
+        found = {store: self.rates(store)[1] for store in self.stores(balance)}
+        for name, purchase in site.imports.items():
             if purchase.carrier == carrier and name != self._idle:
                 found[name] = self.stated(purchase)
-        for name, generator in self._spec.generators.items():
+        for name, generator in site.generators.items():
             if generator.output == carrier:
                 found[name] = _times(self._values(generator.availability), self._largest(name))
-        for name, spec in self._spec.converters.items():
+        for name, spec in site.converters.items():
             if carrier in spec.outputs:
                 found[name] = self._made(name, spec, carrier)
+        for name in self._spec.links_at(balance):
+            if name != but:
+                found[name] = self.given_by_link(name, balance.site)
         return found
 
-    def stores(self, carrier: str) -> list[str]:
-        return [name for name, spec in self._spec.storages.items() if spec.carrier == carrier]
+    def given(self, balance: Balance, but: str = "") -> Values:
+        return self._once(
+            ("given", *balance, but), lambda: sum(self.supplies(balance, but).values(), self._values(0))
+        )
+
+    def sent(self, name: str, target: str) -> Values:
+        """The most that can enter a link towards a site, if nothing comes back."""
+        link = self._spec.links[name]
+        wanted = self.taken(Balance(target, link.carrier), name) + link.standing_loss / 2
+        return np.minimum(self._largest(name), wanted / self._values(link.efficiency))
+
+    def taken_by_link(self, name: str, site: str) -> Values:
+        """The most that a link takes at one end, less what it gives there. Flows both ways add their losses."""
+        if not self._follows_links:
+            return _link_limits(self._case)[name, site][0]
+        link, largest = self._spec.links[name], self._largest(name)
+        net, efficiency = self._values(0), self._values(link.efficiency)
+        if (site, link.other_end(site)) in link.directions:
+            net += self.sent(name, link.other_end(site))
+        if link.two_way and link.simultaneous:
+            net += _times(1 / efficiency - efficiency, largest)
+        return np.asarray(np.minimum(net, largest) + link.standing_loss / 2)
+
+    def given_by_link(self, name: str, site: str) -> Values:
+        """The most that a link gives at one end, less what it takes there, unless an export sells just that."""
+        if not self._follows_links:
+            return _link_limits(self._case)[name, site][1]
+        link = self._spec.links[name]
+        if (link.other_end(site), site) not in link.directions:
+            return self._values(0)
+        offered = self.given(Balance(link.other_end(site), link.carrier), name)
+        if any(name in (sale.sources or ()) for sale in self._spec.by_site[site].exports.values()):
+            offered = self._values(np.inf) if link.two_way and link.simultaneous else offered
+        return self._values(link.efficiency) * np.minimum(self._largest(name), offered)
+
+    def stores(self, balance: Balance) -> list[str]:
+        storages = self._spec.by_site[balance.site].storages
+        return [name for name, spec in storages.items() if spec.carrier == balance.carrier]
 
     def capacity(self, store: str) -> float:
         return self._largest(store) * self._spec.storages[store].kwh_per_size
@@ -171,7 +242,8 @@ class _Limits:
 
     def _made(self, name: str, spec: Converter, carrier: str) -> Values:
         worst, best = self._efficiencies(spec)
-        fuel = sum(self._given(each) for each in dict.fromkeys(route.input for route in spec.routes))
+        fuels = dict.fromkeys(self._spec.balance(name, route.input) for route in spec.routes)
+        fuel = sum(self.given(each) for each in fuels)
         consumed, total = np.minimum(self._full_load(name) / worst, fuel), self._values(0)
         if any(route.output == carrier for route in spec.routes):
             total += np.minimum(self._full_load(name), consumed * best)
@@ -181,13 +253,13 @@ class _Limits:
             total += _times(np.max(shares, axis=0), consumed)
         return total
 
-    def _given(self, carrier: str) -> Values:
-        return self._once(("given", carrier), lambda: sum(self.supplies(carrier).values(), self._values(0)))
-
     def _once(self, key: tuple[str, ...], work: Callable[[], Values]) -> Values:
         if key not in self._known:
             self._known[key] = self._values(np.inf)
-            self._known[key] = work()
+            if self._nested < _MOST_NESTED:
+                self._nested += 1
+                self._known[key] = work()
+                self._nested -= 1
         return self._known[key]
 
     def _full_load(self, converter: str) -> Values:

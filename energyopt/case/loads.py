@@ -5,15 +5,18 @@ from numpy.typing import NDArray
 
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.demands import Demand
+from energyopt.case.schema.sites import Balance
 from energyopt.case.schema.values.series import Series
 
 Values = NDArray[np.float64]
 
 
-def loads_of(case: Case) -> list[tuple[str, Series]]:
-    """The carrier and the kW of each demand's profile, and of each store's drain."""
-    profiles = [(spec.carrier, spec.profile) for spec in case.spec.demands.values()]
-    return profiles + [(spec.carrier, spec.drain) for spec in case.spec.storages.values() if spec.drain]
+def loads_of(case: Case) -> list[tuple[Balance, Series]]:
+    """The balance and the kW of each demand's profile, and of each store's drain."""
+    case_spec = case.spec
+    loads = [(name, spec.carrier, spec.profile) for name, spec in case_spec.demands.items()]
+    loads += [(name, spec.carrier, spec.drain) for name, spec in case_spec.storages.items() if spec.drain]
+    return [(case_spec.balance(name, carrier), series) for name, carrier, series in loads]
 
 
 def total_load(case: Case) -> Values:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sites import LOCAL_SECTIONS, flat_path
 from energyopt.case.schema.walk import Slot, series_slots
 from energyopt.tables.table import HOUR, shown_step
 
@@ -31,9 +32,26 @@ def summarise(case: Case) -> dict[str, Any]:
             {"technology": name, "min": spec.size_range.min, "max": spec.largest_size, "unit": spec.size_unit}
             for name, spec in case.spec.technologies.items()
         ],
+        **(_district(case) if case.spec.sites else {}),
         "objectives": case.spec.study.objectives,
         "method": case.spec.study.chosen_method,
     }
+
+
+def _district(case: Case) -> dict[str, Any]:
+    sites = [
+        {
+            "site": name,
+            **dict(zip(("latitude", "longitude"), site.position or (None, None), strict=True)),
+            "components": [each for section in LOCAL_SECTIONS for each in getattr(site, section)],
+        }
+        for name, site in case.spec.sites.items()
+    ]
+    links = [
+        {"link": name, **link.model_dump(include={"carrier", "between", "two_way", "length"}, mode="json")}
+        for name, link in case.spec.links.items()
+    ]
+    return {"sites": sites, "links": links}
 
 
 def _is_worth_showing(slot: Slot) -> bool:
@@ -45,7 +63,7 @@ def _series(case: Case, slot: Slot) -> dict[str, Any]:
     unit = slot.unit(case.spec.economics.currency)
     yearly_unit = unit.replace("kW", "kWh", 1) if slot.measure.unit == "kW/size" else _YEARLY_UNITS.get(unit)
     return {
-        "series": slot.series if slot.is_nested else ".".join(slot.path[1:]),
+        "series": slot.series if slot.is_nested else ".".join(flat_path(slot.path)[1:]),
         "unit": unit,
         "least": float(values.min()),
         "mean": float(np.average(values, weights=hours)),

@@ -10,6 +10,7 @@ from energyopt.case.indicators import score_matrix
 from energyopt.case.loading import revise
 from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sites import Balance
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
 from energyopt.methods.diagnosis.wording import amount
 from energyopt.methods.findings import Findings, Missing, Point
@@ -32,7 +33,8 @@ def check_full_year(runner: Runner, findings: Findings) -> None:
     scores = score_matrix(runner.case.spec, (point.data for point in findings.points))
     front = distinct_front(scores)
     rows = list(range(len(scores)) if findings.keep_dominated else front)
-    whole = revise(runner.case, {"time.typical_days": None, "scenarios": None, "limits": None})
+    limits = [f"sites.{name}.limits" for name, site in runner.case.spec.sites.items() if site.limits]
+    whole = revise(runner.case, dict.fromkeys(["time.typical_days", "scenarios", "limits", *limits]))
 
     def check(row: int) -> Point:
         point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
@@ -97,30 +99,33 @@ def _within_reach(runner: Runner, query: Query) -> Outcome:
 def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
     """The case with a free supply of just the demand that it cannot serve, and that demand in kWh a year."""
     case, hours = runner.case, runner.case.horizon.hours
-    loads: dict[str, np.ndarray] = {}
-    for carrier, profile in loads_of(case):
-        loads[carrier] = loads.get(carrier, 0) + case.values(profile)
+    loads: dict[Balance, np.ndarray] = {}
+    for balance, profile in loads_of(case):
+        loads[balance] = loads.get(balance, 0) + case.values(profile)
     if not loads:
         return None, math.nan
-    names = {carrier: f"{_UNMET}_{number}" for number, carrier in enumerate(loads)}
+    names = {balance: f"{_UNMET}_{number}" for number, balance in enumerate(loads)}
+    ports = {each: ".".join(filter(None, (each.site, name, "import"))) for each, name in names.items()}
 
-    def supplied(limits: dict[str, np.ndarray]) -> dict[str, object]:
+    def supplied(limits: dict[Balance, np.ndarray]) -> dict[str, object]:
         return {
-            f"imports.{names[carrier]}": {"carrier": carrier, "max": most} for carrier, most in limits.items()
+            f"{f'sites.{each.site}.' if each.site else ''}imports.{names[each]}": {
+                "carrier": each.carrier,
+                "max": most,
+            }
+            for each, most in limits.items()
         }
 
-    flows = {f"{name}.import": 1 for name in names.values()}
+    flows = dict.fromkeys(ports.values(), 1)
     elastic = runner.for_case(revise(case, supplied(loads) | {f"indicators.{_SHORTFALL}": {"flows": flows}}))
     least = elastic.solve(Query({_SHORTFALL: 1.0}, gap=runner.study.gap))
     if least.x is None:
         return None, math.nan
     flow = elastic.compiled.readout.dataset(least.x)["flow"]
-    short = {
-        carrier: flow.sel(port=f"{name}.import").to_numpy().clip(min=0) for carrier, name in names.items()
-    }
+    short = {balance: flow.sel(port=port).to_numpy().clip(min=0) for balance, port in ports.items()}
     is_rounding = least.value <= FEASIBLE * max(load.max() for load in loads.values()) * hours.max()
     return revise(
-        case, supplied({carrier: each * (1 + _STEP_BACK) for carrier, each in short.items()})
+        case, supplied({balance: each * (1 + _STEP_BACK) for balance, each in short.items()})
     ), 0.0 if is_rounding else least.value
 
 

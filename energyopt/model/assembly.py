@@ -15,6 +15,7 @@ from energyopt.model.builder import Builder
 from energyopt.model.components.converters import add_converter
 from energyopt.model.components.demands import add_demand
 from energyopt.model.components.generators import add_generator
+from energyopt.model.components.links import add_link
 from energyopt.model.components.sizing import add_limit
 from energyopt.model.components.storages import add_storage
 from energyopt.model.components.trade import add_balances, add_export, add_import, add_meters
@@ -31,6 +32,7 @@ _SECTIONS: dict[str, Callable[..., object]] = {
     "converters": add_converter,
     "generators": add_generator,
     "storages": add_storage,
+    "links": add_link,
     "limits": add_limit,
 }
 _LINOPY_OPTIONS = threading.RLock()
@@ -99,6 +101,7 @@ def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCas
     with _LINOPY_OPTIONS, linopy.options as options:
         options(semantics="v1")
         builder = Builder(case)
+        builder.is_customized = customize is not None
         builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
         investment_weights = add_case(builder)
         if customize is not None:

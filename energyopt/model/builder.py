@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sites import Balance
 from energyopt.errors import InputError
 from energyopt.model.problem import Flags, Floats
 from energyopt.model.terms import Rows, Term
@@ -33,10 +34,15 @@ class Port:
     flow: Term
     """kW, positive into the carrier's balance."""
     supplies: bool
+    site: str
 
     @property
     def name(self) -> str:
         return f"{self.component}.{self.role}"
+
+    @property
+    def balance(self) -> Balance:
+        return Balance(self.site, self.carrier)
 
 
 class Tightening(Protocol):
@@ -77,6 +83,20 @@ class Envelope:
 
 
 @dataclass(frozen=True, eq=False)
+class Netting:
+    """Variables for flows in opposite directions, where using both gains nothing. Only their difference is kept."""
+
+    flow: Term
+    opposites: list[Term]
+
+    def lower(self, x: Floats) -> None:
+        for opposite in self.opposites:
+            both = np.minimum(self.flow(x), opposite(x))
+            x[self.flow.columns[:, 0]] -= both
+            x[opposite.columns[:, 0]] -= both
+
+
+@dataclass(frozen=True, eq=False)
 class ResultArray:
     """An array of the result beside the flows, such as `level(storage, time)`."""
 
@@ -98,6 +118,8 @@ class Builder:
         self.is_first = steps % self.cycle == 0
         self.previous = steps - 1 + self.cycle * self.is_first
         """The step before each one. It wraps around in the horizon, or in each typical day."""
+        self.is_customized = False
+        """A user's own constraints will follow, which may ask for any flow."""
         self.width = 0
         """The number of columns so far."""
         self.ports: list[Port] = []
@@ -152,11 +174,22 @@ class Builder:
         )
         self.model.add_constraints(family, name=name, freeze=True)
 
-    def supply(self, component: str, role: str, carrier: str, flow: Term | Floats) -> None:
-        self.ports.append(Port(component, role, carrier, Term.of(flow), supplies=True))
+    def supply(self, component: str, role: str, carrier: str, flow: Term | Floats, site: str = "") -> None:
+        """Only a link needs to say at which site."""
+        self.ports.append(
+            Port(component, role, carrier, Term.of(flow), True, site or self.case.spec.site_of(component))
+        )
 
-    def draw(self, component: str, role: str, carrier: str, flow: Term | Floats) -> None:
-        self.ports.append(Port(component, role, carrier, -Term.of(flow), supplies=False))
+    def draw(self, component: str, role: str, carrier: str, flow: Term | Floats, site: str = "") -> None:
+        self.ports.append(
+            Port(component, role, carrier, -Term.of(flow), False, site or self.case.spec.site_of(component))
+        )
+
+    def ports_by_balance(self) -> dict[Balance, list[Port]]:
+        found: dict[Balance, list[Port]] = {}
+        for port in self.ports:
+            found.setdefault(port.balance, []).append(port)
+        return found
 
     def account(self, indicator: str, rate: Floats, flow: Term) -> None:
         """Add the year's sum of rate x flow to an indicator, for a rate per kWh."""

@@ -6,7 +6,9 @@ import numpy as np
 
 from energyopt.case.derived.reference_system import reference_operation
 from energyopt.case.loads import total_load
+from energyopt.case.ports import counted_ports
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.components.converters import Converter
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.problem import Linear
@@ -61,8 +63,9 @@ def total_of(terms: Iterable[Term], width: int) -> Linear:
 def _add_own_indicators(builder: Builder) -> None:
     flows = {port.name: port.flow if port.supplies else -port.flow for port in builder.ports}
     for name, spec in builder.case.spec.indicators.items():
-        for port, factor in spec.flows.items():
-            builder.account(name, builder.values(factor), flows[port])
+        for counted, factor in spec.flows.items():
+            for port in counted_ports(builder.case.spec, counted):
+                builder.account(name, builder.values(factor), flows[port])
         builder.accounts[name] += [factor * builder.sizes[each] for each, factor in spec.sizes.items()]
 
 
@@ -81,12 +84,12 @@ def _reference_cost(builder: Builder, investing: dict[str, Weights]) -> float:
     operation, x = reference_operation(builder.case), np.zeros(builder.width)
     for port in builder.ports:
         if port.supplies and port.name in operation.flows:
-            x[port.flow.columns[:, 0]] = operation.flows[port.name]
+            x[port.flow.columns[:, 0]] = operation.flows[port.name] / port.flow.coefficients[:, 0]
     cost = 0.0
     for name, size in operation.sizes.items():
-        spec, x[builder.sizes[name].column] = builder.case.spec.converters[name], size
+        spec, x[builder.sizes[name].column] = builder.case.spec.technologies[name], size
         cost += spec.investment(size) * investing[name]["cost"] if size > spec.existing else 0
-        if spec.is_committed:
+        if isinstance(spec, Converter) and spec.is_committed:
             x[builder.result_arrays["running"].terms[name].columns[:, 0]] = operation.running[name]
     for envelope in builder.envelopes:
         envelope.lower(x)

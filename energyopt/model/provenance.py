@@ -7,6 +7,8 @@ for every set of sources, the exports that are confined to it take no more than 
 from dataclasses import dataclass
 
 from energyopt.case.loads import total_load
+from energyopt.case.networks import trading_networks
+from energyopt.case.schema.sites import Balance
 from energyopt.model.builder import Builder, Port
 from energyopt.model.terms import ZERO, Term
 
@@ -15,10 +17,10 @@ Sources = frozenset[str]
 
 @dataclass(frozen=True)
 class _Market:
-    """The exports of one carrier, and the ports that could feed them."""
+    """The exports of one balance, and the ports that could feed them."""
 
     builder: Builder
-    carrier: str
+    balance: Balance
     suppliers: list[Port]
     sales: list[tuple[Sources | None, Port]]
 
@@ -40,19 +42,26 @@ def add_provenance(builder: Builder) -> None:
     """
     case_spec = builder.case.spec
     kept: list[Term] = [port.flow for port in builder.ports if port.component in case_spec.generators]
-    for carrier in dict.fromkeys(export.carrier for export in case_spec.exports.values()):
-        market = _market(builder, carrier)
+    ports, sold = builder.ports_by_balance(), dict[Balance, list[Term]]()
+    for balance in dict.fromkeys(
+        case_spec.balance(name, spec.carrier) for name, spec in case_spec.exports.items()
+    ):
+        market = _market(builder, balance, ports[balance])
         groups = _overlapping({allowed for allowed, _ in market.sales if allowed})
         for number, sources in enumerate(union for group in groups for union in group):
-            builder.constrain(f"sources.{carrier}.{number}", market.sold_beyond(sources, sources) <= 0)
-        kept += [-term for term in _generation_sold(market, groups)]
+            builder.constrain(f"sources.{balance.name}.{number}", market.sold_beyond(sources, sources) <= 0)
+        sold[balance] = _generation_sold(market, groups)
+    for network in trading_networks(case_spec):
+        at_sites = [term for balance in network for term in sold.pop(balance, [])]
+        whole = _market(builder, network[0], [port for balance in network for port in ports[balance]])
+        sold[network[0]] = [_generation_sold_through_links(whole, at_sites)]
+    kept += [-term for terms in sold.values() for term in terms]
     demand = total_load(builder.case) @ builder.hours
     if demand > 0:
         builder.accounts["renewable_share"] += [term * (100 / demand * builder.hours) for term in kept]
 
 
-def _market(builder: Builder, carrier: str) -> _Market:
-    ports = [port for port in builder.ports if port.carrier == carrier]
+def _market(builder: Builder, balance: Balance, ports: list[Port]) -> _Market:
     exports = builder.case.spec.exports
     sales = [
         (frozenset(exports[port.component].sources or ()) or None, port)
@@ -60,7 +69,7 @@ def _market(builder: Builder, carrier: str) -> _Market:
         if port.role == "export"
     ]
     suppliers = [port for port in ports if port.supplies and port.role != "shed"]
-    return _Market(builder, carrier, suppliers, sales)
+    return _Market(builder, balance, suppliers, sales)
 
 
 def _overlapping(source_sets: set[Sources]) -> list[list[Sources]]:
@@ -77,9 +86,9 @@ def _overlapping(source_sets: set[Sources]) -> list[list[Sources]]:
 
 def _generation_sold(market: _Market, groups: list[list[Sources]]) -> list[Term]:
     """The generators' part of the exports, when each export takes other supply first."""
-    builder, name = market.builder, f"generation_sold.{market.carrier}"
+    builder, name = market.builder, f"generation_sold.{market.balance.name}"
     everyone = frozenset(port.component for port in market.suppliers)
-    others = everyone - set(builder.case.spec.generators)
+    others = everyone - builder.case.spec.by_site[market.balance.site].generators.keys()
     if others == everyone:
         return []
     parts: list[Term] = []
@@ -95,3 +104,13 @@ def _generation_sold(market: _Market, groups: list[list[Sources]]) -> list[Term]
         return [market.sold(None)]
     confined = [sum(parts, ZERO)] if parts else []
     return [builder.largest(name, [market.sold_beyond(None, others), *confined])]
+
+
+def _generation_sold_through_links(network: _Market, at_sites: list[Term]) -> Term:
+    """A site takes what a link brings for other supply. But a network as a whole has only that of its sites."""
+    case_spec = network.builder.case.spec
+    others = frozenset(port.component for port in network.suppliers).difference(
+        case_spec.generators, case_spec.links
+    )
+    shortfalls = [network.sold_beyond(None, others), *([sum(at_sites, ZERO)] if at_sites else [])]
+    return network.builder.largest(f"generation_sold.network.{network.balance.name}", shortfalls)

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.indicators import indicators_of
+from energyopt.case.ports import port_coordinates
 from energyopt.case.schema.components.sizing import PowerLawCost
 from energyopt.model.builder import Builder, ResultArray
 from energyopt.model.indicators import Weights
@@ -30,8 +31,10 @@ class Readout:
         labels = {
             "technology": ("technology", list(builder.sizes)),
             "size_unit": ("technology", [self._technologies[name].size_unit for name in builder.sizes]),
-            "component": ("port", [port.component for port in builder.ports]),
-            "carrier": ("port", [port.carrier for port in builder.ports]),
+            **{
+                key: ("port", [getattr(port, key) for port in builder.ports])
+                for key in port_coordinates(builder.case.spec)
+            },
             **{each.dimensions[0]: (each.dimensions[0], list(each.terms)) for each in self._arrays.values()},
         }
         arrays = {

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from energyopt.case.part_load_curves import flat_efficiency, true_input
+from energyopt.case.ports import port_coordinates
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.model.problem import Floats
@@ -61,7 +62,8 @@ def energy_table(case: Case, dataset: xr.Dataset) -> pd.DataFrame:
         size = dataset["size"].sel(technology=technology).to_numpy()
         potential[:, ports.index(f"{technology}.{role}")] = size * (full_load * case.horizon.hours).sum()
     labels = {
-        name: np.tile(dataset[name].to_numpy(), len(energy)) for name in ("port", "component", "carrier")
+        name: np.tile(dataset[name].to_numpy(), len(energy))
+        for name in ("port", *port_coordinates(case.spec))
     }
     return pd.DataFrame(
         {

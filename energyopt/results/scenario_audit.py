@@ -7,6 +7,7 @@ import xarray as xr
 
 from energyopt.case.derived.other_steps import on_other_steps
 from energyopt.case.indicators import indicators_of
+from energyopt.case.ports import ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.walk import series_of
 from energyopt.results.verification import check_point
@@ -59,18 +60,22 @@ def _totals(case: Case, scenarios: xr.Dataset) -> Iterator[tuple[str, np.ndarray
         most = np.inf if spec.largest_size is None else spec.largest_size
         is_small = _exceeds(spec.least_size, size, size) & ((size > 0) | (not spec.may_be_unbuilt))
         yield f"the size of {name} is out of its range", is_small | _exceeds(size, most, size)
-    carriers, energy = scenarios["carrier"].to_numpy(), scenarios["energy"].to_numpy()
-    for carrier in np.unique(carriers):
-        own = energy[:, :, carriers == carrier]
+    energy, labels = scenarios["energy"].to_numpy(), scenarios["port"].to_numpy()
+    balances = {
+        balance: np.isin(labels, [port.name for port in ports])
+        for balance, ports in ports_by_balance(case.spec).items()
+    }
+    for balance, is_member in balances.items():
+        own = energy[:, :, is_member]
         scale = np.abs(own).sum(axis=2) + case.horizon.hours.sum()
-        yield f"{carrier} does not balance over the year", _exceeds(np.abs(own.sum(axis=2)), 0, scale)
+        yield f"{balance} does not balance over the year", _exceeds(np.abs(own.sum(axis=2)), 0, scale)
     if "flow" in scenarios:
         flow = scenarios["flow"].to_numpy()
         yield "its flows do not add up to its energy", _misses(flow, case, energy[: len(flow)])
-        for carrier in np.unique(carriers):
-            own = flow[:, :, carriers == carrier]
+        for balance, is_member in balances.items():
+            own = flow[:, :, is_member]
             scale = np.abs(own).max(axis=(2, 3))[..., None]
-            yield f"{carrier} does not balance in each step", _exceeds(np.abs(own.sum(axis=2)), 0, scale)
+            yield f"{balance} does not balance in each step", _exceeds(np.abs(own.sum(axis=2)), 0, scale)
 
 
 def _equations(case: Case, scenarios: xr.Dataset, checks: xr.Dataset) -> Iterator[str]:

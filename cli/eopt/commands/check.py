@@ -25,6 +25,27 @@ def command(case: CaseFile, overrides: Overrides = None, quiet: Quiet = False, a
         _print(summary)
 
 
+def _district_rows(summary: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    sites = [
+        {
+            "site": site["site"],
+            "position": "" if site["latitude"] is None else "{latitude:.9g}, {longitude:.9g}".format(**site),
+            "components": ", ".join(site["components"]) or "none: a junction",
+        }
+        for site in summary.get("sites", [])
+    ]
+    links = [
+        {
+            "link": link["link"],
+            "carrier": link["carrier"],
+            "between": (" <-> " if link["two_way"] else " -> ").join(link["between"]),
+            "length (m)": link["length"] or "",
+        }
+        for link in summary.get("links", [])
+    ]
+    return sites, links
+
+
 def _print(summary: dict[str, Any]) -> None:
     import pandas as pd
 
@@ -32,6 +53,9 @@ def _print(summary: dict[str, Any]) -> None:
         "{name}: {steps:,} steps of {step} from {start}; {hours:,g} hours, "
         "which count {repeat:.4g} times a year.".format(**summary)
     )
+    for rows in filter(None, _district_rows(summary)):
+        print()
+        print_table(pd.DataFrame(rows), most_rows=len(rows))
     for rows in filter(None, (summary["series"], summary["technologies"])):
         print()
         print_table(pd.DataFrame(rows).drop_duplicates())

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
 from energyopt.case.checks.days import day_faults
+from energyopt.case.checks.sites import layout_faults, supply_faults
 from energyopt.case.checks.technologies import first_time, technology_faults
 from energyopt.case.checks.trade import missing_limits, trade_faults
 from energyopt.case.derived.reference_system import reference_faults
 from energyopt.case.indicators import indicators_of
 from energyopt.case.loads import load_range
+from energyopt.case.networks import trading_networks
 from energyopt.case.periods import has_typical_days, shift_windows
-from energyopt.case.ports import ports_of
+from energyopt.case.ports import Port, ports_by_balance, ports_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
 from energyopt.case.schema.components.demands import Demand, Shift
@@ -32,7 +34,11 @@ _TAKEN = (
 
 def faults(case: Case) -> Iterator[Fault]:
     """Everything that is inconsistent in a case whose single keys are valid."""
-    yield from list(_key_faults(case)) or missing_limits(case)
+    if found := list(layout_faults(case.spec)):
+        yield from found
+        return
+    for path, text in list(_key_faults(case)) or list(supply_faults(case)) or missing_limits(case):
+        yield case.spec.written_path(path), text
 
 
 def _key_faults(case: Case) -> Iterator[Fault]:
@@ -60,11 +66,17 @@ def _repeated_names(case_spec: CaseSpec) -> Iterator[Fault]:
     parts |= {f"{name}.power": name for name, spec in case_spec.storages.items() if spec.power is not None}
     for section in COMPONENT_SECTIONS:
         for name in getattr(case_spec, section):
-            stems = (other for other in first_section if "." not in other and name.startswith(f"{other}."))
-            if stem := parts.get(name) or next(stems, None):
+            if stem := parts.get(name) or _stem(case_spec, name, first_section):
                 yield (section, name), f"could be taken for a port of {stem}. Choose a name without the dot"
             elif f"{name}.".startswith(("balance.", "limits.")):
                 yield (section, name), "has a name that the model keeps for its own rows. Choose another"
+
+
+def _stem(case_spec: CaseSpec, name: str, known: Container[str]) -> str | None:
+    """The component whose name is the part of this one before its first dot. A site's own dot does not count."""
+    site = case_spec.site_of(name)
+    dot = name.find(".", len(site) + 1 if site else 0)
+    return name[:dot] if dot >= 0 and name[:dot] in known else None
 
 
 def _limits(case_spec: CaseSpec) -> Iterator[Fault]:
@@ -76,17 +88,18 @@ def _limits(case_spec: CaseSpec) -> Iterator[Fault]:
                     yield (section, name, "sizes", technology), f"is not a technology.{hint}"
 
 
-def _suppliers(case_spec: CaseSpec, carrier: str) -> list[str]:
-    ports = (port for port in ports_of(case_spec) if port.carrier == carrier and port.sign > 0)
-    return [port.component for port in ports if port.component not in case_spec.demands]
+def _suppliers(ports: list[Port]) -> list[str]:
+    return [port.component for port in ports if port.sign > 0 and port.role != "shed"]
 
 
 def _sources(case_spec: CaseSpec) -> Iterator[Fault]:
+    ports = ports_by_balance(case_spec)
     for name, export in case_spec.exports.items():
-        makers = [each for each in _suppliers(case_spec, export.carrier) if each in case_spec.technologies]
+        balance = case_spec.balance(name, export.carrier)
+        makers = [each for each in _suppliers(ports[balance]) if each in case_spec.technologies]
         for source, count in Counter(export.sources or []).items():
             if source not in makers:
-                cause = f"names {source}, which is not a technology that gives {export.carrier}."
+                cause = f"names {source}, which is not a technology that gives {balance}."
                 yield ("exports", name, "from"), cause + nearest(source, makers)
             elif count > 1:
                 yield ("exports", name, "from"), f"names {source} twice"
@@ -118,7 +131,7 @@ def _low_ceiling(case: Case, demand: Demand, shift: Shift) -> Iterator[str]:
 def _own_indicators(case_spec: CaseSpec) -> Iterator[Fault]:
     ports = [port.name for port in ports_of(case_spec)] if case_spec.indicators else []
     for name, spec in case_spec.indicators.items():
-        if name in _TAKEN.split():
+        if name in _TAKEN.split() or (name == "site" and case_spec.sites):
             yield ("indicators", name), "has a name that the results already use. Choose another"
         elif not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
             yield (
@@ -126,7 +139,7 @@ def _own_indicators(case_spec: CaseSpec) -> Iterator[Fault]:
                 "needs a name of letters, digits and underscores that starts with a letter",
             )
         for port in spec.flows:
-            if port not in ports:
+            if port not in ports and port not in case_spec.links:
                 own = [each for each in ports if each.startswith(f"{port}.")]
                 yield ("indicators", name, "flows", port), f"is not a port.{nearest(port, own or ports)}"
 
@@ -142,6 +155,12 @@ def _study(case_spec: CaseSpec) -> Iterator[Fault]:
                 yield ("study", key), f"names {name}, which is not an indicator.{nearest(name, known)}"
             elif count > 1:
                 yield ("study", key), f"names {name} twice"
+    choices = [*case_spec.technologies, *["links"] * bool(case_spec.links)]
+    for name in (name for name in study.designs.among or () if name not in choices):
+        yield (
+            ("study", "designs", "among"),
+            f"names {name}, which is not a technology.{nearest(name, choices)}",
+        )
     if case_spec.economics.horizon is not None and case_spec.economics.horizon % 1:
         yield ("economics", "horizon"), "must be a whole number of years"
 
@@ -181,7 +200,10 @@ def _loose_operating_costs(case_spec: CaseSpec) -> Iterator[str]:
 
 
 def _mixed_exports(case_spec: CaseSpec) -> Iterator[str]:
+    ports = ports_by_balance(case_spec)
     for name, export in case_spec.exports.items():
-        sources = export.sources or _suppliers(case_spec, export.carrier)
+        sources = export.sources or _suppliers(ports[case_spec.balance(name, export.carrier)])
         if len({source in case_spec.generators for source in sources}) > 1:
             yield f"{name}, which sells from generators and other supply. Split it into exports with `from`"
+    for network in trading_networks(case_spec):
+        yield f"links that can take the generators' {network[0].carrier} to an export"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from energyopt.case.derived.other_steps import steps_a_day, varying_series
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.studies.scenarios import Scenarios
 from energyopt.case.schema.typical_days import TypicalDays
 from energyopt.case.schema.walk import series_of
@@ -67,11 +68,14 @@ def _scenarios(case_spec: CaseSpec, spec: Scenarios) -> Iterator[Fault]:
         yield place, "needs time.typical_days with storage: daily, since the case has storage"
     for name, purchase in case_spec.imports.items():
         if purchase.peak_charge is not None:
-            yield place, f"cannot bill imports.{name}.peak_charge for each scenario on its own"
+            yield (
+                place,
+                f"cannot bill {case_spec.key('imports', name)}.peak_charge for each scenario on its own",
+            )
 
 
 def _without_series(case_spec: CaseSpec, path: KeyPath, names: list[str]) -> Iterator[Fault]:
-    varying = dict.fromkeys(path[1] for path in varying_series(case_spec))
+    varying = dict.fromkeys(flat_path(path)[1] for path in varying_series(case_spec))
     for name in names:
         if name not in varying:
             yield path, f"names {name}, which has no series that varies.{nearest(name, varying)}"

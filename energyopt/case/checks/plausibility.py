@@ -5,9 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from energyopt.case.checks.sites import position_doubts
 from energyopt.case.checks.technologies import first_switch
+from energyopt.case.networks import networks
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import TECHNOLOGY_SECTIONS, CaseSpec
+from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.values.series import PvModel, SolarThermalModel, Tariff, WindModel
 from energyopt.case.schema.walk import Slot
 from energyopt.case.series.sources import Source
@@ -42,8 +45,9 @@ def doubts(case: Case, slots: list[Slot]) -> Iterator[Fault]:
     if (rate := case.spec.economics.discount_rate) > _HIGHEST_RATE:
         yield ("economics", "discount_rate"), f"is {100 * rate:g} % a year"
     yield from _garbled_names(case)
-    yield from _loose_carriers(case.spec)
-    yield from _loose_sizes(case)
+    yield from position_doubts(case.spec)
+    for path, text in (*_loose_carriers(case.spec), *_loose_sizes(case)):
+        yield case.spec.written_path(path), text
 
 
 def time_doubts(
@@ -82,7 +86,10 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     if not isinstance(series, float | list | str):
         return None
     peak = float(np.abs(case.values(series)).max())
-    is_traded = slot.path[0] in ("imports", "exports") and case.spec.economics.currency in _LARGE_CURRENCIES
+    is_traded = (
+        flat_path(slot.path)[0] in ("imports", "exports")
+        and case.spec.economics.currency in _LARGE_CURRENCIES
+    )
     suspicions = {
         "": (
             (slot.measure.positive or "byproducts" in slot.path) and peak > _BEST_COP,
@@ -131,14 +138,19 @@ def _loose_carriers(case_spec: CaseSpec) -> Iterator[Fault]:
     used |= {("exports", name): [spec.carrier] for name, spec in case_spec.exports.items()}
     used |= {("converters", name): spec.inputs for name, spec in case_spec.converters.items()}
     stored = {("storages", name): [spec.carrier] for name, spec in case_spec.storages.items()}
-    yield from _unmatched(used | stored, supplied, "needs {}, which nothing supplies.")
-    yield from _unmatched(supplied, used, "gives {}, which nothing uses.")
+    yield from _unmatched(case_spec, used | stored, supplied, "needs {}, which nothing supplies.")
+    yield from _unmatched(case_spec, supplied, used, "gives {}, which nothing uses.")
 
 
-def _unmatched(ends: _Carriers, other_ends: _Carriers, wording: str) -> Iterator[Fault]:
-    known = dict.fromkeys(carrier for carriers in other_ends.values() for carrier in carriers)
+def _unmatched(case_spec: CaseSpec, ends: _Carriers, other_ends: _Carriers, wording: str) -> Iterator[Fault]:
+    """The ends that have no other end, at their own site or at any that links lead to."""
+    met = {
+        case_spec.balance(name, carrier) for (_, name), carriers in other_ends.items() for carrier in carriers
+    }
+    known = [balance for network in networks(case_spec) if met.intersection(network) for balance in network]
+    met.update(known)
     for path, carriers in ends.items():
-        for carrier in carriers:
-            if carrier not in known:
-                hint = nearest(carrier, known)
-                yield path, wording.format(carrier) + (hint if "mean" in hint else "")
+        for balance in (case_spec.balance(path[1], carrier) for carrier in carriers):
+            if balance not in met:
+                hint = nearest(balance.carrier, (each.carrier for each in known if each.site == balance.site))
+                yield path, wording.format(balance) + (hint if "mean" in hint else "")

@@ -10,6 +10,7 @@ from energyopt.case.part_load_curves import modelled_efficiencies
 from energyopt.case.periods import has_typical_days
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.converters import Converter
+from energyopt.case.schema.components.links import Link
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.sizing import CostPoints, PowerLawCost, Sized
 from energyopt.case.schema.components.storages import LITRES, Storage, StoragePower
@@ -20,16 +21,19 @@ _OTHER_SCALE = re.compile(r"(?i)([mg]?wh?|[kmg]j)([ _-]?(th|el|e|p))?")
 
 
 def technology_faults(case: Case) -> Iterator[Fault]:
-    """The faults of every converter, generator and store."""
+    """The faults of every converter, generator, store and link."""
     checks: dict[str, tuple[Callable[..., Iterator[Fault]], ...]] = {
         "converters": (_sizing, _part_load, _conversion, _commitment),
         "generators": (_sizing,),
-        "storages": (_sizing, _storage, _storage_levels, _storage_power, _storage_rule),
+        "storages": (_sizing, _storage, _storage_levels, _storage_power),
+        "links": (_sizing, _link),
     }
     for section, functions in checks.items():
         for name, spec in getattr(case.spec, section).items():
             for check in functions:
                 yield from (((section, name, *path), text) for path, text in check(case, spec))
+            if isinstance(spec, Storage) and spec.control == "rule":
+                yield from (((section, name, *path), text) for path, text in _storage_rule(case, name, spec))
 
 
 def first_time(case: Case, is_wrong: np.ndarray) -> str:
@@ -57,7 +61,7 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
             yield ("size",), f"needs a max, because of {switch}"
     elif size.module and size.max != 0 and spec.largest_size < spec.least_size:
         yield ("size", "module"), "has no whole number of units between min and max"
-    if isinstance(spec, Converter | Storage | StoragePower) and _OTHER_SCALE.fullmatch(spec.size_unit):
+    if isinstance(spec, Converter | Storage | StoragePower | Link) and _OTHER_SCALE.fullmatch(spec.size_unit):
         plain = "kWh" if isinstance(spec, Storage) else "kW"
         yield ("size", "unit"), f"must be {plain}. Write a unit beside each number instead: `2 M{plain[1:]}`"
 
@@ -70,7 +74,8 @@ def first_switch(spec: Sized) -> str | None:
         "its fixed cost": spec.has_fixed_cost,
         "its power law": isinstance(spec.capex, PowerLawCost),
         "part_load": isinstance(spec, Converter) and spec.curve,
-        "simultaneous: false": isinstance(spec, Storage) and not spec.simultaneous,
+        "simultaneous: false": isinstance(spec, Storage | Link) and not spec.simultaneous,
+        "standing_loss": isinstance(spec, Link) and spec.standing_loss and spec.may_be_unbuilt,
         **{
             key: getattr(spec, key, 0)
             for key in ("min_load", "start_cost", "stop_cost", "running_cost", "min_up", "min_down")
@@ -164,12 +169,17 @@ def _storage_power(case: Case, spec: Storage) -> Iterator[Fault]:
             yield ("availability",), "needs power or max_rate with typical days, which average it"
 
 
-def _storage_rule(case: Case, spec: Storage) -> Iterator[Fault]:
-    if spec.control != "rule":
-        return
-    generators = {name: each for name, each in case.spec.generators.items() if each.output == spec.carrier}
+def _link(case: Case, spec: Link) -> Iterator[Fault]:
+    if not spec.two_way and not spec.simultaneous:
+        yield ("simultaneous",), "has no effect with two_way: false"
+
+
+def _storage_rule(case: Case, store: str, spec: Storage) -> Iterator[Fault]:
+    balance = case.spec.balance(store, spec.carrier)
+    nearby = case.spec.by_site[balance.site].generators
+    generators = {name: each for name, each in nearby.items() if each.output == spec.carrier}
     if not generators:
-        yield ("control",), f"is rule, which stores the surplus of generators, but none gives {spec.carrier}"
+        yield ("control",), f"is rule, which stores the surplus of generators, but none gives {balance}"
     for name, each in [("the store", spec), ("its power", spec.power), *generators.items()]:
         if isinstance(each, Sized) and not each.has_fixed_size:
             yield ("control",), f"is rule, which needs a fixed size for {name}"

@@ -16,9 +16,11 @@ from energyopt.case.text.document import Fault, nearest
 def trade_faults(case_spec: CaseSpec) -> Iterator[Fault]:
     """Meters that lead nowhere, growth that nothing counts, and bills that scenarios cannot share."""
     for name, spec in case_spec.exports.items():
-        same = [each for each, purchase in case_spec.imports.items() if purchase.carrier == spec.carrier]
+        balance = case_spec.balance(name, spec.carrier)
+        imports = case_spec.by_site[balance.site].imports
+        same = [each for each, purchase in imports.items() if purchase.carrier == spec.carrier]
         if spec.meter and spec.meter not in same:
-            cause = f"names {spec.meter}, which is not an import of {spec.carrier}."
+            cause = f"names {spec.meter}, which is not an import of {balance}."
             yield ("exports", name, "meter"), cause + nearest(spec.meter, same)
     is_two_stage = case_spec.scenarios is not None and case_spec.scenarios.two_stage is not None
     for section in ("imports", "exports"):
@@ -29,7 +31,7 @@ def trade_faults(case_spec: CaseSpec) -> Iterator[Fault]:
                 if is_two_stage and getattr(trade, key, None):
                     yield (
                         ("scenarios", "two_stage"),
-                        f"cannot bill {section}.{name}.{key} for each scenario on its own",
+                        f"cannot bill {case_spec.key(section, name, key)} for each scenario on its own",
                     )
 
 

@@ -21,7 +21,7 @@ TABLE = "steps"
 
 
 def varying_series(case_spec: CaseSpec) -> dict[KeyPath, Series]:
-    """Every key whose series is more than a number. Its path starts with the section and the component.
+    """Every key whose series is more than a number.
 
     A peak charge's `when` stays as it is if it follows the calendar, since bills read it on the real days.
     """

@@ -10,6 +10,7 @@ import pandas as pd
 from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.studies.distributions import draw
 from energyopt.case.schema.values.series import Series
 from energyopt.case.schema.walk import series_slots
@@ -83,7 +84,7 @@ class Sampler:
         for together, chains in self._chains.items():
             if all(chain.values.shape[1] == 1 for chain in chains):
                 yield (
-                    f"{', '.join(path[1] for path in together)}: the history has one day for each "
+                    f"{', '.join(flat_path(path)[1] for path in together)}: the history has one day for each "
                     "that is solved, so the scenarios all repeat it. Give more years, or time.typical_days."
                 )
 
@@ -110,7 +111,9 @@ class Sampler:
     def _uncertain(self, full: Case) -> list[dict[KeyPath, Series]]:
         case_spec = full.spec
         names = [*case_spec.demands, *case_spec.generators] if self.spec.vary is None else self.spec.vary
-        series = {path: each for path, each in varying_series(case_spec).items() if path[1] in names}
+        series = {
+            path: each for path, each in varying_series(case_spec).items() if flat_path(path)[1] in names
+        }
         return (
             [series] if self.spec.correlated and series else [{path: each} for path, each in series.items()]
         )

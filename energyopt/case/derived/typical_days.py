@@ -10,6 +10,7 @@ from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, vary
 from energyopt.case.horizon import Horizon
 from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
+from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.typical_days import TypicalDays
 from energyopt.case.schema.values.series import Series
 from energyopt.case.text.document import KeyPath
@@ -54,7 +55,11 @@ class _Days:
 
     @cached_property
     def deciding(self) -> list[Values]:
-        chosen = [days for path, days in self.series.items() if not self.spec.by or path[1] in self.spec.by]
+        chosen = [
+            days
+            for path, days in self.series.items()
+            if not self.spec.by or flat_path(path)[1] in self.spec.by
+        ]
         return chosen or [self._by_day(np.zeros(len(self.case.horizon)))]
 
     def reduced(self) -> Case:
@@ -86,8 +91,13 @@ class _Days:
             if name in (chosen or ())
         ]
         days, loads = [int(stress.argmax()) for stress in stresses if np.ptp(stress) > 0], loads_of(self.case)
-        for carrier in dict.fromkeys(carrier for carrier, _ in loads if chosen is None or carrier in chosen):
-            peaks = self._peaks([series for each, series in loads if each == carrier])
+        groups: dict[object, list[Series]] = {}
+        for balance, series in loads:
+            if chosen is None or balance.carrier in chosen:
+                groups.setdefault(balance.carrier, []).append(series)
+            if chosen is None and balance.site:
+                groups.setdefault(balance, []).append(series)
+        for peaks in map(self._peaks, groups.values()):
             if np.ptp(peaks) > 0 and peaks.max() not in peaks[days]:
                 days.append(int(peaks.argmax()))
         return days

@@ -14,7 +14,7 @@ class Reference(Spec):
     """A plain way to serve the demands. `cost_reduction` is 100 x (1 - cost / its cost)."""
 
     uses: list[Name] | None = Field(None, min_length=1)
-    """One import or converter for each carrier. Each serves its whole load, whatever its limits."""
+    """One import, converter or link for each carrier at each site. Each serves its whole load, whatever its limits."""
     cost: Annotated[float, Measure("money/year", positive=True, also=("money",))] | None = None
     """Its yearly cost, where that is known."""
 
@@ -29,7 +29,10 @@ class OwnIndicator(Spec):
     """A sum of factors on flows and sizes."""
 
     flows: dict[Name, Annotated[Forms, SeriesKind(Measure(None))]] = Field(default_factory=dict)
-    """The factor on each kWh, by port, such as `grid.import` or `chp.input`. Flows count as positive."""
+    """The factor on each kWh, by port, such as `grid.import` or `chp.input`. Flows count as positive.
+
+    A link's name stands for all that enters it.
+    """
     sizes: dict[Name, Number] = Field(default_factory=dict)
     """The factor on each unit of size, by technology."""
     sense: Literal["min", "max"] = "min"

@@ -18,7 +18,7 @@ class TypicalDays(Spec):
     extremes: list[Name] | None = None
     """Keep as it is the peak day of a demand or of a carrier's summed demands, or a generator's weakest day.
 
-    By default, for every demand and every carrier.
+    By default, for every demand and every carrier, both at each site and over all sites.
     """
     storage: Literal["linked", "daily"] = "linked"
     """Whether a level carries over from each real day to the next, or every day ends as it began."""

@@ -9,13 +9,15 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.sites import flat_path
+from energyopt.case.schema.walk import keys_of
 from energyopt.case.text.document import MAX_FAULTS_SHOWN, Document, Fault, FaultError, KeyPath, RefusalError
 from energyopt.case.text.overrides import without
 
 Result = TypeVar("Result")
 
 _MOST_READINGS = 10
-_SECTIONS = set(CaseSpec.model_fields) - {"name"}
+_SECTIONS = set(keys_of(CaseSpec)) - {"name"}
 
 
 def read_whole(document: Document, read: Callable[[Document], Result]) -> Result:
@@ -29,7 +31,11 @@ def read_whole(document: Document, read: Callable[[Document], Result]) -> Result
             break
         except (RefusalError, FaultError) as error:
             faults = error.faults
-        told += [fault for fault in faults if not any(_may_follow(fault, gone) for gone in removed)]
+        told += [
+            fault
+            for fault in faults
+            if not any(_may_follow((flat_path(fault[0]), fault[1]), flat_path(gone)) for gone in removed)
+        ]
         rest, gone_now = without(rest, [path for path, _ in faults[:MAX_FAULTS_SHOWN]])
         if len(faults) > MAX_FAULTS_SHOWN or any(_hides_names(document, gone) for gone in gone_now):
             break
@@ -39,9 +45,12 @@ def read_whole(document: Document, read: Callable[[Document], Result]) -> Result
 
 
 def _hides_names(document: Document, path: KeyPath) -> bool:
-    """After a section that is not a block, any reference might have meant one of its entries."""
-    return not path or (
-        len(path) == 1 and path[0] in _SECTIONS and not isinstance(document.data[path[0]], dict)
+    """After a site, its section, or a section that is not a block, any reference might have meant an entry of it."""
+    is_of_site = path[:1] == ("sites",) and len(path) in (2, 3) and path[2:] != ("position",)
+    return (
+        not path
+        or is_of_site
+        or (len(path) == 1 and path[0] in _SECTIONS and not isinstance(document.data[path[0]], dict))
     )
 
 
@@ -59,8 +68,10 @@ def _may_follow(fault: Fault, gone: KeyPath) -> bool:
     if re.match(r": .*(:\d+: | has no column )", message):
         return shapes_tables and (path[:2] == gone[:2] or len(gone) > 2 or gone[0] == "time")
     cause = re.split("Did you mean|Choose from", message)[0]
-    is_named = re.search(rf"(?<![\w-]){re.escape(gone[1])}(?![\w-])", " ".join((*path[2:], cause)))
-    if path[:2] == gone[:2] or is_named:
+    names = "|".join(map(re.escape, (gone[1], gone[1].rpartition(".")[2] or gone[1])))
+    is_named = re.search(rf"(?<![\w-])({names})(?![\w-])", " ".join((*path[2:], cause)))
+    # Any key that is left out of a district can be what would have supplied a site.
+    if path[:2] == gone[:2] or is_named or "nothing can supply" in cause:
         return True
     is_of_steps = path[0] in ("time", "series") or " steps" in cause
     return (is_of_steps and not cause.startswith(":")) or (gone[0] == "economics" and "economics" in cause)

@@ -19,23 +19,43 @@ OVERRIDE = "--set"
 def apply(document: Document, overrides: Overrides | None, origin: str = OVERRIDE) -> Document:
     """A document in which each value replaces what was there. None removes a key."""
     place = Place(origin, folder=document.place(()).folder)
-    for dotted, value, text_faults in _settings(overrides or {}, place):
-        path = _split(dotted, document.data)
-        places = {key: old for key, old in document.places.items() if key[: len(path)] != path}
-        faults = [fault for fault in document.faults if fault[0][: len(path)] != path]
-        faults += [((*path, *inner), message) for inner, message in text_faults]
-        data = document.data
-        try:
-            data = _replaced(data, path, value, 0)
-        except ValueError as error:
-            faults.append((path, f"cannot be set: {error}"))
-        if value is None and not _holds(document.data, path):
-            faults += _nothing_to_remove(document.data, path)
-        new = next((end for end in range(1, len(path)) if not _holds(document.data, path[:end])), len(path))
-        if path[:1] == ("series",) and len(path) > 2:
-            places.setdefault((*path[:2], "path"), document.place(path[:2]))
-        document = Document(data, {**places, path[:new]: place, path: place}, tuple(faults))
+    for pattern, value, text_faults in _settings(overrides or {}, place):
+        if not (keys := keys_matching(pattern, document.data)):
+            fault = (tuple(pattern.split(".")), "matches nothing in the case")
+            document = Document(
+                document.data, {**document.places, fault[0]: place}, (*document.faults, fault)
+            )
+        for key in keys:
+            document = _set(document, _split(key, document.data), value, text_faults, place)
     return document
+
+
+def keys_matching(dotted: str, data: Mapping[str, Any]) -> list[str]:
+    """The key itself, or for `sites.*.` and `links.*.` that of each site with that component, or of each link."""
+    section, star, rest = dotted.partition(".*.")
+    blocks = data.get(section)
+    if not star or section not in ("sites", "links"):
+        return [dotted]
+    keys = [f"{section}.{name}.{rest}" for name in (blocks if isinstance(blocks, dict) else ())]
+    depth = 2 if section == "links" else 4
+    return [key for key in keys if _holds(data, _split(key, data)[:depth])]
+
+
+def _set(document: Document, path: KeyPath, value: Any, text_faults: list[Fault], place: Place) -> Document:
+    places = {key: old for key, old in document.places.items() if key[: len(path)] != path}
+    faults = [fault for fault in document.faults if fault[0][: len(path)] != path]
+    faults += [((*path, *inner), message) for inner, message in text_faults]
+    data = document.data
+    try:
+        data = _replaced(data, path, value, 0)
+    except ValueError as error:
+        faults.append((path, f"cannot be set: {error}"))
+    if value is None and not _holds(document.data, path):
+        faults += _nothing_to_remove(document.data, path)
+    new = next((end for end in range(1, len(path)) if not _holds(document.data, path[:end])), len(path))
+    if path[:1] == ("series",) and len(path) > 2:
+        places.setdefault((*path[:2], "path"), document.place(path[:2]))
+    return Document(data, {**places, path[:new]: place, path: place}, tuple(faults))
 
 
 def with_value(document: Document, path: KeyPath, value: Any) -> Document:

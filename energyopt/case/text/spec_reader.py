@@ -1,9 +1,12 @@
 """A document as a `CaseSpec`, with typed units converted."""
 
+from functools import reduce
+from operator import getitem
 from typing import Any
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.values.units import QUANTITY, to_plain, unit_scope
 from energyopt.case.text.document import Document, Fault, KeyPath, RefusalError, nearest
 from energyopt.case.text.overrides import OVERRIDE, with_value
@@ -22,20 +25,20 @@ def read_spec(document: Document) -> CaseSpec:
     with unit_scope(**({"currency": currency} if (currency := currency_of(document)) else {})):
         typed = _typed(document.data, ("study", "bounds"), "min", "max")
         typed |= _typed(document.data, ("limits",), "max")
+        for site in sites if isinstance(sites := document.data.get("sites"), dict) else ():
+            typed |= _typed(document.data, ("sites", site, "limits"), "max")
         if not typed:
             return _validate(document)
         plain, faults = document, list[Fault]()
         for path in typed:
             plain = (
-                with_value(plain, path, 0)
-                if path[0] == "limits"
-                else with_value(plain, path[:-1], {"min": 0})
+                with_value(plain, path, 0) if path[0] != "study" else with_value(plain, path[:-1], {"min": 0})
             )
         case_spec = _validate(plain)
         for path, text in typed.items():
-            convert = _limit_value if path[0] == "limits" else _bound_value
+            convert = _bound_value if path[0] == "study" else _limit_value
             try:
-                document = with_value(document, path, convert(case_spec, path[-2], text))
+                document = with_value(document, path, convert(case_spec, flat_path(path)[-2], text))
             except ValueError as error:
                 faults.append((path, f"is {text}, but {error}"))
         document.refuse(faults)
@@ -53,16 +56,21 @@ def _validate(document: Document) -> CaseSpec:
 def _misspelt_component(document: Document, fault: Fault) -> Fault | None:
     """`--set converters.chpp.capex=1` makes a new converter, whose missing keys are not the mistake."""
     path, message = fault
-    is_incomplete = (len(path) == 3 and message == "is missing") or (len(path) == 2 and "needs" in message)
-    if not is_incomplete or document.place(path[:2]).origin != OVERRIDE:
-        return None
-    section = document.data[path[0]]
-    block = section.get(path[1])
-    is_made_by_its_keys = isinstance(block, dict) and any(
-        (*path[:2], key) in document.places for key in block
+    depth = 4 if path[:1] == ("sites",) else 2
+    is_incomplete = (len(path) == depth + 1 and message == "is missing") or (
+        len(path) == depth and "needs" in message
     )
-    hint = nearest(path[1], (name for name in section if name != path[1]))
-    return (path[:2], f"is not in the case.{hint}") if is_made_by_its_keys and "mean" in hint else None
+    if not is_incomplete or document.place(path[:depth]).origin != OVERRIDE:
+        return None
+    # A misspelt site comes with a new component too.
+    end = 2 if document.place(path[:2]).origin == OVERRIDE else depth
+    section = reduce(getitem, path[: end - 1], document.data)
+    block = reduce(getitem, path[:depth], document.data)
+    is_made_by_its_keys = isinstance(block, dict) and any(
+        (*path[:depth], key) in document.places for key in block
+    )
+    hint = nearest(path[end - 1], (name for name in section if name != path[end - 1]))
+    return (path[:end], f"is not in the case.{hint}") if is_made_by_its_keys and "mean" in hint else None
 
 
 def _bound_value(case_spec: CaseSpec, name: str, text: str) -> float:

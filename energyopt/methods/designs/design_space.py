@@ -55,14 +55,15 @@ class Units:
 
 
 def units_of(runner: Runner, optima: Sequence[Outcome]) -> Units:
-    """Every technology whose size may be 0 and has a limit.
+    """Every technology whose size may be 0 and has a limit, or those of them in `study.designs.among`.
 
     Where the case gives no least size, it is `study.designs.least_size` of the largest. It is lowered to
     the size in any of the `optima`, so that this rule never excludes them.
     """
     problem, readout = runner.compiled.problem, runner.compiled.readout
     members, unlimited = [], []
-    for name, spec in runner.case.spec.technologies.items():
+    for name in runner.case.spec.design_technologies:
+        spec = runner.case.spec.technologies[name]
         column, switch = readout.size_columns[name], readout.built_columns.get(name)
         least, most = spec.least_size, float(problem.upper[column])
         if problem.lower[column] > 0 or most == 0 or isinstance(spec, StoragePower):

@@ -8,6 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.case.horizon import Horizon
+from energyopt.case.ports import ports_by_balance
+from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.study import EngineName
 from energyopt.engines.choice import choose_engine
 from energyopt.engines.clock import Clock
@@ -39,7 +41,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
     if outcome.status is Status.INFEASIBLE:
         keys = keys_with_times(horizon, conflicting_keys(compiled, elastic, clock))
         return [f"these limits cannot be kept, whatever is supplied or demanded: {keys or 'the sizes'}."]
-    lines = [] if outcome.x is None else list(_imbalances(examined, horizon, outcome.x))
+    lines = [] if outcome.x is None else list(_imbalances(examined, compiled.case, outcome.x))
     if query.bounds and not part and not (lines and outcome.bound > NOTICEABLE):
         return _bounds_out_of_reach(compiled.problem, query, clock)
     causes = Causes() if outcome.x is None else binding_limits(compiled, elastic, outcome.x, clock.share(0.3))
@@ -49,7 +51,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
     if part:
         overall = None if is_slow else _least_imbalance(whole, horizon, "auto", clock.share(0.05))[1]
         if overall and overall.status is Status.OPTIMAL and overall.x is not None:
-            lines = list(_imbalances(whole, horizon, overall.x))
+            lines = list(_imbalances(whole, compiled.case, overall.x))
         else:
             lines.append("These are the first days that fail. Later ones may fail too.")
     if any("is in surplus" in line for line in lines):
@@ -77,16 +79,16 @@ def _least_imbalance(
     return elastic, choose_engine(elastic, engine).engine.solve(Query({IMBALANCE: 1}), Context(clock=clock))
 
 
-def _imbalances(problem: Problem, horizon: Horizon, x: Floats) -> Iterator[str]:
-    rows = balance_rows(problem)
+def _imbalances(problem: Problem, case: Case, x: Floats) -> Iterator[str]:
+    rows, balances = balance_rows(problem), {each.name: each for each in ports_by_balance(case.spec)}
     short, surplus = x[len(problem.lower) :].reshape(2, -1)
     for family in np.unique(problem.rows.family[rows]):
-        carrier = problem.rows.families[family].removeprefix(BALANCE)
+        name = problem.rows.families[family].removeprefix(BALANCE)
         for verb, slack in (("falls short", short), ("is in surplus", surplus)):
             broken = (problem.rows.family[rows] == family) & (slack > NOTICEABLE)
             if broken.any():
-                steps = when(horizon, problem.rows.step[rows[broken]])
-                yield f"{carrier} {verb} {steps}, by up to {amount(slack[broken].max())} kW."
+                steps = when(case.horizon, problem.rows.step[rows[broken]])
+                yield f"{balances.get(name, name)} {verb} {steps}, by up to {amount(slack[broken].max())} kW."
 
 
 def _solve(problem: Problem, query: Query, clock: Clock) -> Outcome:

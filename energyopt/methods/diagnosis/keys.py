@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import BaseModel
 
-from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
 from energyopt.model.problem import DESIGN, Flags, Indices, Labels, Problem
 
 BALANCE = "balance."
@@ -68,15 +68,14 @@ class Keys:
         self._spec = case_spec
         self._components: dict[str, BaseModel] = {
             name: block
-            for section, blocks in case_spec
-            if isinstance(blocks, dict) and section not in ("series", "limits", "indicators")
-            for name, block in blocks.items()
+            for section in COMPONENT_SECTIONS
+            for name, block in getattr(case_spec, section).items()
         }
 
     def split(self, family: str) -> tuple[str, str]:
         """A label's component, whose name may hold dots, and the word after it. Both are empty if it has none."""
-        owners = (name for name in self._components if family.startswith(f"{name}."))
-        owner = max(owners, key=len, default="")
+        prefixes = (family[:end] for end in range(len(family) - 1, 0, -1) if family[end] == ".")
+        owner = next((prefix for prefix in prefixes if prefix in self._components), "")
         return owner, family[len(owner) + 1 :].partition(".")[0] if owner else ""
 
     def rules(self, problem: Problem) -> list[Rule]:
@@ -106,9 +105,12 @@ class Keys:
         if owner:
             return self._set(owner, *_KEYS_OF_ROWS.get(word, (word,)))
         if family.startswith(_SOURCES):
-            carrier = family.removeprefix(_SOURCES).rpartition(".")[0]
-            exports = self._spec.exports.items()
-            return [f"{name}.from" for name, each in exports if each.sources and each.carrier == carrier]
+            balance = family.removeprefix(_SOURCES).rpartition(".")[0]
+            return [
+                f"{name}.from"
+                for name, each in self._spec.exports.items()
+                if each.sources and self._spec.balance(name, each.carrier).name == balance
+            ]
         return [] if family.startswith(BALANCE) else [family]
 
     def _set(self, owner: str, *keys: str) -> list[str]:

@@ -9,6 +9,7 @@ from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.distributions import draw
 from energyopt.case.schema.studies.search import Uncertainty
 from energyopt.case.text.document import nearest
+from energyopt.case.text.overrides import keys_matching
 from energyopt.errors import InputError
 
 
@@ -24,19 +25,22 @@ class Sample:
 def draw_samples(case: Case, uncertainty: Uncertainty) -> list[Sample]:
     """A Latin hypercube of samples. Each is checked now, so that none fails after an hour of solving."""
     plain, written = dict(_by_key(case.spec.model_dump(by_alias=True))), dict(_by_key(case.document))
-    if faults := list(_faults(case, uncertainty, plain)):
+    meant = {key: keys_matching(key, case.document) or [key] for key in uncertainty.vary | uncertainty.scale}
+    if faults := list(_faults(case, uncertainty, meant, plain)):
         raise InputError("\n".join(faults))
     values = draw(uncertainty.vary | uncertainty.scale, uncertainty.draws, uncertainty.seed, latin=True)
     samples = []
     for number in range(uncertainty.draws):
         drawn = {key: each[number] for key, each in values.items()}
-        scaled = {
-            key: plain[key] * drawn[key]
-            if _is_number(plain[key])
-            else {"scale": drawn[key], "series": written.get(key)}
+        overrides = {each: drawn[key] for key in uncertainty.vary for each in meant[key]}
+        overrides |= {
+            each: plain[each] * drawn[key]
+            if _is_number(plain[each])
+            else {"scale": drawn[key], "series": written.get(each)}
             for key in uncertainty.scale
+            for each in meant[key]
         }
-        samples.append(Sample(drawn, drawn | scaled))
+        samples.append(Sample(drawn, overrides))
         try:
             revise(case, samples[-1].overrides)
         except InputError as error:
@@ -46,19 +50,21 @@ def draw_samples(case: Case, uncertainty: Uncertainty) -> list[Sample]:
     return samples
 
 
-def _faults(case: Case, uncertainty: Uncertainty, plain: Mapping[str, Any]) -> Iterator[str]:
+def _faults(
+    case: Case, uncertainty: Uncertainty, meant: Mapping[str, list[str]], plain: Mapping[str, Any]
+) -> Iterator[str]:
     sizes = {".".join((*path, "size.")) for path in case.spec.technology_paths.values()}
-    for key, distribution in (uncertainty.vary | uncertainty.scale).items():
+    for pattern, key in ((pattern, key) for pattern, keys in meant.items() for key in keys):
         if key not in plain:
             yield f"{key} is not a key of the bundle's case.{nearest(key, plain)}"
         elif f"{key}.".startswith(tuple(sizes)):
             yield f"{key} cannot vary, since the sizes are held."
         elif key.startswith("study.") and not key.startswith("study.bounds."):
             yield f"{key} cannot vary: it is a setting of the study, and no fact about the site."
-        elif key in uncertainty.scale and not plain[key]:
+        elif pattern in uncertainty.scale and not plain[key]:
             yield f"{key} is 0 or not set, so scaling it has no effect. Put it under vary."
-        elif key in uncertainty.vary and not (
-            distribution.choice or plain[key] is None or _is_number(plain[key])
+        elif pattern in uncertainty.vary and not (
+            uncertainty.vary[pattern].choice or plain[key] is None or _is_number(plain[key])
         ):
             yield f"{key} is not one number. Name a number inside it, or put a series under scale."
 

@@ -24,25 +24,25 @@ class Operation(NamedTuple):
     discharge: Floats
 
 
-def ruled_operation(case: Case) -> dict[str, Operation]:
-    """How each ruled store runs. Of several on one carrier, each takes what those before it leave."""
+def ruled_operation(case: Case, site: str = "") -> dict[str, Operation]:
+    """How each ruled store of a site runs. Of several on one carrier, each takes what those before it leave."""
     surpluses: dict[str, Floats] = {}
     found = {}
-    for name, spec in case.spec.storages.items():
+    for name, spec in case.spec.by_site[site].storages.items():
         if spec.control == "rule":
             if spec.carrier not in surpluses:
-                surpluses[spec.carrier] = _surplus(case, spec.carrier)
+                surpluses[spec.carrier] = _surplus(case, site, spec.carrier)
             found[name] = _operate(case, name, surpluses[spec.carrier])
             surpluses[spec.carrier] += found[name].discharge - found[name].charge
     return found
 
 
-def _surplus(case: Case, carrier: str) -> Floats:
+def _surplus(case: Case, site: str, carrier: str) -> Floats:
     surplus = np.zeros(len(case.horizon))
-    for generator in case.spec.generators.values():
+    for generator in case.spec.by_site[site].generators.values():
         if generator.output == carrier:
             surplus += case.values(generator.availability) * (generator.largest_size or 0)
-    for demand in case.spec.demands.values():
+    for demand in case.spec.by_site[site].demands.values():
         if demand.carrier == carrier:
             surplus -= case.values(demand.profile)
     return surplus

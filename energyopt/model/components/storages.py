@@ -18,7 +18,9 @@ def add_storage(builder: Builder, name: str, spec: Storage) -> None:
     if isinstance(spec.power, StoragePower):
         add_size(builder, f"{name}.power", spec.power)
     if spec.control == "rule":
-        level, charge, discharge = map(Term.of, ruled_operation(builder.case)[name])
+        level, charge, discharge = map(
+            Term.of, ruled_operation(builder.case, builder.case.spec.site_of(name))[name]
+        )
     else:
         charge, discharge = (
             builder.variable(f"{name}.{key}", builder.time) for key in ("charge", "discharge")

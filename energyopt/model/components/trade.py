@@ -1,7 +1,5 @@
 """Imports and exports, the meters that they share, and the balance that ties every port together."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -9,9 +7,8 @@ from energyopt.case.billing import billing
 from energyopt.case.flow_limits import most_bought, most_sold
 from energyopt.case.meters import contested_steps, tempting_steps
 from energyopt.case.schema.components.trade import Export, Import
-from energyopt.model.builder import Builder
+from energyopt.model.builder import Builder, Netting
 from energyopt.model.components.bills import add_charges
-from energyopt.model.problem import Floats
 from energyopt.model.terms import ZERO, Term
 
 
@@ -39,17 +36,16 @@ def add_meters(builder: Builder) -> None:
         if exports := builder.case.spec.exports_on(meter):
             bought, sales = flows[f"{meter}.import"], {name: -flows[f"{name}.export"] for name in exports}
             _keep_one_way(builder, meter, bought, sum(sales.values(), ZERO))
-            builder.envelopes.insert(0, _Netting(bought, list(sales.values())))
+            builder.envelopes.insert(0, Netting(bought, list(sales.values())))
             for name, spec in exports.items():
                 if spec.net:
                     _limit_to_purchases(builder, name, spec.net, sales[name] - bought)
 
 
 def add_balances(builder: Builder) -> None:
-    """The flows of each carrier sum to 0 in each step."""
-    for carrier in dict.fromkeys(port.carrier for port in builder.ports):
-        flows = sum((port.flow for port in builder.ports if port.carrier == carrier), ZERO)
-        builder.constrain(f"balance.{carrier}", flows == 0)
+    """The flows of each carrier sum to 0 at each site, in each step."""
+    for balance, ports in builder.ports_by_balance().items():
+        builder.constrain(f"balance.{balance.name}", sum((port.flow for port in ports), ZERO) == 0)
 
 
 def _add_flow(builder: Builder, name: str, role: str, spec: Import | Export) -> Term:
@@ -76,20 +72,6 @@ def _keep_one_way(builder: Builder, meter: str, bought: Term, sold: Term) -> Non
     builder.constrain(
         f"{first_export}.meter", sold <= to_sell * selling, where=is_contested | (is_tempting & ~can_sell)
     )
-
-
-@dataclass(frozen=True, eq=False)
-class _Netting:
-    """In a step without such rows, flows both ways gain nothing. Only their difference is kept."""
-
-    bought: Term
-    sales: list[Term]
-
-    def lower(self, x: Floats) -> None:
-        for sold in self.sales:
-            both = np.minimum(self.bought(x), sold(x))
-            x[self.bought.columns[:, 0]] -= both
-            x[sold.columns[:, 0]] -= both
 
 
 def _limit_to_purchases(builder: Builder, name: str, per: str, surplus: Term) -> None:

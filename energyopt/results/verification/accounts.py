@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from energyopt.results.verification.components.links import entering
 from energyopt.results.verification.components.sales import generation_sold
 from energyopt.results.verification.money.cash_flow import cash_flow
 from energyopt.results.verification.money.costs import costs, emissions
@@ -42,7 +43,10 @@ def _indicators(point: StoredPoint) -> dict[str, Terms]:
     for name, spec in case_spec.indicators.items():
         flows = point.series["flow"]
         found[name] = [
-            point.yearly(np.abs(flows[port]) * point.case.values(factor))
+            point.yearly(
+                (entering(point, port) if port in case_spec.links else np.abs(flows[port]))
+                * point.case.values(factor)
+            )
             for port, factor in spec.flows.items()
         ]
         found[name] += [factor * point.sizes[technology] for technology, factor in spec.sizes.items()]

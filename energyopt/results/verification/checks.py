@@ -6,6 +6,7 @@ from energyopt.case.resolved import Case
 from energyopt.results.verification.accounts import check_indicators
 from energyopt.results.verification.components.commitment import check_commitment, commitment_warnings
 from energyopt.results.verification.components.converters import check_converters
+from energyopt.results.verification.components.links import check_links, link_warnings
 from energyopt.results.verification.components.loops import loop_warnings
 from energyopt.results.verification.components.meters import check_meters, meter_warnings
 from energyopt.results.verification.components.sales import check_sources
@@ -27,9 +28,17 @@ _CHECKS = (
     check_commitment,
     check_generators,
     check_storages,
+    check_links,
     check_indicators,
 )
-_WARNINGS = (meter_warnings, storage_warnings, loop_warnings, commitment_warnings, share_warnings)
+_WARNINGS = (
+    meter_warnings,
+    storage_warnings,
+    link_warnings,
+    loop_warnings,
+    commitment_warnings,
+    share_warnings,
+)
 
 
 def check_point(case: Case, point: xr.Dataset) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.periods import linked_storages
-from energyopt.case.ports import Port, ports_of
+from energyopt.case.ports import Port, port_coordinates, ports_of
 from energyopt.case.resolved import Case
 from energyopt.results.verification.stored_point import SERIES, Faults, expected_indicators, labels
 
@@ -34,7 +34,7 @@ def check_layout(case: Case, data: xr.Dataset) -> Faults:
     faults = [
         fault for name, axes in arrays.items() for fault in _check_array(case, data, name, axes, expected)
     ]
-    yield from faults or _check_port_labels(data, ports)
+    yield from faults or _check_port_labels(data, ports, port_coordinates(case_spec))
 
 
 def _check_array(
@@ -59,8 +59,8 @@ def _check_array(
         yield f"{name} is not a number{which}{when}"
 
 
-def _check_port_labels(data: xr.Dataset, ports: list[Port]) -> Faults:
-    for key in ("component", "carrier"):
+def _check_port_labels(data: xr.Dataset, ports: list[Port], keys: tuple[str, ...]) -> Faults:
+    for key in keys:
         if key not in data.variables or data.variables[key].dims != ("port",):
             yield f"{key}(port) is missing"
             continue

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from energyopt.case.ports import ports_of
+from energyopt.case.networks import networks
+from energyopt.case.schema.sites import Balance
 from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values
 
@@ -41,13 +42,15 @@ def share_warnings(point: StoredPoint) -> Faults:
 
 
 def _gains(point: StoredPoint) -> dict[str, float]:
-    """The kWh a year by which each store and converter enlarges the generators' output that it takes."""
-    found = {}
+    """The kWh a year by which each store, converter and link enlarges the generators' output that it takes."""
+    found, generated = {}, _generated(point)
     for name, store in point.spec.storages.items():
         charge = -point.flow(name, "charge")
         if (taken := point.yearly(charge)) > 0:
             given = point.yearly(point.flow(name, "discharge") + point.case.values(store.drain))
-            found[name] = (given / taken - 1) * point.yearly(charge * _generated(point, store.carrier))
+            found[name] = (given / taken - 1) * point.yearly(
+                charge * generated[point.spec.balance(name, store.carrier)]
+            )
     for name, spec in point.spec.converters.items():
         routes = route_flows(point, name)
         taken = sum(point.yearly(consumed) for _, consumed, _ in routes)
@@ -55,18 +58,27 @@ def _gains(point: StoredPoint) -> dict[str, float]:
             byproducts = [point.flow(name, f"byproduct.{carrier}") for carrier in spec.byproducts]
             given = sum(map(point.yearly, [*byproducts, *(made for _, _, made in routes)]))
             green = sum(
-                point.yearly(consumed * _generated(point, route.input)) for route, consumed, _ in routes
+                point.yearly(consumed * generated[point.spec.balance(name, route.input)])
+                for route, consumed, _ in routes
             )
             found[name] = (given / taken - 1) * green
+    for name, link in point.spec.links.items():
+        ends = [Balance(site, link.carrier) for site in link.between]
+        ports = [port for end in ends for port in point.ports[end] if port.component == name]
+        found[name] = point.yearly(generated[ends[0]] * sum(point.flow(name, port.role) for port in ports))
     return found
 
 
-def _generated(point: StoredPoint, carrier: str) -> Values:
-    """The generators' part of what is supplied to a carrier in each step. Stores only pass it on."""
-    made, supplied = np.zeros((2, len(point.horizon)))
-    for port in ports_of(point.spec):
-        if port.carrier == carrier and port.role not in ("shed", "discharge") and port.sign > 0:
-            supplied += point.flow(port.component, port.role)
-            made += point.flow(port.component, port.role) * (port.component in point.spec.generators)
-    overall = point.yearly(made) / point.yearly(supplied) if supplied.any() else 0
-    return np.divide(made, supplied, out=np.full_like(made, overall), where=supplied > 0)
+def _generated(point: StoredPoint) -> dict[Balance, Values]:
+    """The generators' part of what is supplied to each balance's network. Stores and links only pass it on."""
+    found: dict[Balance, Values] = {}
+    for network in networks(point.spec):
+        made, supplied = np.zeros((2, len(point.horizon)))
+        for port in (port for balance in network for port in point.ports[balance] if port.sign > 0):
+            if port.role not in ("shed", "discharge") and port.component not in point.spec.links:
+                supplied += point.flow(port.component, port.role)
+                made += point.flow(port.component, port.role) * (port.component in point.spec.generators)
+        overall = point.yearly(made) / point.yearly(supplied) if supplied.any() else 0
+        share = np.divide(made, supplied, out=np.full_like(made, overall), where=supplied > 0)
+        found |= dict.fromkeys(network, share)
+    return found

@@ -14,8 +14,10 @@ from energyopt.case.billing import Billing, billing
 from energyopt.case.derived.reference_system import reference_operation
 from energyopt.case.horizon import Horizon
 from energyopt.case.indicators import indicators_of
+from energyopt.case.ports import Port, ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.sites import Balance
 from energyopt.errors import InputError
 
 Values = NDArray[Any]
@@ -69,6 +71,10 @@ class StoredPoint:
     @cached_property
     def months(self) -> Billing:
         return billing(self.horizon, "month")
+
+    @cached_property
+    def ports(self) -> dict[Balance, list[Port]]:
+        return ports_by_balance(self.spec)
 
     @property
     def spec(self) -> CaseSpec:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from energyopt import NoSolutionError, load_case
+from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.methods.diagnosis.keys import Keys
 from tests.support import solve
 
@@ -131,8 +132,7 @@ def test_a_size_for_the_peak_that_is_too_large_weeks_later():
 
 
 def test_a_components_name_may_hold_dots():
-    spec = load_case(house([50] * 4)).spec
-    boiler = spec.converters["boiler"]
-    keys = Keys(spec.model_copy(update={"converters": {"plant": boiler, "plant.boiler": boiler}}))
+    boiler = load_case(house([50] * 4)).spec.converters["boiler"]
+    keys = Keys(CaseSpec(converters={"plant": boiler, "plant.boiler": boiler}))
     assert keys.split("plant.boiler.min_down.0") == ("plant.boiler", "min_down")
     assert keys.split("plant.min_down") == ("plant", "min_down")

@@ -19,6 +19,8 @@ class Designs(Spec):
 
     least_size: PositiveFraction = 0.05
     """The least size that counts as built, as a fraction of `size.max`, where there is no `size.min`."""
+    among: list[Name] | None = Field(None, min_length=1)
+    """Only these technologies tell designs apart, and the others are sized freely. `links` stands for all links."""
     per_point: Count = Field(5, le=MOST_SOLUTIONS)
     """How many designs `epsilon-cuts` ranks under each of its epsilon bounds."""
 

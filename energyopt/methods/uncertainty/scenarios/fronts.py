@@ -7,6 +7,7 @@ import xarray as xr
 
 from energyopt.case.derived.sampling import Sampler
 from energyopt.case.indicators import indicators_of
+from energyopt.case.ports import port_coordinates
 from energyopt.engines.query import Status
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings, Missing
@@ -93,7 +94,8 @@ class Fronts:
             "size": ((*by_point, "technology"), self.size, example["size"].attrs),
             "energy": ((*by_point, "port"), self.energy, {"units": "kWh/year"}),
         }
-        coords = {name: example[name] for name in ("technology", "size_unit", "port", "component", "carrier")}
+        labels = ("technology", "size_unit", "port", *port_coordinates(self._sampler.case.spec))
+        coords = {name: example[name] for name in labels}
         dataset = xr.Dataset(
             arrays, {"scenario": np.arange(len(self.status)), "point": np.arange(self.points), **coords}
         )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from energyopt.case.derived.sampling import Sampler
+from energyopt.case.schema.sites import flat_path
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings
 from energyopt.methods.runner import Runner
@@ -32,7 +33,7 @@ def design_for_all(runner: Runner, sampler: Sampler, method: Callable[[Runner], 
 def _representatives(sampler: Sampler) -> tuple[Indices, Floats]:
     """k-means on the scenarios' yearly totals. The scenario with each demand's highest peak stands alone."""
     totals, peaks, hours = [], [], sampler.case.horizon.hours
-    demands = [path for path in sampler.sampled if path[0] == "demands"]
+    demands = [path for path in sampler.sampled if flat_path(path)[0] == "demands"]
     for block in map(sampler.block, sampler.blocks):
         totals.append([block.values[path] @ hours for path in sampler.sampled] or [np.zeros(len(block))])
         peaks.append(

@@ -1,24 +1,26 @@
-"""Converters that feed each other in a ring, which burns energy or makes it from nothing."""
+"""Converters and links that feed each other in a ring, which burns energy or makes it from nothing."""
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from energyopt.case.schema.sites import Balance
 from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, peak
 
-Link = tuple[str, str, str]
-"""A converter, a carrier that it takes and one that it gives."""
+Way = tuple[str, Balance, Balance]
+"""A converter or a link, a balance that it takes from and one that it gives to."""
 
 
 def loop_warnings(point: StoredPoint) -> Faults:
-    active = _links(point)
-    links = _on_a_loop(list(active))
-    if not links:
+    active = _ways(point)
+    ways = _on_a_loop(list(active))
+    if not ways:
         return
-    patterns, pattern_of_step = np.unique([active[link] for link in links], axis=1, return_inverse=True)
+    patterns, pattern_of_step = np.unique([active[way] for way in ways], axis=1, return_inverse=True)
     steps: dict[str, Values] = {}
     for number, pattern in enumerate(patterns.T):
-        if loop := _on_a_loop([link for link, is_on in zip(links, pattern, strict=True) if is_on]):
+        if loop := _on_a_loop([way for way, is_on in zip(ways, pattern, strict=True) if is_on]):
             names = " and ".join(dict.fromkeys(name for name, _, _ in loop))
             steps[names] = steps.get(names, False) | (pattern_of_step.ravel() == number)
     for names, is_looping in steps.items():
@@ -29,8 +31,8 @@ def loop_warnings(point: StoredPoint) -> Faults:
         )
 
 
-def _links(point: StoredPoint) -> dict[Link, Values]:
-    """Each way through a converter, and whether it is in use in each step."""
+def _ways(point: StoredPoint) -> dict[Way, Values]:
+    """Each way through a converter or a link, and whether it is in use in each step."""
     found = {}
     for name, spec in point.spec.converters.items():
         for route, consumed, made in route_flows(point, name):
@@ -39,15 +41,26 @@ def _links(point: StoredPoint) -> dict[Link, Values]:
             # A byproduct that returns to the input's own carrier only lowers the net input.
             products.pop(route.input, None)
             for carrier, flow in (products | {route.output: made}).items():
-                found[name, route.input, carrier] = (consumed > least) & (flow > least)
+                way = name, point.spec.balance(name, route.input), point.spec.balance(name, carrier)
+                found[way] = (consumed > least) & (flow > least)
+    for name, link in point.spec.links.items():
+        # Only the larger of two opposite flows counts here, since such a pair has a warning of its own.
+        sent = {source: -point.flow(name, f"input.{source}") for source, _ in link.directions}
+        for source, target in link.directions:
+            is_sending = sent[source] - sent.get(target, 0) > TOLERANCE * (1 + peak(*sent.values()))
+            found[name, Balance(source, link.carrier), Balance(target, link.carrier)] = is_sending
     return found
 
 
-def _on_a_loop(links: list[Link]) -> list[Link]:
-    """The links whose product leads back to their own input."""
-    if not links:
+def _on_a_loop(ways: list[Way]) -> list[Way]:
+    """The ways whose product leads back to their own input."""
+    if not ways:
         return []
-    feeds = np.array([[product == source for _, source, _ in links] for _, _, product in links])
+    numbers: dict[Balance, int] = {}
+    sources, products = np.transpose(
+        [[numbers.setdefault(end, len(numbers)) for end in way[1:]] for way in ways]
+    )
+    feeds = csr_array((np.ones(len(ways)), (sources, products)), shape=(len(numbers),) * 2)
     groups = connected_components(feeds, connection="strong")[1]
-    is_member = (np.bincount(groups)[groups] > 1) | feeds.diagonal()
-    return [link for link, is_on_one in zip(links, is_member, strict=True) if is_on_one]
+    is_member = groups[sources] == groups[products]
+    return [way for way, is_on_one in zip(ways, is_member, strict=True) if is_on_one]

@@ -32,7 +32,8 @@ def meter_warnings(point: StoredPoint) -> Faults:
     }
     pairs = [
         (purchase, sale)
-        for purchase, sale in product(imports, exports)
+        for site in point.spec.by_site.values()
+        for purchase, sale in product(site.imports, site.exports)
         if imports[purchase].carrier == exports[sale].carrier and _both(left[purchase], left[sale]).any()
     ]
     margins = {pair: _margin(point, *pair) for pair in pairs}
@@ -47,7 +48,8 @@ def meter_warnings(point: StoredPoint) -> Faults:
         ):
             yield (
                 f"{purchase} buys while {sale} sells {point.when(np.flatnonzero(both))}, by up to {both.max():.4g} kW, "
-                f"which gains {gained}. If they share a meter, set exports.{sale}.meter: {purchase}."
+                f"which gains {gained}. If they share a meter, "
+                f"set {point.spec.key('exports', sale, 'meter')}: {purchase}."
             )
 
 

@@ -6,47 +6,54 @@ from itertools import combinations
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from energyopt.case.ports import ports_of
+from energyopt.case.networks import networks
+from energyopt.case.schema.sites import Balance
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values, peak
 
 
 def check_sources(point: StoredPoint) -> Faults:
-    for carrier in dict.fromkeys(spec.carrier for spec in point.spec.exports.values()):
-        supply = _supply(point, carrier)
-        for sales in _competing_sales(point, carrier):
-            sources = ", ".join(sorted(frozenset().union(*sales)))
-            claim = f"more {carrier} is sold from {sources} than is made there"
+    for balance in point.ports:
+        for sales in _competing_sales(point, balance):
+            supply, sources = _supply(point, balance), ", ".join(sorted(frozenset().union(*sales)))
+            claim = f"more {balance.carrier} is sold from {sources} than is made there"
             yield from point.at_most(claim, _uncovered(sales, supply), 0, peak(*supply.values()))
 
 
 def generation_sold(point: StoredPoint) -> float:
-    """The kWh a year of exports that nothing but generators can have fed."""
-    exports, total = point.spec.exports, 0.0
-    for carrier in dict.fromkeys(spec.carrier for spec in exports.values()):
-        others = {
-            name: flow for name, flow in _supply(point, carrier).items() if name not in point.spec.generators
-        }
-        sold = -np.sum(
-            [point.flow(name, "export") for name in exports if exports[name].carrier == carrier], axis=0
-        )
-        confined = sum(_uncovered(sales, others) for sales in _competing_sales(point, carrier))
-        total += point.yearly(np.maximum(confined, sold - sum(others.values())))
+    """The kWh a year of exports that nothing but generators can have fed, site by site or in a whole network."""
+    total = 0.0
+    for network in networks(point.spec):
+        if not any(port.role == "export" for balance in network for port in point.ports[balance]):
+            continue
+        at_sites, as_a_whole = np.zeros((2, len(point.horizon)))
+        for balance in network:
+            supply = _supply(point, balance)
+            others = {name: flow for name, flow in supply.items() if name not in point.spec.generators}
+            sold = -sum(
+                point.flow(port.component, port.role)
+                for port in point.ports[balance]
+                if port.role == "export"
+            )
+            confined = sum(_uncovered(sales, others) for sales in _competing_sales(point, balance))
+            at_sites += np.maximum(confined, sold - sum(others.values()))
+            as_a_whole += sold - sum(flow for name, flow in others.items() if name not in point.spec.links)
+        total += point.yearly(np.maximum(at_sites, as_a_whole))
     return total
 
 
-def _supply(point: StoredPoint, carrier: str) -> dict[str, Values]:
+def _supply(point: StoredPoint, balance: Balance) -> dict[str, Values]:
     return {
         port.component: point.flow(port.component, port.role)
-        for port in ports_of(point.spec)
-        if port.carrier == carrier and port.sign > 0 and port.role != "shed"
+        for port in point.ports[balance]
+        if port.sign > 0 and port.role != "shed"
     }
 
 
-def _competing_sales(point: StoredPoint, carrier: str) -> Iterator[dict[frozenset[str], Values]]:
+def _competing_sales(point: StoredPoint, balance: Balance) -> Iterator[dict[frozenset[str], Values]]:
     """What is sold under each `from`, in groups that share no source."""
     sales: dict[frozenset[str], Values] = {}
-    for name, spec in point.spec.exports.items():
-        if spec.carrier == carrier and spec.sources:
+    for name, spec in point.spec.by_site[balance.site].exports.items():
+        if spec.carrier == balance.carrier and spec.sources:
             sources = frozenset(spec.sources)
             sales[sources] = sales.get(sources, 0) - point.flow(name, "export")
     if sales:

@@ -4,6 +4,7 @@ import numpy as np
 
 from energyopt.case.periods import linked_storages
 from energyopt.case.schema.components.storages import Storage, StoragePower
+from energyopt.case.schema.sites import Site
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
 
 BEYOND_CAPACITY = "moves more in one step than its capacity"
@@ -32,7 +33,8 @@ def check_storages(point: StoredPoint) -> Faults:
         if not spec.simultaneous:
             both, claim = np.minimum(charge, discharge), f"{name} charges and discharges at once"
             yield from point.at_most(claim, both, 0, peak(charge, discharge))
-    yield from _check_rule(point)
+    for site in point.spec.by_site.values():
+        yield from _check_rule(point, site)
 
 
 def storage_warnings(point: StoredPoint) -> Faults:
@@ -43,7 +45,8 @@ def storage_warnings(point: StoredPoint) -> Faults:
         if len(steps) and spec.charge_efficiency * spec.discharge_efficiency < 1:
             yield (
                 f"{name} charges and discharges at once {point.when(steps)}, by up to {both.max():.4g} kW, "
-                f"which burns a surplus in its losses. storages.{name}.simultaneous: false forbids that."
+                f"which burns a surplus in its losses. "
+                f"{point.spec.key('storages', name)}.simultaneous: false forbids that."
             )
         repeats = point.horizon.hours[0] / point.horizon.durations[0]
         if spec.final == "free" and spec.initial != "cyclic" and repeats > 1 + TOLERANCE:
@@ -51,7 +54,8 @@ def storage_warnings(point: StoredPoint) -> Faults:
             if exceeds(start, end):
                 yield (
                     f"{name} ends {start - end:.4g} kWh below its start, which nobody pays for, and the horizon "
-                    f"occurs {repeats:.4g} times a year. Remove storages.{name}.final, or set time.repeat: 1."
+                    f"occurs {repeats:.4g} times a year. "
+                    f"Remove {point.spec.key('storages', name)}.final, or set time.repeat: 1."
                 )
 
 
@@ -121,12 +125,12 @@ def _check_linked_levels(point: StoredPoint, name: str, spec: Storage, gain: Val
     yield from point.equal(claim, point.series["level"][name], first, scale, "kWh")
 
 
-def _check_rule(point: StoredPoint) -> Faults:
+def _check_rule(point: StoredPoint, site: Site) -> Faults:
     """From the stored level before each step, the rule must give the stored flows."""
-    case_spec, hours = point.spec, point.horizon.durations
-    ruled = {name: spec for name, spec in case_spec.storages.items() if spec.control == "rule"}
+    hours = point.horizon.durations
+    ruled = {name: spec for name, spec in site.storages.items() if spec.control == "rule"}
     for carrier in dict.fromkeys(spec.carrier for spec in ruled.values()):
-        surplus = _surplus(point, carrier)
+        surplus = _surplus(point, site, carrier)
         for name, spec in ((name, spec) for name, spec in ruled.items() if spec.carrier == carrier):
             capacity, kept = _capacity(point, name), _kept(point, name, spec)
             rate, floor = (
@@ -143,13 +147,13 @@ def _check_rule(point: StoredPoint) -> Faults:
             surplus = surplus - charge + discharge
 
 
-def _surplus(point: StoredPoint, carrier: str) -> Values:
-    case_spec, values = point.spec, point.case.values
+def _surplus(point: StoredPoint, site: Site, carrier: str) -> Values:
+    values = point.case.values
     offered = [
         values(spec.availability) * point.sizes[name]
-        for name, spec in case_spec.generators.items()
+        for name, spec in site.generators.items()
         if spec.output == carrier
     ]
     return np.sum(offered, axis=0) - sum(
-        values(spec.profile) for spec in case_spec.demands.values() if spec.carrier == carrier
+        values(spec.profile) for spec in site.demands.values() if spec.carrier == carrier
     )

@@ -3,17 +3,15 @@
 import numpy as np
 
 from energyopt.case.periods import shift_windows
-from energyopt.case.ports import ports_of
 from energyopt.results.verification.stored_point import Faults, StoredPoint, exceeds, peak
 
 
 def check_balances(point: StoredPoint) -> Faults:
-    """Each flow runs in its own direction, and each carrier sums to 0."""
-    ports = ports_of(point.spec)
-    for carrier in dict.fromkeys(port.carrier for port in ports):
-        flows = {port: point.flow(port.component, port.role) for port in ports if port.carrier == carrier}
+    """Each flow runs in its own direction, and each carrier sums to 0 at each site."""
+    for balance, ports in point.ports.items():
+        flows = {port: point.flow(port.component, port.role) for port in ports}
         scale = peak(*flows.values())
-        yield from point.equal(f"{carrier} does not balance", np.sum(list(flows.values()), axis=0), 0, scale)
+        yield from point.equal(f"{balance} does not balance", np.sum(list(flows.values()), axis=0), 0, scale)
         for port, flow in flows.items():
             yield from point.at_most(f"{port.name} runs backwards", -port.sign * flow, 0, scale)
 

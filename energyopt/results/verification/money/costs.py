@@ -10,6 +10,7 @@ from energyopt.case.schema.components.sizing import CostPoints, FixedAndUnitCost
 from energyopt.case.schema.values.series import Series
 from energyopt.results.verification.components.commitment import starts, stops
 from energyopt.results.verification.components.converters import route_flows
+from energyopt.results.verification.components.links import entering
 from energyopt.results.verification.money.bills import statements
 from energyopt.results.verification.stored_point import StoredPoint, Values
 
@@ -80,6 +81,8 @@ def _priced_flows(point: StoredPoint) -> Iterator[tuple[str, str, Series, Values
             yield name, "running", converter.running_cost, point.series["running"][name]
     for name, storage in case_spec.storages.items():
         yield name, "variable O&M", storage.variable_om, point.flow(name, "discharge")
+    for name, link in case_spec.links.items():
+        yield name, "variable O&M", link.variable_om, entering(point, name)
 
 
 def lifetime(point: StoredPoint, spec: Sized) -> float:
