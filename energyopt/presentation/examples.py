@@ -10,7 +10,6 @@ from energyopt.errors import InputError
 from energyopt.files import atomic_file
 
 _STARTERS = Path(__file__).with_name("starter")
-_METERED = ("electricity", "heat")
 _DATA_PATH = re.compile(r"\.\./(data/[\w.-]+)/")
 
 
@@ -31,11 +30,15 @@ def write_example(folder: Path, example: str) -> list[Path]:
 
 def _starter(source: Path) -> dict[str, bytes]:
     """The meter file is written as many utilities save theirs, with semicolons and decimal commas."""
-    from energyopt.profiles.synthesis.recipe import Recipe
+    from energyopt.profiles.synthesis.recipe import Load, Recipe
     from energyopt.profiles.synthesis.table import generate
 
-    table = generate(read_spec(source / "recipe.yaml", Recipe)).round(1)
-    meter = pd.DataFrame({f"{name.title()} (kWh)": table.pop(name) for name in _METERED if name in table})
+    recipe = read_spec(source / "recipe.yaml", Recipe)
+    table, loads = (
+        generate(recipe).round(1),
+        [name for name, each in recipe.columns.items() if isinstance(each, Load)],
+    )
+    meter = pd.DataFrame({f"{name.title()} (kWh)": table.pop(name) for name in loads})
     readings = meter.to_csv(sep=";", decimal=",", date_format="%d.%m.%Y %H:%M", index_label="Time")
     return {
         "meter.csv": readings.encode(),

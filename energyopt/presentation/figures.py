@@ -19,7 +19,7 @@ from energyopt.errors import InputError
 from energyopt.files import atomic_file
 from energyopt.presentation.colours import INK, MUTED, PALETTE, RULE, colours
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
-from energyopt.presentation.selection import is_demand, point_of
+from energyopt.presentation.selection import at_site, is_demand, point_of
 from energyopt.presentation.time_windows import Window, days_from, is_calendar, peak_week, step_ticks
 from energyopt.results.results import Results
 
@@ -27,7 +27,7 @@ FORMATS = (".png", ".svg", ".pdf")
 IDLE = 1e-6
 """A flow below this many kW is the solver's rounding of 0."""
 _MOST_NUMBERED = 25
-_PRINT_DPI = 150
+PRINT_DPI = 150
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.edgecolor": MUTED,
@@ -59,23 +59,25 @@ def figure_file(file: Path, dpi: int = 100) -> Iterator[Figure]:
 
 
 def plot_front(results: Results, file: Path) -> None:
-    with figure_file(file, _PRINT_DPI) as figure:
+    with figure_file(file, PRINT_DPI) as figure:
         draw_front(figure.add_subplot(title=results.case.name), results)
 
 
-def plot_dispatch(results: Results, file: Path, point: int, start: str | None) -> None:
+def plot_dispatch(
+    results: Results, file: Path, point: int, start: str | None, site: str | None = None
+) -> None:
     """A panel for each carrier with a demand, over the week from `start`, or else that of the peak."""
-    data, horizon = point_of(results, point), results.case.horizon
+    data, horizon = at_site(results, point_of(results, point), site), results.case.horizon
     window = peak_week(horizon, data) if start is None else days_from(horizon, start)
     every = data["carrier"].to_numpy()
     carriers = list(dict.fromkeys(every[is_demand(data)] if is_demand(data).any() else every))
     if not carriers:
         raise InputError("The case has no flows to draw.")
-    with figure_file(file, _PRINT_DPI) as figure:
+    with figure_file(file, PRINT_DPI) as figure:
         figure.set_size_inches(10, 3 * len(carriers))
-        figure.suptitle(f"{results.case.name}, point {point}: {window.label}")
+        figure.suptitle(f"{site or results.case.name}, point {point}: {window.label}")
         for axes, carrier in zip(figure.subplots(len(carriers), squeeze=False).flat, carriers, strict=True):
-            draw_dispatch(axes, results, point, carrier, window)
+            draw_dispatch(axes, results, point, carrier, window, site)
 
 
 def draw_front(axes: Axes, results: Results) -> None:
@@ -101,9 +103,11 @@ def draw_front(axes: Axes, results: Results) -> None:
         axis.set_major_formatter(FuncFormatter(_with_separators))
 
 
-def draw_dispatch(axes: Axes, results: Results, point: int, carrier: str, window: Window) -> None:
-    """A carrier's supplies above zero, its other uses below, and its demand as a line."""
-    whole, colour = point_of(results, point), colours(results.case)
+def draw_dispatch(
+    axes: Axes, results: Results, point: int, carrier: str, window: Window, site: str | None = None
+) -> None:
+    """A carrier's supplies above zero, its other uses below, and its demand as a line: at one site, or at all."""
+    whole, colour = at_site(results, point_of(results, point), site), colours(results.case)
     if carrier not in (carriers := whole["carrier"].to_numpy()):
         raise InputError(f"{carrier} is not a carrier.{nearest(carrier, carriers)}")
     data = whole.isel(port=carriers == carrier, time=slice(window.first, window.end))
@@ -112,12 +116,15 @@ def draw_dispatch(axes: Axes, results: Results, point: int, carrier: str, window
     stacks = {True: np.zeros(flows.shape[1]), False: np.zeros(flows.shape[1])}
     axes.use_sticky_edges = False
     drawn = {}
-    for port, label in enumerate(port_labels(data)):
-        flow, supplies = flows[port], bool(flows[port].sum() > 0)
-        if not loads[port] and np.abs(flow).max() > IDLE:
+    labels = np.array(port_labels(results.case.spec, data, is_pooled=site is None))
+    for label in dict.fromkeys(labels[~loads].tolist()):
+        ports = np.flatnonzero((labels == label) & ~loads)
+        flow = flows[ports].sum(axis=0)
+        if np.abs(flow).max() > IDLE:
+            supplies = bool(flow.sum() > 0)
             base, stacks[supplies] = stacks[supplies], stacks[supplies] + flow
             style: dict[str, Any] = {
-                "color": colour[data["component"].item(port)],
+                "color": colour[data["component"].item(ports[0])],
                 "alpha": 1 if supplies else 0.6,
             }
             drawn[label] = axes.stairs(base + flow, edges, baseline=base, fill=True, **style)

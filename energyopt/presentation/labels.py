@@ -6,6 +6,9 @@ import xarray as xr
 
 from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
+from energyopt.case.schema.case_spec import CaseSpec
+
+_LINK_ROLES = {"input": "into {}", "output": "from {}", "standing_loss": "{} standing loss"}
 
 
 def indicator_label(case: Case, name: str) -> str:
@@ -20,11 +23,24 @@ def front_axes(case: Case) -> tuple[str, str]:
     return (others[0] if others else "cost" if first == "co2" else "co2"), first
 
 
-def port_labels(data: xr.Dataset) -> list[str]:
-    """Each port's component, with its role where the component meets that carrier twice."""
+def short_name(case_spec: CaseSpec, name: str) -> str:
+    """A component's name inside its site."""
+    site = case_spec.site_of(name)
+    return name.removeprefix(f"{site}.") if site else name
+
+
+def port_labels(case_spec: CaseSpec, data: xr.Dataset, is_pooled: bool = False) -> list[str]:
+    """Each port's component, with its role where the component meets that carrier twice.
+
+    A district's ports are labelled as their site sees them. Where all sites are pooled, ports with the same label are
+    to be added up, and those of the links then come to their losses.
+    """
     ports, components, carriers = (data[key].to_numpy().tolist() for key in ("port", "component", "carrier"))
-    meetings = Counter(zip(components, carriers, strict=True))
-    return [
-        component if meetings[component, carrier] == 1 else f"{component} {port[len(component) + 1 :]}"
-        for port, component, carrier in zip(ports, components, carriers, strict=True)
-    ]
+    meetings, labels = Counter(zip(components, carriers, strict=True)), []
+    for port, component, carrier in zip(ports, components, carriers, strict=True):
+        name, role = short_name(case_spec, component), port[len(component) + 1 :]
+        if component in case_spec.links:
+            labels.append("link losses" if is_pooled else _LINK_ROLES[role.partition(".")[0]].format(name))
+        else:
+            labels.append(name if meetings[component, carrier] == 1 else f"{name} {role}")
+    return labels

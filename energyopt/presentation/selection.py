@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from energyopt.case.text.document import Place
+from energyopt.case.text.document import Place, nearest
 from energyopt.case.text.yaml_text import parse
 from energyopt.errors import InputError
 from energyopt.results.results import Results
@@ -19,6 +19,15 @@ def point_of(results: Results, number: int) -> xr.Dataset:
             f"--point: there is no point {number}. The bundle has {numbers[0]} to {numbers[-1]}."
         )
     return results.dataset.sel(point=number)
+
+
+def at_site(results: Results, data: xr.Dataset, site: str | None) -> xr.Dataset:
+    """The arrays with only the ports of one site, or with all."""
+    if site is None:
+        return data
+    if site not in (sites := results.case.spec.sites):
+        raise InputError(f"--site: there is no site {site}.{nearest(site, sites) or ' The case has none.'}")
+    return data.isel(port=data["site"].to_numpy() == site)
 
 
 def given_case(results: Results) -> dict[str, Any]:

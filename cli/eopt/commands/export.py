@@ -14,7 +14,8 @@ def command(
         Path,
         typer.Argument(
             metavar="FILE",
-            help="Flows: .csv or .xlsx. The model: .lp or .mps. A case with the point's sizes fixed: .yaml.",
+            help="Flows: .csv or .xlsx. The model: .lp or .mps. A case with the point's sizes fixed: .yaml. "
+            "A district's map: .geojson.",
         ),
     ],
     point: Annotated[
@@ -22,7 +23,7 @@ def command(
         typer.Option(help="The point.", show_default="0; for the model, the first objective alone"),
     ] = None,
 ) -> None:
-    """Write a point's flows, its design as a case, or the model. The file's suffix says which."""
+    """Write a point's flows, its design as a case, its map, or the model. The file's suffix says which."""
     from energyopt.presentation.exports.formats import export
 
     print_warnings(export(source, file, point))

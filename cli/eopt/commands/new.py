@@ -11,6 +11,7 @@ import typer
 class Example(StrEnum):
     SCHOOL = "school"
     COMMERCIAL = "commercial"
+    DISTRICT = "district"
     NANTES = "nantes"
     UTAH = "utah"
     BADEN = "baden"
@@ -21,7 +22,7 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write into.")],
     example: Annotated[
         Example,
-        typer.Option(help="A school that heats with gas, a commercial site on a tariff, or a paper's case."),
+        typer.Option(help="A school, a commercial site on a tariff, a district, or a paper's case."),
     ] = Example.SCHOOL,
 ) -> None:
     """Write a small, commented case with its data."""

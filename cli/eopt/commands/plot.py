@@ -13,31 +13,40 @@ from eopt.arguments import BundleFolder
 class Subject(StrEnum):
     FRONT = "front"
     DISPATCH = "dispatch"
+    MAP = "map"
 
 
 def command(
     bundle: BundleFolder,
     subject: Annotated[
-        Subject, typer.Argument(metavar="[front|dispatch]", help="What to draw.")
+        Subject, typer.Argument(metavar="[front|dispatch|map]", help="What to draw.")
     ] = Subject.FRONT,
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="A .png, .svg or .pdf file.", show_default="front.png, dispatch.png"
+            metavar="FILE", help="A .png, .svg or .pdf file.", show_default="front.png, dispatch.png, map.png"
         ),
     ] = None,
-    point: Annotated[int | None, typer.Option(help="The point to dispatch.", show_default="0")] = None,
+    point: Annotated[int | None, typer.Option(help="The point to draw.", show_default="0")] = None,
     start: Annotated[
         str | None, typer.Option(metavar="DATE", help="The week's first day.", show_default="the peak's week")
     ] = None,
+    site: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The site to dispatch.", show_default="all, added up")
+    ] = None,
 ) -> None:
-    """Draw a bundle's front, or a week of one point's dispatch."""
+    """Draw a bundle's front, a week of one point's dispatch, or its district's map."""
     from energyopt.presentation.figures import plot_dispatch, plot_front
+    from energyopt.presentation.maps.drawing import plot_map
     from energyopt.results.bundle import read_bundle
 
     file = out or Path(f"{subject}.png")
     if subject is Subject.DISPATCH:
-        plot_dispatch(read_bundle(bundle), file, point or 0, start)
+        plot_dispatch(read_bundle(bundle), file, point or 0, start, site)
+    elif site is not None or (subject is Subject.MAP and start is not None):
+        raise InputError(f"--site and --start are for the dispatch: eopt plot {bundle} dispatch ...")
+    elif subject is Subject.MAP:
+        plot_map(read_bundle(bundle), file, point or 0)
     elif point is None and start is None:
         plot_front(read_bundle(bundle), file)
     else:

@@ -7,17 +7,20 @@ from energyopt.case.loading import load_case
 from energyopt.errors import InputError
 from energyopt.presentation.exports.fixed_design import export_design
 from energyopt.presentation.exports.flow_tables import export_flows
+from energyopt.presentation.exports.geojson import export_map
 from energyopt.presentation.selection import point_of
 from energyopt.results.bundle import read_bundle, refuse_own_file
 
 _FLOWS, _MODEL, _DESIGN = (".csv", ".xlsx"), (".lp", ".mps"), (".yaml", ".yml")
+_MAP = ".geojson"
+_SUFFIXES = (*_FLOWS, *_MODEL, *_DESIGN, _MAP)
 
 
 def export(source: Path, file: Path, point: int | None) -> list[str]:
     """Write a file from a bundle, or a model from a case. Returns warnings."""
     suffix = file.suffix.lower()
-    if suffix not in _FLOWS + _MODEL + _DESIGN:
-        raise InputError(f"{file}: the name must end in one of {', '.join(_FLOWS + _MODEL + _DESIGN)}.")
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{file}: the name must end in one of {', '.join(_SUFFIXES)}.")
     if suffix in _MODEL:
         _export_model(source, file, point)
         return []
@@ -25,6 +28,8 @@ def export(source: Path, file: Path, point: int | None) -> list[str]:
     refuse_own_file(results, source, file)
     if suffix in _DESIGN:
         return export_design(results, point or 0, file)
+    if suffix == _MAP:
+        return export_map(results, point or 0, file)
     export_flows(results, point or 0, file)
     return []
 

@@ -8,10 +8,13 @@ import xarray as xr
 
 from energyopt.analysis.ranking import rank
 from energyopt.case.horizon import Horizon
+from energyopt.case.ports import port_coordinates
+from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.report.assumptions import stated_inputs
+from energyopt.presentation.report.district import district_view
 from energyopt.presentation.report.money import money_views
 from energyopt.presentation.report.page import Page, rows_of
 from energyopt.presentation.report.scenarios import scenario_cloud
@@ -50,7 +53,8 @@ def bundle_page(folder: Path) -> Page:
             for name, spec in case.spec.technologies.items()
         ],
         "colours": list(colours(case).items()),
-        "ports": _ports(data),
+        "ports": _ports(case.spec, data),
+        "district": district_view(results),
         "storages": data["storage"].to_numpy().tolist(),
         "time": _time(case.horizon, data),
         "points": _points(results),
@@ -65,7 +69,7 @@ def bundle_page(folder: Path) -> Page:
     }
     return Page(
         "bundle.html",
-        ("choices.js", "design.js", "operation.js", "money.js", "scenarios.js", "bundle.js"),
+        ("choices.js", "district.js", "design.js", "operation.js", "money.js", "scenarios.js", "bundle.js"),
         text,
         content,
     )
@@ -107,12 +111,13 @@ def _indicators(results: Results) -> dict[str, dict[str, str]]:
     }
 
 
-def _ports(data: xr.Dataset) -> list[dict[str, Any]]:
-    columns = data["component"].to_numpy(), data["carrier"].to_numpy(), port_labels(data), is_demand(data)
-    return [
-        {"component": str(component), "carrier": str(carrier), "label": label, "isDemand": bool(demand)}
-        for component, carrier, label, demand in zip(*columns, strict=True)
-    ]
+def _ports(case_spec: CaseSpec, data: xr.Dataset) -> list[dict[str, Any]]:
+    columns = {key: data[key].to_numpy().tolist() for key in port_coordinates(case_spec)} | {
+        "label": port_labels(case_spec, data),
+        "pooledLabel": port_labels(case_spec, data, is_pooled=True),
+        "isDemand": is_demand(data).tolist(),
+    }
+    return [dict(zip(columns, port, strict=True)) for port in zip(*columns.values(), strict=True)]
 
 
 def _time(horizon: Horizon, data: xr.Dataset) -> dict[str, Any]:

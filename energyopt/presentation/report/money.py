@@ -61,7 +61,15 @@ def _billed_peaks(case: Case, bills: pd.DataFrame) -> list[dict[str, Any]]:
         ]
         if charges:
             measured = own["peak_kw"].dropna().to_dict()
-            found.append({"name": name, "carrier": spec.carrier, "measured": measured, "charges": charges})
+            found.append(
+                {
+                    "name": name,
+                    "carrier": spec.carrier,
+                    "site": case.spec.site_of(name),
+                    "measured": measured,
+                    "charges": charges,
+                }
+            )
     return found
 
 

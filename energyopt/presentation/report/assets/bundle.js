@@ -14,8 +14,9 @@ async function choose(number) {
   showIndicators(point);
   showSizes(point);
   drawOperation(point, rows);
-  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows)]);
+  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows), drawDistrict(point)]);
   document.body.dataset.shown = number;
+  document.body.dataset.site = chosenSite;
 }
 
 function showFullYear() {
@@ -50,10 +51,12 @@ async function start() {
   listSolutions(choose);
   layOutOperation();
   listTables();
+  if (data.district) offerSites();
   if (data.fullYear) showFullYear();
   if (data.scenarios) await showScenarios();
   await choose(data.points[0].row.point);
   byId("front").on("plotly_click", ({ points: [{ customdata }] }) => customdata !== undefined && choose(customdata));
+  if (data.district) byId("map").on("plotly_click", ({ points: [{ customdata }] }) => customdata && chooseSite(customdata));
 }
 
 start();

@@ -28,13 +28,12 @@ function showIndicators({ row }) {
 }
 
 function showSizes(point) {
-  const built = data.technologies.filter(({ name }) => sizeOf(point, name));
-  const others = data.technologies.filter((each) => !built.includes(each)).map(({ name }) => name);
-  const bars = built.map(({ name, unit, most }) => {
-    const size = sizeOf(point, name);
-    const style = `width: ${(100 * size) / (most ?? largestSizes.get(name))}%; background: ${colours.get(name)}`;
+  const shown = shownSizes(point);
+  const others = shown.filter(({ size }) => !size).map(({ label }) => label);
+  const bars = shown.filter(({ size }) => size).map(({ name, label, unit, size, most }) => {
+    const style = `width: ${(100 * size) / most}%; background: ${colours.get(name)}`;
     return element("div", { className: "size" },
-      element("span", {}, name),
+      element("span", {}, label),
       element("span", {}, `${formatted(size)} ${unit}`),
       element("div", { className: "track" }, element("div", { style })));
   });
@@ -43,16 +42,17 @@ function showSizes(point) {
 }
 
 function drawCosts(point) {
-  const scale = largest(point.costs.map(([, , amount]) => Math.abs(amount)));
-  const costs = point.costs.filter(([, , amount]) => Math.abs(amount) > UNSEEN * scale).sort((a, b) => a[2] - b[2]);
-  const amounts = costs.map(([, , amount]) => amount);
+  const shown = shownCosts(point);
+  const scale = largest(shown.map(({ amount }) => Math.abs(amount)));
+  const costs = shown.filter(({ amount }) => Math.abs(amount) > UNSEEN * scale).sort((a, b) => a.amount - b.amount);
+  const amounts = costs.map(({ amount }) => amount);
   const bars = {
     type: "bar",
     orientation: "h",
     x: amounts,
-    y: costs.map(([component, kind]) => plain(component ? `${component}: ${kind} ` : `${kind} `)),
+    y: costs.map(({ label }) => plain(`${label} `)),
     hoverinfo: "skip",
-    marker: { color: costs.map(([component]) => colours.get(component) ?? theme.muted) },
+    marker: { color: costs.map(({ component }) => colours.get(component) ?? theme.muted) },
   };
   const figures = {
     x: amounts.map((amount) => Math.max(0, amount)),
@@ -74,15 +74,16 @@ function drawCosts(point) {
 
 /** Components and carriers are nodes. A store is two, so that no flow has to run backwards. */
 function drawSankey(point) {
-  const scale = largest(point.energy.map(Math.abs));
+  const ports = shownPorts(point.energy.map((energy) => [energy]));
+  const scale = largest(ports.map(({ values }) => Math.abs(values[0])));
   const [unit, factor] = scale >= 1e5 ? ["MWh", 1e-3] : ["kWh", 1];
   const nodes = new Map();
   const node = (key, name, colour) => {
     if (!nodes.has(key)) nodes.set(key, { key, number: nodes.size, name, colour, taken: 0, given: 0 });
     return nodes.get(key);
   };
-  const links = data.ports.flatMap((port, place) => {
-    const energy = point.energy[place];
+  const links = ports.flatMap((port) => {
+    const [energy] = port.values;
     if (Math.abs(energy) <= UNSEEN * scale) return [];
     const colour = colours.get(port.component);
     const ends = [node(`component ${port.label}`, port.label, colour), node(`carrier ${port.carrier}`, port.carrier, theme.muted)];

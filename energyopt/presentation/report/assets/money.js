@@ -64,10 +64,10 @@ function drawCashFlow({ economics, cash_flow: flows }) {
 }
 
 /** The import in every step, over the demand, with a line along each period at the kW that is billed. */
-function peaksOverTime({ name, carrier, charges }, rows) {
+function peaksOverTime({ name, carrier, site, charges }, rows) {
   const line = (label, values, color) =>
     ({ name: plain(label), x: edges, y: [...values, values.at(-1)], mode: "lines", line: { shape: "hv", color, width: 0.7 }, hovertemplate: "%{y:,.1f} kW" });
-  const demand = flowsOf(carrier, rows).filter(({ isDemand }) => isDemand);
+  const demand = flowsOf(carrier, rows, site).filter(({ isDemand }) => isDemand);
   const billed = charges.map(({ label, kw }, place) => ({
     name: label,
     x: Object.keys(kw).flatMap((period) => [...spans[period].map((step) => edges[step]), null]),

@@ -36,12 +36,11 @@ async function unpacked({ lows, scales, bytes }) {
 
 function layOutOperation() {
   const panel = (id) => element("div", { id });
-  byId("operation").append(...shownCarriers.flatMap((carrier, place) => [
+  byId("operation").append(...shownCarriers.map((carrier, place) => element("div", { id: `carrier-${place}` },
     element("h3", {}, carrier),
-    element("div", { className: "beside" }, panel(`dispatch-${place}`), panel(`duration-${place}`)),
-  ]));
+    element("div", { className: "beside" }, panel(`dispatch-${place}`), panel(`duration-${place}`)))));
   const levels = element("div", { className: data.time.weeks.length > 1 || data.points[0].dayLevels.length ? "beside" : "" }, panel("levels"), panel("all-levels"));
-  if (data.storages.length) byId("operation").append(element("h3", {}, "Storage levels"), levels);
+  if (data.storages.length) byId("operation").append(element("div", { id: "stores" }, element("h3", {}, "Storage levels"), levels));
   Object.assign(byId("week"), { max: data.time.weeks.length - 1, value: data.time.peakWeek });
   byId("week-control").hidden = data.time.weeks.length === 1;
 }
@@ -58,8 +57,8 @@ function weekAxis({ first, end }) {
 }
 
 /** The flows of a carrier that are in use, with all its demands as one. */
-function flowsOf(carrier, rows) {
-  const ports = data.ports.map((port, place) => ({ ...port, values: rows[place] })).filter((port) => port.carrier === carrier);
+function flowsOf(carrier, rows, site = chosenSite) {
+  const ports = shownPorts(rows, site).filter((port) => port.carrier === carrier);
   const loads = ports.filter((port) => port.isDemand);
   const flows = ports
     .filter((port) => !port.isDemand && port.values.some((value) => Math.abs(value) > IDLE))
@@ -111,6 +110,7 @@ function drawLevels(rows, week) {
     mode: "lines",
     hovertemplate: "%{y:,.1f} kWh",
     line: { color: colours.get(name), width },
+    visible: isAtChosenSite(name),
   }));
   const layout = () => ({ yaxis: axis("kWh", { rangemode: "tozero" }), hovermode: "x unified" });
   const inWeek = traces(Math.max(0, week.first - 1), week.end, 1.8);
@@ -123,7 +123,7 @@ function drawLevels(rows, week) {
 
 /** With typical days, a store that is linked through the year. */
 function drawDayLevels(dayLevels) {
-  const traces = dayLevels.map(([name, y]) => ({ name: plain(name), x0: 1, y, mode: "lines", line: { color: colours.get(name) } }));
+  const traces = dayLevels.filter(([name]) => isAtChosenSite(name)).map(([name, y]) => ({ name: plain(name), x0: 1, y, mode: "lines", line: { color: colours.get(name) } }));
   const yaxis = axis("kWh at the day's start", { rangemode: "tozero" });
   return chart(byId("all-levels"), 250, traces, { xaxis: axis("Day of the year"), yaxis, showlegend: false });
 }
@@ -142,6 +142,8 @@ function drawOperation({ row, dayLevels }, rows) {
     ? "Left: supply above zero, and uses other than the demand below. Right: the whole year."
     : `To keep this file small, the steps of this point are left out. See: eopt plot BUNDLE dispatch --point ${row.point}`;
   if (!rows) return;
+  shownCarriers.forEach((carrier, place) => (byId(`carrier-${place}`).hidden = chosenSite && !flowsOf(carrier, rows).length));
+  if (data.storages.length) byId("stores").hidden = !data.storages.some(isAtChosenSite);
   byId("week").oninput = () => drawWeek(rows);
   drawWeek(rows);
   if (dayLevels.length) drawDayLevels(dayLevels);
