@@ -284,7 +284,8 @@ class Bench:
             built = time.process_time() - read
             each.append(built / count)
             print(
-                f"{count} buildings: read in {read - began:.2f} s of CPU, {rows:,} rows and {columns:,} columns in {built:.2f} s"
+                f"{count} buildings: read in {read - began:.2f} s of CPU, {rows:,} rows "
+                f"and {columns:,} columns in {built:.2f} s"
             )
         self.check("building time for each site, largest district / smallest", each[-1] / each[1], 1.5)
 
@@ -296,7 +297,8 @@ class Bench:
                 self.check("peak memory in GB", run.gigabytes, 8)
 
     def days(self):
-        days = f"time.typical_days={{count: {12 if self.is_judged else 2}, extremes: [heat], storage: daily, full_year: false}}"
+        groups = 12 if self.is_judged else 2
+        days = f"time.typical_days={{count: {groups}, extremes: [heat], storage: daily, full_year: false}}"
         for count in self.buildings or [60]:
             self.run(f"{count} buildings, typical days", generated(count, self.folder), days)
 

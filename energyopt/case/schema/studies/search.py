@@ -1,6 +1,6 @@
 """The settings for searching among designs, and for testing the chosen ones."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -23,6 +23,8 @@ class Designs(Spec):
     """Only these technologies tell designs apart, and the others are sized freely. `links` stands for all links."""
     per_point: Count = Field(5, le=MOST_SOLUTIONS)
     """How many designs `epsilon-cuts` ranks under each of its epsilon bounds."""
+    outer_loop: Literal["bounds", "cuts"] = "bounds"
+    """With `cuts`, `epsilon-cuts` sweeps all its bounds, cuts the best design, and repeats that `per_point` times."""
 
 
 class Emoo(Spec):
