@@ -7,6 +7,7 @@ import energyopt
 from energyopt.engines.clock import Clock
 from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.local_search import engine as local_search
+from energyopt.engines.local_search import lps
 from energyopt.engines.local_search.engine import LocalSearchEngine, StartedHighsEngine
 from energyopt.engines.query import FEASIBLE, Context, Query, Range, Status
 from energyopt.model.assembly import compile_case
@@ -14,6 +15,12 @@ from tests.support import SHARED, best, needs_shared
 
 CURVE = [0.1, 0.4, -0.2]
 LEAST_COST = Query({"cost": 1}, gap=1e-7)
+
+
+@pytest.fixture(params=["simplex", "barrier"])
+def each_lp_method(request, monkeypatch):
+    if request.param == "barrier":
+        monkeypatch.setattr(lps, "LARGE", 0)
 
 
 def island(load, **engine):
@@ -31,6 +38,7 @@ def problem_of(case):
     return compile_case(energyopt.load_case(case), None).problem
 
 
+@pytest.mark.usefixtures("each_lp_method")
 def test_a_rounding_that_is_infeasible_is_repaired(monkeypatch):
     """The relaxation mixes off and full load, so its largest piece is the first or the last, which hold
     neither 40 nor 60 kW. The input is 133.33 at 25 kW, 200 at 50 and 260.87 at 75, and linear between.
@@ -49,6 +57,7 @@ def test_branch_and_bound_takes_over_where_repairs_fail(monkeypatch):
     assert outcome.value == pytest.approx(50 / 0.25)
 
 
+@pytest.mark.usefixtures("each_lp_method")
 def test_the_search_walks_from_piece_to_piece():
     """With a grid at 10, the engine should cover all 50 kW, at an efficiency of 0.25. The rounding has
     it in the first or last piece, from where only moves across the edges get there.
@@ -66,6 +75,7 @@ def test_a_running_unit_under_a_large_size_limit_is_not_rounded_off():
     assert LocalSearchEngine(problem_of(case)).solve(LEAST_COST, Context()).value == pytest.approx(105)
 
 
+@pytest.mark.usefixtures("each_lp_method")
 def test_a_unit_at_full_load_is_not_rounded_to_the_piece_of_being_off():
     """No edge leads from off to running, so the search would leave the grid to charge 500, not 50 / 0.3."""
     case = island([50], min_load=0.5, size={"max": 10_000}, fixed_om=0.1)
@@ -74,6 +84,7 @@ def test_a_unit_at_full_load_is_not_rounded_to_the_piece_of_being_off():
     assert outcome.value == pytest.approx(50 / 0.3 + 5)
 
 
+@pytest.mark.usefixtures("each_lp_method")
 @pytest.mark.parametrize("engine", [LocalSearchEngine, StartedHighsEngine])
 @pytest.mark.parametrize(
     ("case", "status"),
@@ -87,6 +98,7 @@ def test_problems_without_an_optimum(engine, case, status):
     assert engine(problem_of(case)).solve(LEAST_COST, Context()).status is status
 
 
+@pytest.mark.usefixtures("each_lp_method")
 @pytest.mark.parametrize("engine", [LocalSearchEngine, StartedHighsEngine])
 def test_no_time_gives_no_numbers(engine):
     outcome = engine(problem_of(island([50]))).solve(LEAST_COST, Context(clock=Clock.after(0)))
@@ -125,6 +137,7 @@ def test_the_optimum_lies_between_bound_and_solution_and_highs_reaches_it_from_t
     assert found.value >= exact.bound * (1 - 1e-6)
 
 
+@pytest.mark.usefixtures("each_lp_method")
 @needs_shared
 @pytest.mark.parametrize("start", ["2019-02-15", "2019-06-14", "2019-09-20"])
 def test_the_nantes_weeks_come_within_a_ten_thousandth_of_the_proven_least_cost(start):

@@ -15,15 +15,12 @@ from highspy import HighsModelStatus
 from energyopt.engines.common import programs
 from energyopt.engines.common.integer_choices import IntegerChoices
 from energyopt.engines.highs.engine import HighsEngine
+from energyopt.engines.local_search.lps import lps_for, optimum
 from energyopt.engines.query import Context, Engine, Outcome, Query, Status
 from energyopt.model.problem import Floats, Problem
 
-_GAIN = 1e-9
-"""A relative gain below this is the solver's rounding, and ends the search."""
 _SPARE_ROUNDS = 10
 """A repair may need a round for each piece. One that takes this many more is going in circles."""
-_DEVEX = 1
-"""Unlike the default pricing, it needs no costly weights for a given basis."""
 _DESIGN_NODES = 100
 """Branch-and-bound nodes for the design's integers. Unlike a time limit, this repeats exactly."""
 
@@ -78,7 +75,7 @@ class StartedHighsEngine(HighsEngine):
 
 
 class _Search:
-    """One query's LP. It stays alive in HiGHS, so that each solve starts from the last basis."""
+    """One query's search."""
 
     def __init__(self, problem: Problem, choices: IntegerChoices, query: Query, context: Context) -> None:
         self.problem, self.choices, self.context = problem, choices, context
@@ -86,18 +83,16 @@ class _Search:
         program = programs.whole_program(problem, query)
         self.scale = min(1.0, programs.typical(program.cost))
         self.program = replace(program, cost=program.cost / self.scale, offset=program.offset / self.scale)
-        self.integers = np.flatnonzero(problem.integer).astype(np.int32)
-        self.sizes = np.setdiff1d(problem.design, self.integers).astype(np.int32)
         self.has_design_integers = bool(problem.integer[problem.design].any())
-        self.highs = replace(self.program, integer=None).load(simplex_dual_edge_weight_strategy=_DEVEX)
+        self.lps = lps_for(problem, self.program, context.clock)
         self.bound = -math.inf
 
     def relax(self) -> Floats | None:
         """The optimum with every integer continuous, which sets the bound."""
-        x = self._optimum(self.highs)
-        if x is not None:
-            self.bound = self.value(x)
-        return x
+        if (relaxed := self.lps.relaxed()) is None:
+            return None
+        self.bound = self.scale * relaxed[1]
+        return relaxed[0]
 
     def run(self, relaxed: Floats, known: Floats | None) -> Floats | None:
         """Search from the rounded relaxation, and also from a known solution if that one is better."""
@@ -114,7 +109,7 @@ class _Search:
         while not self.context.clock.expired:
             self.context.report(self.value(x), self.bound)
             target = self.choices.neighbour(self.program, x)
-            found = self._with_integers(target, near=x)
+            found = self.lps.with_integers(target, near=x)
             if self.has_design_integers and not self._gains(found, x):
                 found = self._complete(target)
             if found is None or not self._gains(found, x):
@@ -133,7 +128,7 @@ class _Search:
             distance = np.zeros(len(target))
             distance[columns] = 1.0 * (target <= program.lower)[columns] - (target >= program.upper)[columns]
             nearest.changeColsCost(len(target), np.arange(len(target), dtype=np.int32), distance)
-            relaxed = self._optimum(nearest)
+            relaxed = optimum(nearest, self.context.clock)
             if relaxed is None or np.array_equal(pushed := self.choices.pushed(target, relaxed), target):
                 return None
             if (x := self._complete(target := pushed)) is not None:
@@ -151,7 +146,7 @@ class _Search:
     def _complete(self, target: Floats) -> Floats | None:
         """A solution with the steps' integers of `target`, and the design's integers chosen to suit."""
         if not self.has_design_integers:
-            return self._with_integers(target)
+            return self.lps.with_integers(target)
         lower, upper, columns = self.program.lower.copy(), self.program.upper.copy(), self.choices.columns
         lower[columns] = upper[columns] = target[columns]
         held = replace(self.program, lower=lower, upper=upper)
@@ -163,29 +158,9 @@ class _Search:
         info = highs.getInfo()
         if not (info.valid and info.primal_solution_status == highspy.kSolutionStatusFeasible):
             return None
-        return self._with_integers(programs.solution(highs))
-
-    def _with_integers(self, target: Floats, near: Floats | None = None) -> Floats | None:
-        """The best solution with all integers as in `target`.
-
-        A size ties all steps together, which makes each pivot slow. So most pivots are done with the sizes
-        held as in `near`, and few are left once they are free.
-        """
-        values = np.round(target[self.integers])
-        self.highs.changeColsBounds(len(values), self.integers, values, values)
-        if near is not None:
-            sizes, program = self.sizes, self.program
-            self.highs.changeColsBounds(len(sizes), sizes, near[sizes], near[sizes])
-            programs.run(self.highs, self.context.clock)
-            self.highs.changeColsBounds(len(sizes), sizes, program.lower[sizes], program.upper[sizes])
-        x = self._optimum(self.highs)
-        if x is not None:
-            x[self.integers] = values
-        return x
-
-    def _optimum(self, highs: highspy.Highs) -> Floats | None:
-        is_optimal = programs.run(highs, self.context.clock) == HighsModelStatus.kOptimal
-        return programs.solution(highs) if is_optimal else None
+        return self.lps.with_integers(programs.solution(highs))
 
     def _gains(self, new: Floats | None, old: Floats) -> bool:
-        return new is not None and self.value(new) < self.value(old) - _GAIN * abs(self.value(old))
+        return new is not None and self.value(new) < self.value(old) - self.lps.accuracy * abs(
+            self.value(old)
+        )
