@@ -1,19 +1,20 @@
-"""pymoo's NSGA-II on one genome."""
+"""NSGA-II (Deb et al. 2002) on one genome, from pymoo's operators and moocore's ranks.
 
-from typing import Any
+The loop works on plain arrays. pymoo's own keeps an object for each individual, which takes most of the
+time with the small populations and many generations of a dispatch.
+"""
 
+import moocore
 import numpy as np
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.core.problem import Problem
-from pymoo.core.repair import Repair
-from pymoo.operators.crossover.sbx import SBX
-from pymoo.operators.mutation.pm import PM
+from pymoo.operators.crossover.sbx import cross_sbx
+from pymoo.operators.mutation.pm import mut_pm
+from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 
 from energyopt.case.schema.studies.nsga2 import Nsga2
 from energyopt.engines.clock import Clock
 from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.fronts.nsga2.genome import Genome
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Floats, Indices
 
 
 def evolve(genome: Genome, options: Nsga2, seed: list[int], clock: Clock) -> Floats:
@@ -21,33 +22,51 @@ def evolve(genome: Genome, options: Nsga2, seed: list[int], clock: Clock) -> Flo
     assert options.population is not None
     genes = genome.anchor[None]
     if genes.size:
-        algorithm = NSGA2(
-            options.population,
-            crossover=SBX(prob=options.crossover_probability, eta=options.crossover_index),
-            mutation=PM(prob=options.mutation_probability, eta=options.mutation_index),
-            repair=_Feasible(),
-            eliminate_duplicates=False,
-        )
-        whole_seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
-        algorithm.setup(_Dispatch(genome), termination=("n_gen", options.generations), seed=whole_seed)
-        algorithm.next()
-        while algorithm.has_next() and not clock.expired:
-            algorithm.next()
-        genes = algorithm.pop.get("X")
+        genes = _last_generation(genome, options, options.population, np.random.default_rng(seed), clock)
     plans = genome.plans(genes)
     front = distinct_front(plans @ genome.costs.T)
     return plans[front[np.linspace(0, len(front) - 1, options.population).round().astype(int)]]
 
 
-class _Dispatch(Problem):
-    def __init__(self, genome: Genome) -> None:
-        super().__init__(n_var=len(genome.anchor), n_obj=len(genome.costs), xl=0.0, xu=1.0)
-        self.genome = genome
+def _last_generation(
+    genome: Genome, options: Nsga2, size: int, random: np.random.Generator, clock: Clock
+) -> Floats:
+    """The population is kept fittest first."""
+    count = len(genome.anchor)
+    genes, scores = np.empty((0, count)), np.empty((0, len(genome.costs)))
+    children = random.random((size, count))
+    for _ in range(options.generations):
+        children = genome.repaired(children)
+        genes = np.vstack([genes, children])
+        scores = np.vstack([scores, genome.plans(children) @ genome.costs.T])
+        kept = _fittest(scores, size)
+        genes, scores = genes[kept], scores[kept]
+        if clock.expired:
+            break
+        children = _children(genes, options, random)
+    return genes
 
-    def _evaluate(self, genes: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"] = self.genome.plans(genes) @ self.genome.costs.T
+
+def _fittest(scores: Floats, size: int) -> Indices:
+    """By the rank of their front, and within a front the least crowded first."""
+    ranks = moocore.pareto_rank(scores) if scores.shape[1] > 1 else scores[:, 0]
+    room = np.zeros(len(scores))
+    for rank in np.unique(np.sort(ranks)[:size]):
+        front = ranks == rank
+        room[front] = calc_crowding_distance(scores[front])
+    return np.lexsort((-room, ranks))[:size]
 
 
-class _Feasible(Repair):
-    def _do(self, problem: _Dispatch, genes: Floats, **kwargs: Any) -> Floats:
-        return problem.genome.repaired(genes)
+def _children(genes: Floats, options: Nsga2, random: np.random.Generator) -> Floats:
+    """Binary tournaments, simulated binary crossover, and polynomial mutation of about one gene."""
+    size, count = genes.shape
+    pairs, low, high = (size + 1) // 2, np.zeros(count), np.ones(count)
+    parents = genes[random.integers(size, size=(2, 2, pairs)).min(axis=0)]
+    half = np.full((pairs, 1), 0.5)
+    mixing = half * (random.random((pairs, 1)) < options.crossover_probability)
+    index = np.full((pairs, 1), options.crossover_index)
+    children = cross_sbx(parents, low, high, index, mixing, half, random_state=random).reshape(-1, count)
+    rates = min(0.5, 1 / count) * (random.random(size) < options.mutation_probability)
+    return mut_pm(
+        children[:size], low, high, np.full(size, options.mutation_index), rates, False, random_state=random
+    )

@@ -43,15 +43,16 @@ def independent_parts(program: Program, days: Indices) -> list[Indices]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Fill:
-    """Columns that close an equation between them, in the order in which they are used."""
+class _Fills:
+    """Columns that close an equation between them, with an entry for each, in the order in which they are used."""
 
-    row: int
-    total: float
-    columns: list[int]
+    columns: Indices
+    rows: Indices
     least: Floats
-    most: Floats
-    """The range of each column's term in the row."""
+    width: Floats
+    """The range of the column's term in its row."""
+    spare: Floats
+    """The row's total, less its least terms and the widths of the columns before this one."""
 
 
 class Genome:
@@ -61,8 +62,9 @@ class Genome:
         self.costs = costs[:, columns]
         """For each objective, its coefficients."""
         part = _with_simple_bounds(_restricted(program, columns))
-        self._matrix = part.matrix.toarray()
-        self._fills = _fills(part, self.costs)
+        self._fills = fills = _fills(part, self.costs)
+        self._filled_rows = part.matrix.toarray()[fills.rows]
+        self._factors = self._filled_rows[np.arange(len(fills.rows)), fills.columns]
         self._origin, self._directions, self._rows, self._limits = _in_genes(_without(part, self._fills))
         self.anchor = _inner_point(self._rows, self._limits)
         """Genes that are feasible."""
@@ -72,6 +74,8 @@ class Genome:
 
     def repaired(self, genes: Floats) -> Floats:
         """Shorten the way from the anchor until it is feasible, for each linked group of genes on its own."""
+        if not len(self._rows):
+            return genes
         moves = genes - self.anchor
         used, room = moves @ self._rows.T, np.maximum(0, self._limits - self._rows @ self.anchor)
         plans, rows = np.nonzero(used > room + _ZERO)
@@ -81,13 +85,9 @@ class Genome:
 
     def plans(self, genes: Floats) -> Floats:
         """The values of the columns, for each row of feasible genes."""
-        plans = self._origin + genes @ self._directions.T
-        used = plans @ self._matrix.T
-        for fill in self._fills:
-            left = fill.total - fill.least.sum() - used[:, fill.row, None]
-            widths = fill.most - fill.least
-            terms = fill.least + np.clip(left - (np.cumsum(widths) - widths), 0, widths)
-            plans[:, fill.columns] = terms / self._matrix[fill.row, fill.columns]
+        plans, fills = self._origin + genes @ self._directions.T, self._fills
+        left = fills.spare - plans @ self._filled_rows.T
+        plans[:, fills.columns] = (fills.least + left.clip(0, fills.width)) / self._factors
         return plans
 
 
@@ -129,9 +129,9 @@ def _finite_size(lower: Floats, upper: Floats) -> Floats:
     return np.nan_to_num(np.abs([lower, upper]), posinf=0).max(axis=0)
 
 
-def _fills(part: Program, costs: Floats) -> list[_Fill]:
+def _fills(part: Program, costs: Floats) -> _Fills:
     """A column on whose rank in the merit order the objectives disagree is left to the search."""
-    matrix, fills = part.matrix.toarray(), []
+    matrix, entries = part.matrix.toarray(), [np.empty((5, 0))]
     is_single = np.count_nonzero(matrix, axis=0) == 1
     for row in np.flatnonzero(part.row_lower == part.row_upper).tolist():
         candidates = np.flatnonzero(is_single & (matrix[row] != 0)).tolist()
@@ -140,23 +140,28 @@ def _fills(part: Program, costs: Floats) -> list[_Fill]:
         for column in sorted(prices, key=lambda column: prices[column].tolist()):
             if not columns or (prices[column] >= prices[columns[-1]]).all():
                 columns.append(column)
-        if columns:
-            terms = np.sort(
-                matrix[row, columns] * np.array([part.lower[columns], part.upper[columns]]), axis=0
-            )
-            fills.append(_Fill(row, part.row_lower[row], columns, *terms))
-    return fills
+        least, most = np.sort(
+            matrix[row, columns] * np.array([part.lower[columns], part.upper[columns]]), axis=0
+        )
+        width = most - least
+        spare = part.row_lower[row] - least.sum() - (np.cumsum(width) - width)
+        entries.append(np.array([columns, [row] * len(columns), least, width, spare]))
+    filling, rows, *terms = np.hstack(entries)
+    return _Fills(filling.astype(np.int64), rows.astype(np.int64), *terms)
 
 
-def _without(part: Program, fills: list[_Fill]) -> Program:
+def _without(part: Program, fills: _Fills) -> Program:
     """Hold the filling columns at 0, and widen their rows by what they can give."""
-    row_lower, row_upper, lower, upper = (
-        side.copy() for side in (part.row_lower, part.row_upper, part.lower, part.upper)
+    least, width = (np.bincount(fills.rows, each, len(part.row_lower)) for each in (fills.least, fills.width))
+    lower, upper = part.lower.copy(), part.upper.copy()
+    lower[fills.columns] = upper[fills.columns] = 0
+    return replace(
+        part,
+        row_lower=part.row_lower - least - width,
+        row_upper=part.row_upper - least,
+        lower=lower,
+        upper=upper,
     )
-    for fill in fills:
-        row_lower[fill.row], row_upper[fill.row] = fill.total - fill.most.sum(), fill.total - fill.least.sum()
-        lower[fill.columns] = upper[fill.columns] = 0
-    return replace(part, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper)
 
 
 def _in_genes(part: Program) -> tuple[Floats, Floats, Floats, Floats]:
