@@ -54,6 +54,8 @@ class Trials:
         self._widest: Region | None = None
         self.best, self.value = start, math.inf if start is None else self._cost(start)
         self.best_weights = self.coupling.objective
+        self._best_multipliers: Floats | None = None
+        """Those of the best solution. They price most other designs out too, and higher ones make cuts lose more."""
 
     @property
     def cutoff(self) -> float:
@@ -62,6 +64,7 @@ class Trials:
 
     def run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
         """Dispatch a design that the master values at `bound`."""
+        multipliers = multipliers if self._best_multipliers is None else self._best_multipliers
         trial, self._widest = self._run(design, multipliers, region, bound), self._widest or region
         if region is self._widest or self._dispatcher.patterns == 1:
             self.cuts += trial.cuts
@@ -93,6 +96,8 @@ class Trials:
             return Trial(pricing.multipliers, objections, estimate)
         mixed = mix(pricing)
         value = math.inf if mixed.y is None else self._offer(pricing.best, mixed.y, to_beat)
+        if value == self.value:
+            self._best_multipliers = pricing.multipliers
         return Trial(pricing.multipliers, [], estimate, mixed, value - pricing.value)
 
     def _box(self, region: Region) -> Box | None:
