@@ -21,6 +21,7 @@ NEGLIGIBLE = 1e-6
 """A distance between value and bound that counts as none, so that an optimum of 0 can be proven."""
 SMALLEST_GAP = 1e-9
 """What a gap of 0 means in floating point."""
+_THIN = 1e-4
 _KEPT_BOUND = 1e-9
 """The relative excess over a query's bound that an earlier solution may have, and still be reused."""
 
@@ -136,6 +137,16 @@ class Context:
         """The best of the earlier solutions that this query allows."""
         allowed = [each.x for each in self.earlier if each.x is not None and query.allows(problem, each.x)]
         return min(allowed, key=query.cost(problem)) if allowed else None
+
+    def is_thin(self, problem: Problem, query: Query) -> bool:
+        """Whether a bound leaves hardly any room: some earlier solutions just keep it, and none keeps it well."""
+        known = [each.x for each in self.earlier if each.x is not None]
+        for name, (low, high) in query.bounds.items():
+            values = [problem.indicators[name](x) for x in known]
+            rooms = [min(value - low, high - value) / (abs(value) or 1) for value in values]
+            if rooms and -FEASIBLE <= max(rooms) <= _THIN:
+                return True
+        return False
 
 
 class DoesNotFit(Exception):

@@ -27,18 +27,20 @@ def answer(
     engine = choice.engine
     outcome = _attempt(compiled, engine, query, context)
     for name in choice.fallbacks:
-        has_failed = outcome.status is Status.FAILED or (
-            outcome.status is Status.STALLED and outcome.x is None and not query.tie_break
-        )
+        is_settled = query.tie_break or (outcome.x is not None and compiled.problem.integer.any())
+        has_failed = outcome.status is Status.FAILED or (outcome.status is Status.STALLED and not is_settled)
         if not has_failed or context.clock.expired:
             break
         switched(
             name, f"Engine {engine.name} failed: {outcome.reason or 'it stalled'}. Going on with {name}."
         )
         # A warm start suits only the engine that made it.
-        context = replace(context, earlier=[replace(each, warm_start={}) for each in context.earlier])
+        context = replace(
+            context, earlier=[replace(each, warm_start={}) for each in (outcome, *context.earlier)]
+        )
         engine = choose_engine(compiled.problem, name).engine
-        outcome = replace(_attempt(compiled, engine, query, context), warm_start={})
+        second = replace(_attempt(compiled, engine, query, context), warm_start={})
+        outcome = outcome if second.x is None and outcome.x is not None else second
     return outcome
 
 

@@ -51,7 +51,11 @@ class BarrierEngine(Decomposition):
         return self.conclude(query, heuristics.best, min(bound, heuristics.value), hurried.clock)
 
     def _solve_lp(self, program: Program, query: Query, context: Context) -> Outcome:
-        accuracy = Accuracy(_LP_GAP * max(query.gap, SMALLEST_GAP), is_final=True)
+        accuracy = Accuracy(
+            _LP_GAP * max(query.gap, SMALLEST_GAP),
+            is_final=True,
+            is_thin=context.is_thin(self.problem, query),
+        )
         answer = solve_lp(program, accuracy, context.clock, context.report)
         found = (each for each in (answer.x, context.best_earlier(self.problem, query)) if each is not None)
         x = min(found, key=query.cost(self.problem), default=None)

@@ -37,6 +37,7 @@ class Heuristics:
     ) -> None:
         self._problem, self._choices, self._program, self._context = problem, choices, program, context
         self._cost, self._gap = query.cost(problem), max(query.gap, SMALLEST_GAP)
+        self._is_thin = context.is_thin(problem, query)
         self._tried: set[bytes] = set()
         self.best = context.best_earlier(problem, query)
         self.value = math.inf if self.best is None else self._cost(self.best)
@@ -98,7 +99,7 @@ class Heuristics:
 
     def purify(self, clock: Clock) -> None:
         if self.best is not None and not self.is_pure:
-            accuracy = Accuracy(_LP_SHARE * self._gap, is_final=True)
+            accuracy = Accuracy(_LP_SHARE * self._gap, is_final=True, is_thin=self._is_thin)
             answer = solve_lp(self._with_integers(self.best), accuracy, clock)
             if answer.x is not None and self._cost(answer.x) <= self.value:
                 self.best, self.value = answer.x, self._cost(answer.x)
@@ -127,7 +128,11 @@ class Heuristics:
             return None
         self._tried.add(key)
         cutoff = math.inf if self._choices.most_pieces else self.value
-        accuracy = Accuracy(min(_LP_SHARE * self._gap, 1e-6 if self._choices.most_pieces else 1), cutoff)
+        accuracy = Accuracy(
+            min(_LP_SHARE * self._gap, 1e-6 if self._choices.most_pieces else 1),
+            cutoff,
+            is_thin=self._is_thin,
+        )
         answer = solve_lp(self._with_integers(target), accuracy, self._context.clock)
         if answer.x is not None and (value := self._cost(answer.x)) < self.value:
             self.best, self.value, self.is_pure = answer.x, value, False

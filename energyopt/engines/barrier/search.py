@@ -70,7 +70,7 @@ class Search:
         self._numbers = itertools.count()
         self._closed = math.inf
         """The least bound of the nodes that are not searched any further."""
-        self._leaves = 0
+        self._leaves, self._is_thin = 0, context.is_thin(problem, query)
 
     def run(self, most_nodes: float) -> float:
         """Search until the gap is closed, the time or the nodes are spent, or branching is futile."""
@@ -105,7 +105,7 @@ class Search:
         program = replace(self._program, lower=lower, upper=upper)
         hull = Hull(program, self._switches) if node.is_hull else None
         cutoff = math.inf if node.is_precise else self._heuristics.cutoff
-        accuracy = Accuracy(_LP_SHARE * max(self._gap, 1e-7), cutoff, is_estimate=True)
+        accuracy = Accuracy(_LP_SHARE * max(self._gap, 1e-7), cutoff, is_estimate=True, is_thin=self._is_thin)
         answer = solve_lp(hull.program if hull else program, accuracy, self._context.clock)
         node = replace(node, bound=max(node.bound, answer.bound))
         if hull is None or answer.last is None or answer.duals is None:

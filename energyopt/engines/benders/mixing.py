@@ -18,8 +18,8 @@ from energyopt.model.problem import Floats
 _NO_SHARE = 1e-9
 
 
-def cheapest_mix(found: Sequence[Evaluation]) -> Floats | None:
-    """The mixed solution, if there is one. Its design's integers and cost curves are still to be set."""
+def cheapest_mix(found: Sequence[Evaluation]) -> tuple[Floats, Floats] | None:
+    """The mixed solution and its multipliers. Its design's integers and cost curves are still to be set."""
     costs, excesses = np.array([each.cost for each in found]), np.array([each.excess for each in found]).T
     units = np.abs(excesses).max(axis=1, keepdims=True) + 1e-30
     matrix, room = csr_array(np.vstack([excesses / units, np.ones(len(found))])), np.zeros(len(excesses))
@@ -32,4 +32,5 @@ def cheapest_mix(found: Sequence[Evaluation]) -> Floats | None:
         return None
     shares = programs.solution(highs)
     used = np.flatnonzero(shares > _NO_SHARE)
-    return shares[used] / shares[used].sum() @ np.array([found[each].x for each in used])
+    x = shares[used] / shares[used].sum() @ np.array([found[each].x for each in used])
+    return x, np.abs(highs.getSolution().row_dual[:-1]) / units.ravel()

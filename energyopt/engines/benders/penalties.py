@@ -12,8 +12,8 @@ _FIRST_WIDTH, _WIDEST = 1.5, 1e3
 _HIGHEST = 1e9
 _NEGLIGIBLE = 1e-3
 """A multiplier below this share of its natural size may as well be 0."""
-_TOWARDS_MASTER = 0.4
-_FIRST_STRIDE, _LONGEST_STRIDE = 0.05, 2.0
+_TOWARDS_MASTER = 0.6
+_FIRST_STRIDE, _LONGEST_STRIDE = 0.05, 0.7
 """In the logarithm of a multiplier."""
 
 
@@ -27,10 +27,10 @@ class Penalties:
     """
 
     coupling: Coupling
-    middle: Floats
+    anchor: Floats
     spread: Floats
     stride: Floats
-    """The last step of each multiplier's own, up or down."""
+    """How far the middle of each box lies above its anchor, or below."""
     lean: Floats
     """From -1 to 1: how steadily the latest designs were below or above each bound."""
     slack_factor: float = 1.0
@@ -40,6 +40,10 @@ class Penalties:
     def first(cls, coupling: Coupling, is_boxed: bool) -> "Penalties":
         zeros = np.zeros(len(coupling.levels))
         return cls(coupling, coupling.natural, zeros + (_FIRST_WIDTH if is_boxed else 1), zeros, zeros)
+
+    @property
+    def middle(self) -> Floats:
+        return self.anchor * np.exp(self.stride)
 
     @property
     def least(self) -> Floats:
@@ -55,10 +59,10 @@ class Penalties:
 
     def at(self, multipliers: Floats) -> "Penalties":
         natural = self.coupling.natural
-        return replace(self, middle=np.clip(multipliers, _NEGLIGIBLE * natural, _HIGHEST * natural))
+        return replace(self, anchor=np.clip(multipliers, _NEGLIGIBLE * natural, _HIGHEST * natural))
 
     def following(self, multipliers: Floats, excess: Floats) -> "Penalties":
-        """Move part of the way to the master's multipliers, and a stride against the latest excess.
+        """Anchor part of the way to the master's multipliers, and stand a stride away against the latest excess.
 
         The master's are a blend of those tried so far, so alone they would only creep. The stride grows
         while designs miss on one side, and shrinks when they change sides.
@@ -66,8 +70,7 @@ class Penalties:
         side = np.sign(excess) * (np.abs(excess) > self.coupling.tolerance)
         stride = np.abs(self.stride) * np.where(side * self.stride > 0, 1.8, 0.4)
         stride = side * np.clip(np.where(self.stride == 0, _FIRST_STRIDE, stride), 1e-3, _LONGEST_STRIDE)
-        pull = np.clip(multipliers / self.middle, 1 / 30, _WIDEST) ** _TOWARDS_MASTER
-        moved = self.at(self.middle * pull * np.exp(stride))
+        moved = self.at(self.anchor * np.clip(multipliers / self.anchor, 1 / 4, _WIDEST) ** _TOWARDS_MASTER)
         spread = np.maximum(np.sqrt(self.spread), np.minimum(self.spread, _FIRST_WIDTH))
         return replace(moved, spread=spread, stride=stride, lean=0.6 * self.lean + 0.4 * side)
 

@@ -33,8 +33,9 @@ _CURVE_SHARE = 0.1
 """The share of the gap by which the master may understate the cost curves in the end."""
 _LONG = 20_000
 """Columns from which a binding coupling constraint slows the dispatch LP too much."""
-_PRICED_ROUNDS = 80
+_PRICED_ROUNDS = 150
 """After this many rounds, it is allowed to bind all the same."""
+_TEACHERS = 4
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
 
@@ -69,6 +70,15 @@ class Search:
             self.best = self.best if query.allows(split.problem, self.best) else None
         self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
         self.bound = -math.inf
+        self._known = [self._valued(each.x) for each in context.earlier[:_TEACHERS] if each.x is not None]
+        """Earlier queries' solutions. The two on either side of a bound tell roughly what it costs."""
+        mixed = cheapest_mix(self._known) if self._known and len(coupling.levels) else None
+        self._guess = 0 * coupling.levels if mixed is None else mixed[1]
+
+    def _valued(self, x: Floats) -> Evaluation:
+        split, coupling = self._split, self._penalties.coupling
+        sums = split.coefficients @ x + split.constants
+        return Evaluation(x[split.design], x, float(coupling.objective @ sums), coupling.excess(sums), 0.0)
 
     def warm_start(self) -> dict[str, np.ndarray]:
         own = self._cuts[self._inherited :]
@@ -123,7 +133,11 @@ class Search:
             penalties = penalties.widened()
         elif math.isfinite(proposal.bound) and self._cuts:
             multipliers = np.maximum(0, coupling.directions @ proposal.prices)
-            penalties = penalties.following(multipliers, excess) if self._seen else penalties.at(multipliers)
+            penalties = (
+                penalties.following(multipliers, excess)
+                if self._seen
+                else penalties.at(np.maximum(multipliers, 0.5 * self._guess))
+            )
         self._penalties = penalties
         if not self._seen:
             return
@@ -140,13 +154,12 @@ class Search:
             self._evaluate(self._completed(proposal.design, proposal), worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
-        if not self._seen:
-            # Start between the two most similar earlier solutions, or else amid the plausible sizes.
+        if not self._seen and self._guess.any() and math.isfinite(proposal.bound):
+            sizes = proposal.design
+        elif not self._seen:
+            # Start at the most similar earlier solution, or else amid the plausible sizes.
             box = self._master.regions()[0]
-            known = [each.x[self._split.design] for each in self._context.earlier if each.x is not None]
-            sizes = box.nearest(
-                np.mean(known[: 1 if self._query.tie_break else 2] or [box.lower, box.upper], axis=0)
-            )
+            sizes = box.nearest(self._known[0].design if self._known else (box.lower + box.upper) / 2)
         elif is_full_step:
             sizes = proposal.design
         else:
@@ -193,13 +206,14 @@ class Search:
     def _mix(self) -> None:
         """Mix the best solutions. A unit that only some of them build would cost dearly, so also try without."""
         served = sorted(
-            (each for each in self._seen if not each.slack_cost), key=lambda each: each.merit(self._penalties)
+            (each for each in (*self._seen, *self._known) if not each.slack_cost),
+            key=lambda each: each.merit(self._penalties),
         )
         is_built = served[0].design[self._linked] > 0
         alike = [each for each in served if ((each.design[self._linked] > 0) == is_built).all()]
         for group in (served, alike) if len(alike) < len(served) else (served,):
-            x = cheapest_mix(group)
-            if x is not None and self._query.cost(self._split.problem)(x) < self.value:
+            mixed = cheapest_mix(group)
+            if mixed is not None and self._query.cost(self._split.problem)(x := mixed[0]) < self.value:
                 design = self._with_sizes(x[self._split.design])
                 if design is not None:
                     x[self._split.design] = design

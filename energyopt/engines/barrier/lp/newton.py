@@ -40,7 +40,10 @@ class Iterate(NamedTuple):
 class Newton:
     """Mehrotra's predictor and corrector (1992), and Gondzio's centrality correctors (1996)."""
 
-    def __init__(self, matrix: csr_array, rhs: Floats, cost: Floats, upper: Floats, order: Order) -> None:
+    def __init__(
+        self, matrix: csr_array, rhs: Floats, cost: Floats, upper: Floats, order: Order, push: float
+    ) -> None:
+        """`push` is the size of the first duals. The method crawls if that is far below the last."""
         self._matrix, self._rhs, self._cost, self._inner = matrix, rhs, cost, order.inner_columns
         self._equations = NormalEquations(matrix, order)
         self._pairs = len(cost) + int(np.isfinite(upper).sum())
@@ -49,7 +52,7 @@ class Newton:
         self._weights = np.ones(len(cost))
         self._steps = [self._blank() for _ in range(2)]
         self.lengths = 1.0, 1.0
-        self.point = self._start(upper)
+        self.point = self._start(upper, push)
         self._measure()
 
     def raise_cost(self, rise: Floats) -> None:
@@ -127,7 +130,7 @@ class Newton:
         x, z, w = np.zeros((3, len(self._cost)))
         return Iterate(x, np.zeros(len(self._rhs)), z, w, x)
 
-    def _start(self, upper: Floats) -> Iterate:
+    def _start(self, upper: Floats, push: float) -> Iterate:
         """The least-squares solution, moved well inside its bounds, with duals that centre it."""
         step = self._steps[0]
         self._inverses[:] = 0
@@ -137,7 +140,10 @@ class Newton:
         margin = np.minimum(1, upper / 2)
         x = np.clip(step.x, margin, upper - margin)
         room = upper - x
-        z, w = 1 / x + np.maximum(self._cost, 0), 1 / room + np.maximum(-self._cost, 0) * np.isfinite(upper)
+        z, w = (
+            push / x + np.maximum(self._cost, 0),
+            push / room + np.maximum(-self._cost, 0) * np.isfinite(upper),
+        )
         return Iterate(x, np.zeros(len(self._rhs)), z, w, room)
 
 

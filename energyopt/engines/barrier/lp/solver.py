@@ -24,6 +24,8 @@ _NEARLY_FEASIBLE = 1e-4
 _MOST_ITERATIONS = 600
 _PATIENCE = 25
 """The method has stalled once this many iterations have not halved the products or the residuals."""
+_PUSHES = (1.0, 1e3, 1e6)
+"""The sizes of the first duals, tried in turn while the method stalls without a solution."""
 _DIVERGED = 1e11
 _LAST_STEPS = 10
 """This many iterations usually make an iterate feasible."""
@@ -43,6 +45,8 @@ class Accuracy:
     """No solution is needed. Further below the cutoff, a wider gap will do."""
     is_final: bool = False
     """The solution is one to report: go on until each column is clearly on a bound, or clearly not."""
+    is_thin: bool = False
+    """A bound leaves hardly any room, as at the end of a front, so its dual will be large."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +74,14 @@ def solve_lp(
         return LpAnswer(-math.inf)
     if not len(presolved.rows):
         return _without_rows(program, presolved)
-    run = _Run(program, presolved)
-    while not (clock.expired or run.has_reached(accuracy) or run.has_stalled):
-        run.step(only_feasibility=not accuracy.is_estimate and run.needs_solution(accuracy, clock))
-        if report:
-            report(run.value, run.bound)
+    for push in _PUSHES[accuracy.is_thin :]:
+        run = _Run(program, presolved, push)
+        while not (clock.expired or run.has_reached(accuracy) or run.has_stalled):
+            run.step(only_feasibility=not accuracy.is_estimate and run.needs_solution(accuracy, clock))
+            if report:
+                report(run.value, run.bound)
+        if clock.expired or run.has_reached(accuracy) or run.value < math.inf:
+            break
     if run.value == math.inf and run.has_stalled and not run.has_reached(accuracy) and program.cost.any():
         # Costs blur the duals' proof that there is no solution.
         without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
@@ -97,7 +104,7 @@ def _without_rows(program: Program, presolved: Presolved) -> LpAnswer:
 class _Run:
     """The iterates of one LP, and the best solution and bound among them."""
 
-    def __init__(self, program: Program, presolved: Presolved) -> None:
+    def __init__(self, program: Program, presolved: Presolved, push: float) -> None:
         self._program, self._presolved = program, presolved
         self._form = form = standard_form(presolved.program)
         self._order = order = find_order(form.matrix)
@@ -106,7 +113,9 @@ class _Run:
             form.cost[order.columns],
             form.upper[order.columns],
         )
-        self._newton = Newton(form.matrix[order.rows][:, order.columns], self._rhs, self._cost, upper, order)
+        self._newton = Newton(
+            form.matrix[order.rows][:, order.columns], self._rhs, self._cost, upper, order, push
+        )
         self._is_open = np.isinf(upper)
         self._reach = np.where(self._is_open, 2 * REACH, upper)
         self._own = np.argsort(order.columns)[: len(form.origin)]
