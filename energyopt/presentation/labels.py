@@ -8,7 +8,7 @@ from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 
-_LINK_ROLES = {"input": "into {}", "output": "from {}", "standing_loss": "{} standing loss"}
+_LINK_ROLES = {"input": "into {}", "output": "from {}", "standing_loss": "standing losses"}
 
 
 def indicator_label(case: Case, name: str) -> str:
@@ -32,8 +32,8 @@ def short_name(case_spec: CaseSpec, name: str) -> str:
 def port_labels(case_spec: CaseSpec, data: xr.Dataset, is_pooled: bool = False) -> list[str]:
     """Each port's component, with its role where the component meets that carrier twice.
 
-    A district's ports are labelled as their site sees them. Where all sites are pooled, ports with the same label are
-    to be added up, and those of the links then come to their losses.
+    A district's ports are labelled as their site sees them, and those with the same label are to be added up.
+    Where all sites are pooled, those of the links come to their losses.
     """
     ports, components, carriers = (data[key].to_numpy().tolist() for key in ("port", "component", "carrier"))
     meetings, labels = Counter(zip(components, carriers, strict=True)), []

@@ -10,6 +10,7 @@ import energyopt
 from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.presentation.report import series, write_report
 from energyopt.results.results import Results
+from tests.model.districts.sites import bought, district, needs
 from tests.presentation.support import HEAT, LOAD, TARIFF_SITE
 from tests.support import solve
 
@@ -175,3 +176,42 @@ def test_typical_days_are_shown_with_their_full_year(opened, tmp_path):
     page = opened(tmp_path / "out")
     assert page.inner_text("#full-year").count("16,845") == 2
     assert traces(page, "peaks-0")[-1]["y"] == pytest.approx([15])
+
+
+def test_choosing_a_site_on_the_map(opened, village):
+    """The figures are those that docs/districts.md derives."""
+    page = opened(village / "village")
+    main, spur, _, sites = traces(page, "map")
+    assert (main["name"], spur["name"], sites["customdata"]) == (
+        "heat",
+        "not built",
+        ["plant", "school", "farm"],
+    )
+    flows = {trace["name"]: trace["y"][0] for trace in traces(page, "dispatch-0")}
+    assert flows == pytest.approx({"waste_heat": 107, "heat_pump": 10, "link losses": -7, "demand": 110})
+    assert sorted(traces(page, "costs")[0]["x"]) == pytest.approx([7362.25, 10_512, 46_866])
+
+    page.locator("#map").scroll_into_view_if_needed()
+    box = page.locator("#map .trace").last.locator(".point").nth(2).bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+    page.wait_for_selector("body[data-site='farm']")
+    assert "Total, without links\t10,512" in page.inner_text("#site-tables")
+    assert traces(page, "costs")[0]["x"] == pytest.approx([10_512])
+
+    page.select_option("#site", "school")
+    page.wait_for_selector("body[data-site='school']")
+    flows = {trace["name"]: trace["y"][0] for trace in traces(page, "dispatch-0")}
+    assert flows == pytest.approx({"from main": 103.5, "standing losses": -3.5, "demand": 100})
+
+
+def test_a_district_without_positions_and_with_markup_in_its_names(opened, tmp_path):
+    school = {"demands": needs([1, 2]), "storages": {MARKUP: {"carrier": "heat", "size": 1}}}
+    sites = {"__proto__": {"imports": {"cheap": bought(1)}}, MARKUP: school, "fork": {}}
+    solve(district(sites, {MARKUP: {"carrier": "heat", "between": ["__proto__", MARKUP]}})).save(
+        tmp_path / "out"
+    )
+    page = opened(tmp_path / "out")
+    for site in sites:
+        page.select_option("#site", site)
+        page.wait_for_function("site => document.body.dataset.site === site", arg=site)
+        assert f"Flows at {site}" in page.inner_text("#site-tables") and not page.locator("#typed").count()

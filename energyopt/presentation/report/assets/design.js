@@ -116,5 +116,9 @@ function drawSankey(point) {
       hovertemplate: "%{value}<extra></extra>",
     },
   };
-  return chart(byId("sankey"), Math.max(360, 26 * listed.length), [sankey], { margin: { l: 4, r: 4, t: 12, b: 16 } });
+  return chart(byId("sankey"), Math.max(360, 26 * listed.length), links.length ? [sankey] : [], {
+    margin: { l: 4, r: 4, t: 12, b: 16 },
+    xaxis: { visible: false },
+    yaxis: { visible: false },
+  });
 }

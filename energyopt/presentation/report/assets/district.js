@@ -119,7 +119,7 @@ function siteTraces(sites) {
 }
 
 const energyColumn = (title, kwh) => ({ title, unit: "MWh/year", value: (row) => Math.round(kwh(row)) / 1000 || 0 });
-const costColumn = (value) => ({ title: "Cost", unit: data.indicators.cost.unit, value });
+const costColumn = (money) => ({ title: "Cost", unit: data.indicators.cost.unit, value: (row) => Math.round(100 * money(row)) / 100 || 0 });
 
 function districtTables(sites, links) {
   const named = (title) => ({ title, value: ({ name }) => name });
@@ -139,7 +139,7 @@ function siteTables(point) {
   const costs = shownCosts(point);
   const total = { label: "Total, without links", amount: costs.reduce((sum, { amount }) => sum + amount, 0) };
   return [
-    [`Flows at ${chosenSite}`, table([...columns, energyColumn("Supplied (+), used (−)", ({ values }) => values[0])], flows)],
+    [`Flows at ${chosenSite}`, table([...columns, energyColumn("Supplied", ({ values }) => values[0])], flows)],
     [`Costs at ${chosenSite}`, table([{ title: "Part", value: ({ label }) => label }, costColumn(({ amount }) => amount)], [...costs, total])],
   ];
 }

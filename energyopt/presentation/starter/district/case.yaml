@@ -6,8 +6,8 @@ series:
   meter: meter.csv
   weather: weather.csv
 
-time:                    # Solve a few days and that of the peak. Each design is then run over the full year.
-  typical_days: {count: 6, extremes: [heat]}
+time:                    # Solve a few days and those of the peaks. Each design is then run over the full year.
+  typical_days: {count: 5}
 
 economics:
   currency: EUR
@@ -77,5 +77,6 @@ links:                   # The routes that could be dug. The optimiser chooses a
 
 study:
   objectives: [cost, co2]
-  points: 6
+  points: 5
   gap: 0.1 %
+  engine: highs          # The quickest for a few days with many links to choose.

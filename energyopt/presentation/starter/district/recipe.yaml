@@ -4,12 +4,11 @@ location: {latitude: 47.15, longitude: -1.61, utc_offset: 1}
 climate:  # as in data/nantes/recipe.yaml
   temperature: [6.3, 7.1, 9.5, 11.0, 14.4, 17.4, 19.3, 19.2, 17.3, 13.1, 9.3, 6.7]
 columns:
-  pool: {model: degree_hours, total: 900000, base_share: 0.5, noise: 0.05}
+  pool: {model: degree_hours, total: 900000, base_share: 0.5}
   school: &by_day
     model: degree_hours
     total: 450000
     base_share: 0.05
-    noise: 0.05
     weekday: [5, 5, 5, 5, 5, 8, 11, 11, 10, 10, 10, 10, 10, 10, 10, 10, 9, 8, 6, 5, 5, 5, 5, 5]
     weekend: [5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5]
   offices: {<<: *by_day, total: 300000}
@@ -20,7 +19,6 @@ columns:
     model: degree_hours
     total: 700000
     base_share: 0.25
-    noise: 0.05
     weekday: [7, 7, 7, 7, 7, 8, 11, 11, 10, 9, 9, 9, 9, 9, 9, 9, 10, 11, 11, 11, 11, 10, 8, 7]
   tower: {<<: *lived_in, total: 600000}
   flats: {<<: *lived_in, total: 350000}
