@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from energyopt.case.schema.studies.study import EngineName
-from energyopt.engines.highs.engine import HOPELESS_LEVERAGE, HighsEngine, big_m_leverage
+from energyopt.engines.common.whole_model import HOPELESS_LEVERAGE, Options, big_m_leverage
+from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import DoesNotFit, Engine
 from energyopt.errors import InputError
 from energyopt.model.problem import DESIGN, Problem
@@ -36,8 +37,21 @@ class Choice:
     """The engines to try in turn if that one fails. Each of them fits every problem."""
 
 
-def choose_engine(problem: Problem, name: EngineName) -> Choice:
-    """The engine of that name, or for `auto` the one that suits the problem's structure and size."""
+def choose_engine(
+    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None
+) -> Choice:
+    """The engine of that name, or for `auto` the one that suits the problem's structure and size.
+
+    Another solver than HiGHS, or a solver with options, gets the whole model, and nothing takes over from it.
+    """
+    if solver != "highs":
+        from energyopt.engines.other_solvers.engine import OtherSolverEngine
+
+        return Choice(
+            OtherSolverEngine(problem, solver, options or {}), "study.solver hands it the whole model"
+        )
+    if options:
+        return Choice(HighsEngine(problem, options), "study.solver_options are for the whole model")
     if name == "auto":
         choice = _by_structure(problem)
         return replace(choice, fallbacks=_FALLBACKS[choice.engine.name])

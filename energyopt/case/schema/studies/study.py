@@ -44,9 +44,9 @@ class Study(Spec):
     engine: EngineName = "auto"
     """How each single problem is solved."""
     solver: str = "highs"
-    """Which solver takes whole-model solves: any that linopy finds, such as gurobi, cplex or scip."""
+    """Any solver that linopy finds, such as gurobi, cplex or scip. Another than highs gets the whole model."""
     solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
-    """Passed to that solver as they are."""
+    """Passed to that solver as they are. With any, highs too gets the whole model."""
     gap: Annotated[float, Measure("", least=0, most=0.999)] = 1e-4
     """The relative distance between a solution and its proven bound at which a solve stops."""
     time_limit: Seconds | None = None
@@ -61,6 +61,21 @@ class Study(Spec):
     """The settings of the `emoo` method."""
     nsga2: Nsga2 = Nsga2()
     """The settings of the `nsga2` method."""
+
+    @model_validator(mode="after")
+    def _has_a_use_for_its_solver(self) -> Self:
+        if self.names_a_solver and self.engine not in ("auto", "highs"):
+            key = "solver_options" if self.solver == "highs" else f"solver: {self.solver}"
+            raise ValueError(
+                f"{key} would have no effect, since engine: {self.engine} does not solve the model whole."
+                " Remove one of the two"
+            )
+        return self
+
+    @property
+    def names_a_solver(self) -> bool:
+        """Whether it asks for another solver than HiGHS, or gives a solver options."""
+        return self.solver != "highs" or bool(self.solver_options)
 
     @property
     def chosen_method(self) -> Method:

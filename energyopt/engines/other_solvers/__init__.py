@@ -1,0 +1,1 @@
+"""The whole model in another solver than HiGHS, through linopy. Start at engine.py."""
