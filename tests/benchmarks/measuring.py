@@ -58,7 +58,7 @@ class Targets:
         self.missed |= not value <= most
         print(f"{what}: {value:.3g} (at most {most:.3g}){'' if value <= most else '  MISSED'}", flush=True)
 
-    def front(self, run, points, gigabytes):
-        self.check("points missing", points - len(run.front), 0)
-        self.check("largest gap", run.front["gap"].max(skipna=False), 1e-4)
-        self.check("peak memory in GB", run.gigabytes, gigabytes)
+    def front(self, run, points, gigabytes, gap=1e-4):
+        self.check("  points missing", points - len(run.front), 0)
+        self.check("  largest gap", run.front["gap"].max(skipna=False), gap)
+        self.check("  peak memory in GB", run.gigabytes, gigabytes)

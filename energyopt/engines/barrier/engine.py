@@ -6,6 +6,7 @@ from functools import cached_property
 
 from energyopt.engines.barrier.heuristics import Heuristics
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
+from energyopt.engines.barrier.periods import Period, find_periods
 from energyopt.engines.barrier.search import Search
 from energyopt.engines.barrier.switches import Switch, find_switches
 from energyopt.engines.common.decomposition import Decomposition
@@ -36,6 +37,10 @@ class BarrierEngine(Decomposition):
     def _switches(self) -> list[Switch]:
         return find_switches(self.problem, self._choices.switches)
 
+    @cached_property
+    def _periods(self) -> list[Period]:
+        return [] if len(self._choices.columns) else find_periods(self.problem)
+
     def search(self, query: Query, context: Context) -> Outcome:
         program = whole_program(self.problem, query)
         if not self.problem.integer.any():
@@ -45,7 +50,7 @@ class BarrierEngine(Decomposition):
         heuristics.reuse()
         bound = -math.inf
         if not (query.tie_break and any(each.x is not None for each in context.earlier)):
-            search = Search(self.problem, program, self._switches, heuristics, query, hurried)
+            search = Search(self.problem, program, self._switches, self._periods, heuristics, query, hurried)
             bound = search.run(1 if query.tie_break else _PATIENCE if self.is_small else math.inf)
         heuristics.purify(context.clock)
         return self.conclude(query, heuristics.best, min(bound, heuristics.value), hurried.clock)

@@ -64,11 +64,11 @@ class Heuristics:
             else next((e.x for e in self._context.earlier if e.x is not None), None)
         )
         if known is not None:
-            self._complete(self._rounded_design(np.clip(known, self._program.lower, self._program.upper)))
+            self._complete(self.rounded_design(np.clip(known, self._program.lower, self._program.upper)))
 
     def round(self, relaxed: Floats) -> None:
         """Round everything at once, and search from there. It is quick, and enough for part-load pieces."""
-        target = self._rounded_design(relaxed)
+        target = self.rounded_design(relaxed)
         if target is None or not len(self._choices.columns):
             self._complete(target)
             return
@@ -79,7 +79,7 @@ class Heuristics:
 
     def roll(self, relaxed: Floats, duals: Floats) -> None:
         """Decide when units run by a rolling horizon, with the relaxation's sizes."""
-        target = self._rounded_design(relaxed)
+        target = self.rounded_design(relaxed)
         if target is None or self.is_done:
             return
         is_whole = np.isin(np.arange(len(target)), self._choices.switches)
@@ -96,6 +96,11 @@ class Heuristics:
                 or self.best is not None
             ):
                 return
+
+    def offer(self, x: Floats, is_pure: bool = False) -> None:
+        if (value := self._cost(x)) < self.value:
+            self.best, self.value, self.is_pure = x, value, is_pure
+            self._context.report(self.value, self.bound)
 
     def purify(self, clock: Clock) -> None:
         if self.best is not None and not self.is_pure:
@@ -134,9 +139,8 @@ class Heuristics:
             is_thin=self._is_thin,
         )
         answer = solve_lp(self._with_integers(target), accuracy, self._context.clock)
-        if answer.x is not None and (value := self._cost(answer.x)) < self.value:
-            self.best, self.value, self.is_pure = answer.x, value, False
-            self._context.report(self.value, self.bound)
+        if answer.x is not None:
+            self.offer(answer.x)
         return answer
 
     def _with_integers(self, target: Floats) -> Program:
@@ -146,7 +150,7 @@ class Heuristics:
         )
         return replace(program, lower=lower, upper=upper)
 
-    def _rounded_design(self, relaxed: Floats) -> Floats | None:
+    def rounded_design(self, relaxed: Floats) -> Floats | None:
         """The nearest design that keeps its own rows with whole integers, and the cheapest of those."""
         problem, program, design = self._problem, self._program, self._problem.design
         if not problem.integer[design].any():

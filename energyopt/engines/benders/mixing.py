@@ -33,4 +33,4 @@ def cheapest_mix(found: Sequence[Evaluation]) -> tuple[Floats, Floats] | None:
     shares = programs.solution(highs)
     used = np.flatnonzero(shares > _NO_SHARE)
     x = shares[used] / shares[used].sum() @ np.array([found[each].x for each in used])
-    return x, np.abs(highs.getSolution().row_dual[:-1]) / units.ravel()
+    return x, np.abs(np.array(highs.getSolution().row_dual)[:-1]) / units.ravel()

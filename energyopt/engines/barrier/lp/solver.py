@@ -42,7 +42,9 @@ class Accuracy:
     cutoff: float = math.inf
     """A bound of this much is enough."""
     is_estimate: bool = False
-    """No solution is needed. Further below the cutoff, a wider gap will do."""
+    """No solution is needed. Further below the cutoff, a wider gap will do,"""
+    is_precise: bool = False
+    """unless this is set."""
     is_final: bool = False
     """The solution is one to report: go on until each column is clearly on a bound, or clearly not."""
     is_thin: bool = False
@@ -60,7 +62,7 @@ class LpAnswer:
     last: Floats | None = None
     """The last iterate, with the columns that head for a bound put on it."""
     duals: Floats | None = None
-    """By row. Those that presolve took out have 0."""
+    """By row, those that prove the bound. Rows that presolve took out have 0."""
 
 
 def solve_lp(
@@ -124,7 +126,7 @@ class _Run:
         self._progress: list[tuple[float, float]] = []
         self._best: Floats | None = None
         self.value = self._estimate = math.inf
-        self.bound = -math.inf
+        self.bound, self._duals = -math.inf, self._newton.point.y
         self._seconds, self._detours = 0.0, 0
 
     def step(self, only_feasibility: bool) -> None:
@@ -135,7 +137,8 @@ class _Run:
         if not point.x.max() < _DIVERGED * (1 + np.abs(self._rhs).max()):
             raise UnboundedDispatch
         self._progress.append((newton.mu, residual))
-        self.bound = max(self.bound, form.unit * (self._dual_value() + form.offset))
+        if (bound := form.unit * (self._dual_value() + form.offset)) >= self.bound:
+            self.bound, self._duals = bound, point.y.copy()
         value = form.unit * (float(self._cost @ point.x) + form.offset)
         doubt = form.unit * abs(float(point.y @ newton.residual))
         self._estimate = value + doubt if residual < _NEARLY_FEASIBLE else math.inf
@@ -181,7 +184,9 @@ class _Run:
             return relative_gap(self._estimate, self.bound) <= accuracy.gap
         if not accuracy.is_estimate:
             return self.value < math.inf and relative_gap(self.value, self.bound) <= accuracy.gap
-        shortfall = accuracy.cutoff - self._estimate if accuracy.cutoff < math.inf else 0
+        shortfall = (
+            accuracy.cutoff - self._estimate if accuracy.cutoff < math.inf and not accuracy.is_precise else 0
+        )
         allowance = max(accuracy.gap * abs(self._estimate), 0.1 * shortfall)
         return self._estimate < math.inf and self._estimate - self.bound <= allowance
 
@@ -198,7 +203,7 @@ class _Run:
         if (point.x[self._own][form.is_free] < 0.1 * REACH).any():
             raise UnboundedDispatch
         duals = np.zeros(len(self._program.row_lower))
-        duals[presolved.rows] = form.duals(point.y[np.argsort(self._order.rows)])
+        duals[presolved.rows] = form.duals(self._duals[np.argsort(self._order.rows)])
         best = None if self._best is None else presolved.solution(self._best)
         return LpAnswer(self.bound, best, presolved.solution(self._on_bounds()), duals)
 

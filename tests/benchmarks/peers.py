@@ -1,0 +1,88 @@
+"""A case's least cost by PyPSA, for one site with stores, a monthly peak charge and units that switch."""
+
+import logging
+import math
+import time
+import warnings
+from typing import NamedTuple
+
+import pypsa
+import xarray as xr
+
+from energyopt import load_case
+
+
+class Peer(NamedTuple):
+    cost: float
+    gap: float
+    seconds: float
+
+
+def network(case):
+    """Generators whose output may be sold feed a bus of their own."""
+    spec, values, n = case.spec, case.values, pypsa.Network()
+    n.set_snapshots(range(len(case.horizon)))
+    n.snapshot_weightings.loc[:, :] = case.horizon.durations[:, None]
+    n.add("Bus", ["electricity", "heat", "gas", "solar"])
+    n.add("Link", "own_use", bus0="solar", bus1="electricity", p_nom=1e5)
+
+    def sizing(each, output_per_unit=1):
+        rate, years = spec.economics.discount_rate, each.lifetime or spec.economics.lifetime
+        return {
+            "p_nom_extendable": True,
+            "p_nom_max": each.size.max / output_per_unit,
+            "capital_cost": each.capex * rate / (1 - (1 + rate) ** -years) * output_per_unit,
+        }
+
+    for name, each in spec.demands.items():
+        n.add("Load", name, bus=each.carrier, p_set=values(each.profile))
+    for name, each in spec.imports.items():
+        n.add("Generator", name, bus=each.carrier, p_nom=1e5, marginal_cost=values(each.price))
+    for name, each in spec.exports.items():
+        bus = "solar" if each.sources else each.carrier
+        n.add("Generator", name, bus=bus, p_nom=1e5, p_min_pu=-1, p_max_pu=0, marginal_cost=each.price)
+    for name, each in spec.generators.items():
+        n.add("Generator", name, bus="solar", p_max_pu=values(each.availability), **sizing(each))
+    for name, each in spec.converters.items():
+        efficiency = values(each.efficiency)
+        keys = sizing(each, efficiency.max()) | {"marginal_cost": values(each.variable_om) * efficiency}
+        if efficiency.min() < efficiency.max():  # PyPSA sizes a link by its input, and we by its output.
+            keys |= sizing(each) | {"p_max_pu": 1 / efficiency}
+        for carrier, byproduct in each.byproducts.items():
+            keys |= {"bus2": carrier, "efficiency2": byproduct.efficiency}
+        if each.min_load:
+            keys |= {"committable": True, "p_min_pu": each.min_load, "start_up_cost": each.start_cost}
+            keys |= {"min_up_time": int(each.min_up)}
+        n.add("Link", name, bus0=each.input, bus1=each.output, efficiency=efficiency, **keys)
+    for name, each in spec.storages.items():
+        n.add(
+            "StorageUnit",
+            name,
+            bus=each.carrier,
+            max_hours=1 / each.max_rate,
+            efficiency_store=each.charge_efficiency,
+            efficiency_dispatch=each.discharge_efficiency,
+            standing_loss=each.loss,
+            cyclic_state_of_charge=True,
+            **sizing(each, 1 / each.max_rate),
+        )
+    return n
+
+
+def pypsa_least_cost(file, gap, seconds):
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    case, began = load_case(file), time.perf_counter()
+    model = network(case).optimize.create_model(include_objective_constant=False)
+    months = xr.DataArray(case.horizon.clock.month, coords={"snapshot": range(len(case.horizon))})
+    for name, each in case.spec.imports.items():
+        for charge in each.peak_charges.values():
+            peak = model.add_variables(0, coords={"month": sorted(set(months.data))}, name=f"{name}-peak")
+            bought = model["Generator-p"].sel(name=name, drop=True)
+            model.add_constraints(bought - peak.sel(month=months).to_linexpr().drop_vars("month") <= 0)
+            model.add_objective(model.objective.expression + charge.price * peak.sum(), overwrite=True)
+    model.solve("highs", io_api="direct", output_flag=False, mip_rel_gap=gap, time_limit=float(seconds))
+    info, is_mixed = model.solver_model.getInfo(), len(model.binaries) + len(model.integers) > 0
+    is_found = info.primal_solution_status == 2
+    reached = info.mip_gap if is_mixed else 0 if model.termination_condition == "optimal" else math.inf
+    return Peer(info.objective_function_value if is_found else math.inf, reached, time.perf_counter() - began)
