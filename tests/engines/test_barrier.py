@@ -10,6 +10,7 @@ from energyopt import load_case
 from energyopt.engines.barrier.engine import BarrierEngine
 from energyopt.engines.barrier.hull import Hull
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
+from energyopt.engines.barrier.periods import find_periods
 from energyopt.engines.barrier.switches import find_switches
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.integer_choices import IntegerChoices
@@ -90,3 +91,15 @@ def test_the_number_of_cores_changes_nothing():
         for cores in (1, 2)
     )
     assert one.status is Status.OPTIMAL and np.array_equal(one.x, two.x)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_monthly_tiers_are_bounded_period_by_period(seed):
+    """Four months of two steps each, with a tier near what a month buys."""
+    draw = Draw(seed, steps=8)
+    case = draw.site_with_storage()
+    case["time"] = {"durations": [372, 372, 336, 336, 372, 372, 360, 360]}
+    blocks = [{"up_to": draw.number(5e3, 3e4), "price": 0.1}, {"price": 0}]
+    case["imports"]["grid"] |= {"max": 300, "tiers": {"per": "month", "blocks": blocks}}
+    assert len(find_periods(problem_of(case))) == 4
+    assert_agrees_with_highs(BarrierEngine, case, draw, may_hand_over=False)
