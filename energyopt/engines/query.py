@@ -160,7 +160,7 @@ class Engine(ABC):
     can share an engine, and results are the same with any number of them, or after a resume.
     """
 
-    name: ClassVar[str]
+    name: str
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
     follows_cost_curves: ClassVar[bool] = False

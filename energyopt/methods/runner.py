@@ -76,7 +76,8 @@ class Runner:
 
     @cached_property
     def choice(self) -> Choice:
-        choice = choose_engine(self.compiled.problem, self.study.engine)
+        study = self.study
+        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options)
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
             self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.common.decomposition import HANDED_OVER
 from energyopt.engines.common.programs import whole_program
+from energyopt.engines.common.whole_model import WholeModelEngine
 from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import FEASIBLE, Context, Engine, Outcome, Query, Status
 from energyopt.errors import EnergyoptError
@@ -58,7 +59,7 @@ def checked(compiled: CompiledCase, query: Query, outcome: Outcome) -> Outcome:
 def _attempt(compiled: CompiledCase, engine: Engine, query: Query, context: Context) -> Outcome:
     try:
         outcome = checked(compiled, query, engine.solve(query, context))
-        is_own_verdict = not isinstance(engine, HighsEngine) and outcome.reason != HANDED_OVER
+        is_own_verdict = not isinstance(engine, WholeModelEngine) and outcome.reason != HANDED_OVER
         if outcome.status is Status.INFEASIBLE and is_own_verdict and not query.tie_break:
             return _confirmed(engine, query, context, outcome)
     except (EnergyoptError, MemoryError):
