@@ -22,6 +22,7 @@ from energyopt.methods.findings import Findings
 from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.fronts.payoff_table import missing, payoff_table, scores
 from energyopt.methods.runner import Runner
+from energyopt.methods.tie_breaks import leaves_cost_open
 from energyopt.model.problem import Floats
 
 _MUTATION_INDEX = 1.0
@@ -104,12 +105,18 @@ class _Archive:
                 self.unsettled += outcome.status is not Status.INFEASIBLE
                 continue
             reached = scores(self._runner, outcome)
-            mark = tuple(f"{score:.7g}" for score in reached.round(6) + 0.0)
+            ranked = np.append(reached, self._tie_break(outcome.x))
+            mark = tuple(f"{score:.7g}" for score in ranked.round(6) + 0.0)
             if mark not in self._seen:
                 self._seen.add(mark)
-                found[row] = self._scores[candidate] = reached
+                found[row], self._scores[candidate] = reached, ranked
                 self.solutions[candidate] = replace(outcome, warm_start={})
         return found
+
+    def _tie_break(self, x: Floats) -> list[float]:
+        """Where no objective is a cost, a cheaper solution with the same scores is no repeat."""
+        is_needed = leaves_cost_open(self._runner.study)
+        return [self._runner.compiled.problem.indicators["cost"](x)] if is_needed else []
 
     def keep(self, population: Sequence[Candidate]) -> None:
         """Save memory: let go of the solutions that are neither in the population nor on the front."""
