@@ -3,7 +3,12 @@
 from dataclasses import dataclass, replace
 
 from energyopt.case.schema.studies.study import EngineName
-from energyopt.engines.common.whole_model import HOPELESS_LEVERAGE, Options, big_m_leverage
+from energyopt.engines.common.whole_model import (
+    HOPELESS_LEVERAGE,
+    Options,
+    big_m_leverage,
+    refuse_huge_limits,
+)
 from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import DoesNotFit, Engine
 from energyopt.errors import InputError
@@ -44,6 +49,7 @@ def choose_engine(
 
     Another solver than HiGHS, or a solver with options, gets the whole model, and nothing takes over from it.
     """
+    refuse_huge_limits(problem, in_design_only=True)
     if solver != "highs":
         from energyopt.engines.other_solvers.engine import OtherSolverEngine
 
@@ -86,8 +92,11 @@ def _by_structure(problem: Problem) -> Choice:
             StartedHighsEngine(problem), f"{reason}, and the horizon is short enough to solve whole"
         )
     if not in_steps and (in_design > _FEW_BRANCHES or problem.curves or not is_sound):
+        from energyopt.engines.barrier.periods import find_periods
         from energyopt.engines.benders.engine import BendersEngine
 
+        if is_sound and not is_short and find_periods(problem):
+            return Choice(_make(problem, "barrier"), f"{reason}, and each billing period has its own choices")
         if (benders := BendersEngine(problem)).sizes <= _FEW_SIZES or not is_sound:
             return Choice(benders, f"{reason}, and all integers are in a design of few sizes")
         if is_short:

@@ -1,5 +1,6 @@
 import pytest
 
+from energyopt.errors import InputError
 from tests.support import best, solve
 
 
@@ -21,7 +22,7 @@ def oversized(most):
     }
 
 
-@pytest.mark.parametrize("most", [1e2, 1e5, 1e6, 1e7, 1e8, 1e9])
+@pytest.mark.parametrize("most", [1e2, 1e5, 1e6, 1e7, 1e8, 1e9, 1e15])
 def test_a_huge_size_limit_gives_no_false_optimum(most):
     point = best(oversized(most))
     assert (point["status"], point["cost"]) == ("optimal", pytest.approx(90, rel=1e-4))
@@ -31,3 +32,12 @@ def test_highs_claims_no_proof_where_its_tolerances_cannot_give_one():
     results = solve(oversized(1e9), study__engine="highs")
     assert not results.complete
     assert results.pareto["bound"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("engine", "choice"), [("highs", {}), ("auto", {"min_load": None, "capex": {"fixed": 10, "per_unit": 1}})]
+)
+def test_a_size_limit_beyond_any_solver_is_an_input_error(engine, choice):
+    changes = {f"converters__boiler__{key}": value for key, value in choice.items()}
+    with pytest.raises(InputError, match=r"boiler: size\.max is too large"):
+        solve(oversized(1e15), study__engine=engine, **changes)

@@ -12,7 +12,8 @@ from energyopt.engines.clock import Clock, now
 from energyopt.engines.common import programs
 from energyopt.engines.common.programs import Program
 from energyopt.engines.query import NEGLIGIBLE, Context, Engine, Outcome, Query, Status
-from energyopt.model.problem import Floats, Problem
+from energyopt.errors import InputError
+from energyopt.model.problem import DESIGN, Floats, Problem
 
 Options = Mapping[str, bool | int | float | str]
 """A solver's settings, by its own names."""
@@ -25,6 +26,8 @@ _RISKY_LEVERAGE = 3e3
 """From here on, a binary within the usual tolerance of 0 lets a real flow through."""
 HOPELESS_LEVERAGE = 1e7
 """From here on, even the tightest tolerance has given false optima."""
+_LARGEST_COEFFICIENT = 1e15
+"""HiGHS refuses a model with a coefficient as large as this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,7 @@ class WholeModelEngine(Engine):
             if not query.allows(self.problem, program.cost):
                 return Outcome(Status.INFEASIBLE, bound=math.inf)
             return self.conclude(query, np.empty(0), program.offset, context.clock)
+        refuse_huge_limits(self.problem)
         deadline = min(context.clock.deadline, now() + self._seconds_each)
         context = replace(context, clock=Clock(deadline, context.clock.cancelled))
         leverage = big_m_leverage(self.problem)
@@ -123,6 +127,20 @@ class WholeModelEngine(Engine):
         if run.bound == math.inf or run.may_be_unbounded:  # Without costs, nothing is unbounded.
             return Outcome(Status.INFEASIBLE, bound=math.inf)
         return Outcome(Status.TIME_LIMIT if clock.expired else Status.STALLED)
+
+
+def refuse_huge_limits(problem: Problem, in_design_only: bool = False) -> None:
+    """Raise an `InputError` for a big M that no solver can work with."""
+    matrix = problem.matrix
+    huge = np.flatnonzero((np.abs(matrix.data) >= _LARGEST_COEFFICIENT) & problem.integer[matrix.indices])
+    for entry, row in zip(huge, np.searchsorted(matrix.indptr, huge, side="right") - 1, strict=True):
+        if not in_design_only or problem.rows.step[row] == DESIGN:
+            component = problem.columns.name(matrix.indices[entry]).rpartition(".")[0]
+            key = "size.max" if f"{component}.size" in problem.columns.families else "the max of its flows"
+            raise InputError(
+                f"{component}: {key} is too large. It puts {abs(matrix.data[entry]):g} beside a yes-or-no"
+                f" choice, and solvers need less than {_LARGEST_COEFFICIENT:g}. Set a max that could be reached."
+            )
 
 
 def big_m_leverage(problem: Problem) -> float:
