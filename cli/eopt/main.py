@@ -10,7 +10,7 @@ import typer
 
 from energyopt.errors import EnergyoptError
 from energyopt.version import __version__
-from eopt import commands
+from eopt import commands, process
 
 INTERRUPTED = 130
 
@@ -27,17 +27,21 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """Size and dispatch multi-energy systems, with a proven gap."""
+    if context.invoked_subcommand != "sweep" and "xarray" not in sys.modules:
+        # xarray loads dask if it finds it, which takes longer than a small solve. Only a cluster needs it.
+        context.with_resource(process.hidden("dask", "distributed"))
 
 
 def run() -> None:
     """Run the command line."""
-    # Our matrices are too small for threads inside BLAS, which would only compete with --jobs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    process.keep_libraries_to_one_thread()
+    process.tolerate_any_console()
     try:
         app()
     except EnergyoptError as error:

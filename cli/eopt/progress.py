@@ -6,12 +6,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-import rich.progress
-from rich.console import Console
+from typing import TYPE_CHECKING
 
 from energyopt.engines.query import Outcome
 from energyopt.methods.progress import Progress
+
+if TYPE_CHECKING:
+    import rich.progress
 
 _FIRST, _EVERY = 3.0, 10.0
 """Seconds before a solve's first plain line, and between its lines."""
@@ -44,7 +45,7 @@ class PlainProgress(Progress):
 class LiveProgress(PlainProgress):
     """The same lines, and below them the gap and time of each solve that is under way."""
 
-    def __init__(self, display: rich.progress.Progress) -> None:
+    def __init__(self, display: "rich.progress.Progress") -> None:
         self._display = display
         self._tasks: dict[str, rich.progress.TaskID] = {}
 
@@ -71,8 +72,11 @@ def shown_progress(quiet: bool) -> Iterator[Progress]:
         with _hearing_log(Progress() if quiet else PlainProgress()) as progress:
             yield progress
         return
+    import rich.progress
+    from rich.console import Console
+
     columns = (
-        rich.progress.SpinnerColumn(),
+        rich.progress.SpinnerColumn("dots" if sys.stderr.encoding.startswith("utf") else "line"),
         rich.progress.TextColumn("{task.description}  {task.fields[gap]}", markup=False),
         rich.progress.TimeElapsedColumn(),
     )
