@@ -93,7 +93,7 @@ def test_the_dispatch_of_one_site_or_all(village, site, labels):
 
 
 def test_positions_become_metres():
-    """A minute of latitude is a nautical mile, and at 60 degrees one of longitude is half that, also across the date line."""
+    """A minute of latitude is 1852 m. At 60 degrees, one of longitude is half that, also across the date line."""
     sites = {"a": {"position": [60, 180 - 1 / 120]}, "b": {"position": [60 + 1 / 60, 1 / 120 - 180]}}
     layout = lay_out(load_case(district(sites, {}, time={"steps": 1})).spec)
     assert layout.is_to_scale and layout.sites["b"] - layout.sites["a"] == approx([926, 1852], rel=2e-3)

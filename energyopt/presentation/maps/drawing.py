@@ -16,6 +16,8 @@ from energyopt.results.results import Results
 
 _WIDEST_LINK, _LARGEST_SITE = 8, 20
 """In points."""
+_USUAL_LINK, _WIDTHS = 1.4, (8.5, 20)
+"""In inches: the length that leaves a link room for its label, and the range of the figure's width."""
 _UNBUILT: dict[str, Any] = {"color": MUTED, "linewidth": 1, "linestyle": ":"}
 _PLATE = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
 _HALO = [withStroke(linewidth=3, foreground="white")]
@@ -27,8 +29,9 @@ def plot_map(results: Results, file: Path, point: int) -> None:
     layout = lay_out(results.case.spec)
     across, up = np.ptp(list(layout.sites.values()), axis=0)
     with figure_file(file, PRINT_DPI) as figure:
-        width = max(8.5, 2 * len(sites) ** 0.5)
-        figure.set_size_inches(width, 1.5 + 0.85 * width * np.clip(up / (across or 1), 0.25, 1))
+        lengths = [np.linalg.norm(line[-1] - line[0]) for line in layout.links.values()]
+        width = float(np.clip(_USUAL_LINK * max(across, up) / (np.median(lengths or [0]) or np.inf), *_WIDTHS))
+        figure.set_size_inches(width, 1.5 + 0.85 * width * np.clip(up / (across or 1), 0.15, 1))
         axes = figure.add_subplot(title=f"{results.case.name}, point {point}")
         legend = _draw_links(axes, results, layout, links) | _draw_sites(axes, layout, sites)
         axes.set_aspect("equal", adjustable="datalim")

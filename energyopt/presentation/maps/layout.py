@@ -10,7 +10,7 @@ from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.model.problem import Floats
 
 _METRES_A_DEGREE = 111_195
-_BEND = 0.12
+_BEND = 0.25
 """How far apart the middles of links between the same two sites are, as a share of their length."""
 
 

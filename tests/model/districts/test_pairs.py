@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import energyopt
+from energyopt.case.flow_limits import _Limits
 from tests.model.districts.sites import MAIN, bought, district, needs, pair, sun
 from tests.model.tiny import cost, flow
 from tests.support import best, solve
@@ -164,3 +165,28 @@ def test_links_cost_what_one_way_converters_between_renamed_carriers_do(seed):
         keys |= {"size": {"max": 100 * efficiency}, "capex": {"fixed": fixed, "per_unit": 1 / efficiency}}
         flat["converters"][source + target] = {"input": source, "output": target, **keys}
     assert cost(district(sites, links)) == approx(cost(district({}, {}, **flat)))
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10_000))
+def test_limits_that_follow_from_the_case_exclude_no_optimum(seed):
+    """Meters and optional links in a random mesh cost the same when a huge number replaces each limit on a flow."""
+    random, sites, links = np.random.default_rng(seed), {}, {}
+    for name in "abc":
+        load, price, worth = random.uniform([[0], [-2], [-9]], 10, (3, 2)).tolist()
+        sites[name] = {
+            "demands": needs(load),
+            "imports": {"grid": bought(price, standing_charge=3, max=60)},
+            "exports": {"sale": bought(worth, meter="grid", max=random.uniform(5, 20))},
+            "generators": {"sun": sun(random.uniform(0, 5, 2), curtail=False)},
+        }
+    for ends in ["ab", "cb", "ac"][: random.integers(2, 4)]:
+        kind = [{}, {"two_way": False}, {"simultaneous": False}][random.integers(3)]
+        losses = {"efficiency": random.choice([1, 0.7]), "standing_loss": random.choice([0, 2])}
+        links[ends] = {**MAIN, "between": list(ends), "size": {"max": 50}, "capex": {"fixed": 4}, **kind, **losses}
+    tight, huge = cost(district(sites, links)), np.full(2, 200.0)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_Limits, "taken_by_link", lambda *_: huge)
+        patch.setattr(_Limits, "given_by_link", lambda *_: huge)
+        patch.setattr("energyopt.model.components.links.most_carried", lambda *_: [huge, huge])
+        assert tight == approx(cost(district(sites, links)), abs=1e-3)
