@@ -79,11 +79,16 @@ def most_carried(case: Case, name: str) -> list[Values]:
 
 
 def is_indispensable(case: Case, name: str) -> bool:
-    """Whether some demand is sure to go unmet without an import, in one step or over the year."""
-    limits, hours = _Limits(case, idle=name, follows_links=True), case.horizon.hours
-    for balance in dict.fromkeys(
-        case.spec.balance(each, spec.carrier) for each, spec in case.spec.demands.items()
-    ):
+    """Whether some demand is sure to go unmet without an import, in one step or over the year.
+
+    Searching a whole district for each building's import would take long, and at best save a binary. So only the
+    import's own site is searched, unless that has no demands or the import has no limit for a binary to multiply.
+    """
+    demands = case.spec.by_site[case.spec.site_of(name)].demands
+    is_wide = bool(case.spec.sites) and (not demands or bool(np.isinf(most_bought(case, name)).any()))
+    limits, hours = _Limits(case, idle=name, follows_links=is_wide), case.horizon.hours
+    searched = case.spec.demands if is_wide else demands
+    for balance in dict.fromkeys(case.spec.balance(each, spec.carrier) for each, spec in searched.items()):
         supplies, load = limits.supplies(balance), limits.least_load(balance)
         refilled = [store for store in limits.stores(balance) if limits.ends_as_full(store)]
         made = sum(most @ hours for source, most in supplies.items() if source not in refilled)

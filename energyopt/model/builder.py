@@ -17,6 +17,7 @@ from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import Balance
 from energyopt.errors import InputError
+from energyopt.model.linopy_model import Model
 from energyopt.model.problem import Flags, Floats
 from energyopt.model.terms import Rows, Term
 
@@ -111,7 +112,7 @@ class Builder:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.values = case.values
-        self.model = linopy.Model()
+        self.model = Model()
         self.time = case.horizon.stamps.rename("time")
         self.hours, self.durations = case.horizon.hours, case.horizon.durations
         steps, self.cycle = np.arange(len(self.time)), cycle_length(case.horizon)

@@ -1,5 +1,6 @@
 """A district's map for print."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +30,10 @@ def plot_map(results: Results, file: Path, point: int) -> None:
     layout = lay_out(results.case.spec)
     across, up = np.ptp(list(layout.sites.values()), axis=0)
     with figure_file(file, PRINT_DPI) as figure:
-        lengths = [np.linalg.norm(line[-1] - line[0]) for line in layout.links.values()]
-        width = float(np.clip(_USUAL_LINK * max(across, up) / (np.median(lengths or [0]) or np.inf), *_WIDTHS))
+        lengths = [math.dist(line[0], line[-1]) for line in layout.links.values()]
+        width = float(
+            np.clip(_USUAL_LINK * max(across, up) / (np.median(lengths or [0]) or np.inf), *_WIDTHS)
+        )
         figure.set_size_inches(width, 1.5 + 0.85 * width * np.clip(up / (across or 1), 0.15, 1))
         axes = figure.add_subplot(title=f"{results.case.name}, point {point}")
         legend = _draw_links(axes, results, layout, links) | _draw_sites(axes, layout, sites)

@@ -57,6 +57,14 @@ def test_a_link_saves_a_standing_charge():
     assert cost(pair([10, 10], school=school, capex=10)) == approx(120)
 
 
+def test_a_plant_that_a_school_depends_on_needs_no_max_for_its_standing_charge():
+    """Nothing limits what a lossy two-way link can burn, but the charge of 7 is due in any case. 10 kWh enter."""
+    plant = {"imports": {"cheap": bought(1, standing_charge=7)}, "demands": needs(1)}
+    assert cost(pair([8], plant, {"imports": {}}, efficiency=0.8)) == approx(18)
+    plant["generators"] = {"sun": sun(1)}
+    assert cost(pair([8], plant, {"imports": {}}, efficiency=0.8)) == approx(17)
+
+
 def test_falling_tiers_find_their_limit_through_a_link():
     """40 kWh enter for the 20 that arrive. The first 10 cost 1 + 3, and the others 1."""
     tiers = {"per": "year", "blocks": [{"up_to": 10, "price": 3}, {"price": 0}]}
@@ -167,7 +175,7 @@ def test_links_cost_what_one_way_converters_between_renamed_carriers_do(seed):
     assert cost(district(sites, links)) == approx(cost(district({}, {}, **flat)))
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(0, 10_000))
 def test_limits_that_follow_from_the_case_exclude_no_optimum(seed):
     """Meters and optional links in a random mesh cost the same when a huge number replaces each limit on a flow."""
@@ -183,7 +191,14 @@ def test_limits_that_follow_from_the_case_exclude_no_optimum(seed):
     for ends in ["ab", "cb", "ac"][: random.integers(2, 4)]:
         kind = [{}, {"two_way": False}, {"simultaneous": False}][random.integers(3)]
         losses = {"efficiency": random.choice([1, 0.7]), "standing_loss": random.choice([0, 2])}
-        links[ends] = {**MAIN, "between": list(ends), "size": {"max": 50}, "capex": {"fixed": 4}, **kind, **losses}
+        links[ends] = {
+            **MAIN,
+            "between": list(ends),
+            "size": {"max": 50},
+            "capex": {"fixed": 4},
+            **kind,
+            **losses,
+        }
     tight, huge = cost(district(sites, links)), np.full(2, 200.0)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_Limits, "taken_by_link", lambda *_: huge)

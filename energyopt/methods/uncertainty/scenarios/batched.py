@@ -26,6 +26,7 @@ def check_fit(runner: Runner, problem: Problem) -> None:
     reasons = {
         f"the method is {study.chosen_method}": study.chosen_method not in ("single", "epsilon", "augmecon"),
         f"the engine is {study.engine}": study.engine not in ("auto", "stepwise"),
+        "the study names a solver or its options": study.names_a_solver,
         "there are more than two objectives": len(study.objectives) > 2,
         "the study has bounds": bool(study.bounds),
         "the model has constraints of your own": runner.customize is not None,
