@@ -78,6 +78,8 @@ def test_sizes_snap_to_limits_and_to_the_neighbour_only_within_the_gap():
 
 
 def test_tables_have_the_digits_that_mean_something(tmp_path):
-    table = pd.DataFrame({"gap": [9.87654e-5], "cost": [44199.999996], "npc": [123456789.4], "size": [-1e-13]})
+    table = pd.DataFrame(
+        {"gap": [9.87654e-5], "cost": [44199.999996], "npc": [123456789.4], "size": [-1e-13]}
+    )
     write_csv(table, tmp_path / "table.csv")
     assert (tmp_path / "table.csv").read_text().splitlines()[1] == "9.88e-05,44200.0,123456789.0,0.0"

@@ -25,6 +25,8 @@ _WORTH_A_ROUND = 0.03
 """The local search ends when a round closes less than this share of what is still missing."""
 _SURCHARGES = (1, 2, 10)
 """Factors on the prices of the query's bounds, tried in turn until a rolling horizon keeps them."""
+NEARLY_WHOLE = 2e-3
+"""An inexact relaxation leaves integers this far from whole."""
 _SHRINKING = 10.0
 """Rounding a design would rather raise a size by this much than lower it by 1."""
 
@@ -68,6 +70,14 @@ class Heuristics:
 
     def round(self, relaxed: Floats) -> None:
         """Round everything at once, and search from there. It is quick, and enough for part-load pieces."""
+        distance = np.abs(relaxed - np.round(relaxed))[self._problem.integer]
+        if (
+            not len(self._choices.columns)
+            and distance.max() <= NEARLY_WHOLE
+            and (answer := self._complete(relaxed))
+            and answer.x is not None
+        ):
+            return
         target = self.rounded_design(relaxed)
         if target is None or not len(self._choices.columns):
             self._complete(target)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.barrier.heuristics import Heuristics
+from energyopt.engines.barrier.heuristics import NEARLY_WHOLE, Heuristics
 from energyopt.engines.barrier.hull import Hull
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
 from energyopt.engines.barrier.periods import Choices, Period, decompose
@@ -163,7 +163,7 @@ class Search:
             fraction = np.abs(design - np.round(design)) * self._integer
             if not relaxed.choices and (node.was_decomposed or not self._is_for_periods(fraction)):
                 self._try_heuristics(
-                    relaxed.x, relaxed.duals, number, is_leaf=fraction.max(initial=0) <= _WHOLE
+                    relaxed.x, relaxed.duals, number, is_leaf=fraction.max(initial=0) <= NEARLY_WHOLE
                 )
             if node.bound < heuristics.cutoff and (children := self._branch(relaxed, design, fraction)):
                 self._push(*children)

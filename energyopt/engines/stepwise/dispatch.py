@@ -59,6 +59,10 @@ class Dispatcher:
         """Solves the same steps for their least violation, which is its only total."""
         return Dispatcher(layout.with_slack(self._steps), self._columns)
 
+    @cached_property
+    def _fresh_work(self) -> layout.Work:
+        return layout.make_work(self._steps)
+
     def plan(
         self,
         design: Floats,
@@ -74,7 +78,7 @@ class Dispatcher:
         request = Request(steps, np.array(design), np.array(weights), below, above, box is not None, allowed)
         answers = layout.make_answers(self._steps, len(steps))
         status = sweep(
-            self._steps, request, answers, layout.make_pool(self._steps), layout.make_work(self._steps)
+            self._steps, request, answers, layout.make_pool(self._steps), layout.copied(self._fresh_work)
         )
         if status == simplex.UNBOUNDED:
             raise UnboundedDispatch

@@ -15,6 +15,8 @@ from energyopt.engines.stepwise.template import split_steps
 from energyopt.engines.stepwise.trials import Trials
 from energyopt.model.problem import Floats, Problem
 
+_SEARCH_GAP = 0.95
+"""The rest of the gap is room for a cleaner design."""
 _CONVEX_GAP = 1e-3
 """Without integers in the steps, closing the gap to this share of what was asked costs only a few more cuts."""
 _TIE_BREAK_STEPS = 100_000
@@ -42,7 +44,7 @@ class StepwiseEngine(Decomposition):
         dispatcher, master = self.dispatcher, Master(self._split, query)
         if (master.box.width < 0).any():
             return self.conclude(query, None, math.inf, context.clock)
-        gap = query.gap * (0.99 if dispatcher.patterns > 1 else _CONVEX_GAP)
+        gap = query.gap * (_SEARCH_GAP if dispatcher.patterns > 1 else _CONVEX_GAP)
         trials = Trials(self._split, dispatcher, query, gap, context.best_earlier(self.problem, query))
         near, *remote = master.regions()
         region, inherited = Region(near, dispatcher.everything), self._inherited_cuts(near, context)

@@ -1,6 +1,6 @@
 """The arrays that the compiled pass reads, works in and fills. Kernels cannot allocate, so it is done here."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from energyopt.model.problem import Flags, Floats, Indices
 _BASES_PER_PATTERN = 24
 """Room in the pool. A year needs about ten for each pattern; a full pool starts again."""
 NONE = -1
+Record = TypeVar("Record", bound=tuple[Any, ...])
 
 
 class Steps(NamedTuple):
@@ -188,6 +189,11 @@ def make_work(steps: Steps) -> Work:
         bound=np.zeros(patterns),
         entry=np.zeros(patterns, dtype=np.int64),
     )
+
+
+def copied(record: Record) -> Record:
+    """Copying working memory is ten times as quick as making it."""
+    return type(record)(*(copied(each) if isinstance(each, tuple) else each.copy() for each in record))
 
 
 def _slack_lp(steps: Steps, copies: tuple[int, ...], width: int) -> Lp:

@@ -127,6 +127,8 @@ class Pricing:
     def _highest_point(self, least: Floats, most: Floats) -> tuple[float, Floats, Floats] | None:
         """Maximise z <= cost + multipliers . excess over all plans. Returns z, the multipliers and the shares."""
         costs, excesses = np.array(self._costs), np.array(self._excesses)
+        if len(least) == 1:
+            return _highest_on_a_line(costs, excesses[:, 0], least[0], most[0])
         units = np.abs(excesses).max(axis=0) + 1e-30
         matrix = csr_array(np.column_stack([np.ones(len(costs)), -excesses / units]))
         cost = np.append(-1.0, 0 * least)
@@ -139,3 +141,25 @@ class Pricing:
         found = highs.getSolution()
         shares = np.abs(found.row_dual)
         return found.col_value[0] + costs.min(), np.array(found.col_value[1:]) / units, shares / shares.sum()
+
+
+def _highest_on_a_line(
+    costs: Floats, slopes: Floats, least: float, most: float
+) -> tuple[float, Floats, Floats] | None:
+    """The same for one multiplier, without an LP: it is the lowest point where a rising line meets a falling one."""
+    rising, falling, shares = np.flatnonzero(slopes > 0), np.flatnonzero(slopes <= 0), np.zeros(len(costs))
+    at = most if len(rising) else least
+    if len(rising) and len(falling):
+        meetings = (costs[falling] - costs[rising, None]) / (slopes[rising, None] - slopes[falling])
+        heights = costs[falling] + slopes[falling] * meetings
+        row, column = np.unravel_index(heights.argmin(), heights.shape)
+        at, up, down = meetings[row, column], rising[row], falling[column]
+        if least < at < most:
+            shares[up], shares[down] = np.array([-slopes[down], slopes[up]]) / (slopes[up] - slopes[down])
+            return float(heights[row, column]), np.array([at]), shares
+    if (at := min(max(at, least), most)) == math.inf:
+        return None
+    values = costs + slopes * at
+    lines = falling if at == least and len(falling) else np.arange(len(costs))
+    shares[lines[values[lines].argmin()]] = 1
+    return float(values.min()), np.array([at]), shares

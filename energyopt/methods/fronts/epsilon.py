@@ -96,6 +96,8 @@ class _Sweep:
 
     def solve(self, batch: list[Floats]) -> list[Cell]:
         done = len(self.cells)
+        if len(self.others) == 1:  # The steep end takes the longest, so it must not be left for last.
+            batch = sorted(batch, key=lambda each: each[0] > min(other[0] for other in batch))
         with self.runner.pool() as pool:
             for number, epsilons in enumerate(batch):
                 known = self.cells[: done + max(0, number - 1) // 2]
@@ -119,7 +121,9 @@ class _Sweep:
         earlier.sort(key=lambda each: float(np.abs((scores(runner, each)[1:] - epsilons) / self.spans).sum()))
         query = self.query(epsilons)
         if not self.rewards.any():
-            return Cell(label, epsilons, on_limits(runner, runner.solve(query, label, earlier, time_share)))
+            return Cell(
+                label, epsilons, on_limits(runner, runner.solve(query, label, earlier, time_share), earlier)
+            )
         rewards = {
             name: runner.signs[name] * reward
             for name, reward in zip(named, self.rewards.tolist(), strict=True)
@@ -128,7 +132,7 @@ class _Sweep:
         inflation = 1 + float(self.rewards @ np.abs(epsilons)) / self.least
         query = replace(query, objective={**query.objective, **rewards}, gap=0.85 * query.gap / inflation)
         outcome = self._without_rewards(runner.solve(query, label, earlier, time_share), epsilons)
-        return Cell(label, epsilons, on_limits(runner, outcome))
+        return Cell(label, epsilons, on_limits(runner, outcome, earlier))
 
     def _settles(self, looser: Outcome, epsilons: Floats) -> bool:
         """Whether the answer under looser epsilon bounds is also the answer under these."""

@@ -4,9 +4,10 @@ A search stops at any design within the gap. Left alone, a front has units of a 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
-from energyopt.engines.query import Outcome, Range, relative_gap
+from energyopt.engines.query import Outcome, Range, Status, relative_gap
 from energyopt.methods.runner import Runner
 from energyopt.methods.tie_breaks import leaves_cost_open
 from energyopt.model.problem import Floats
@@ -17,10 +18,12 @@ _CHEAP = 20.0
 """and the investment in between costs no more than this many gaps."""
 _SIMILAR = 0.04
 """Two designs are similar if their investments differ, unit by unit, by this share of the total."""
+_LEAST_ROOM = 0.2
+"""The smallest share of the gap to which a point is proven again, to make room for a clean design."""
 _TIME_SHARE = 0.3
 
 
-def on_limits(runner: Runner, outcome: Outcome) -> Outcome:
+def on_limits(runner: Runner, outcome: Outcome, earlier: Sequence[Outcome] = ()) -> Outcome:
     """The outcome with each size that is near a limit put on it, if the gap allows that."""
     if outcome.x is None or not _is_worth_it(runner):
         return outcome
@@ -37,7 +40,17 @@ def on_limits(runner: Runner, outcome: Outcome) -> Outcome:
     if all(x[column] == limit for column, limit in snapped.items()):
         return outcome
     held = {column: x[column] for column in columns.values()}
-    return _with_sizes(runner, outcome, held | snapped) or _with_sizes(runner, outcome, snapped) or outcome
+    found = _with_sizes(runner, outcome, held | snapped) or _with_sizes(runner, outcome, snapped)
+    if found is None:
+        return outcome
+    query = runner.query(runner.study.objectives[0], _other_scores(runner, x))
+    room = query.gap - relative_gap(found.value, outcome.value)
+    is_worth_proving = outcome.status is Status.OPTIMAL and room >= _LEAST_ROOM * query.gap
+    if is_worth_proving and not _is_within_gap(runner, found, outcome):
+        # The clean design is near enough to the best, but the bound is too loose to show it.
+        tighter = runner.solve(replace(query, gap=room), None, [outcome, *earlier], _TIME_SHARE)
+        found = replace(found, bound=max(found.bound, min(tighter.bound, found.value)))
+    return found if _is_within_gap(runner, found, outcome) else outcome
 
 
 def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outcome:
@@ -50,7 +63,8 @@ def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outc
     )
     if not 0 < difference <= _SIMILAR * runner.compiled.problem.indicators["capex"](x):
         return outcome
-    return _with_sizes(runner, outcome, {column: other[column] for column in columns.values()}) or outcome
+    found = _with_sizes(runner, outcome, {column: other[column] for column in columns.values()})
+    return found if found and _is_within_gap(runner, found, outcome) else outcome
 
 
 def _is_worth_it(runner: Runner) -> bool:
@@ -68,13 +82,19 @@ def _cost_between(runner: Runner, name: str, size: float, other: float) -> float
 
 
 def _with_sizes(runner: Runner, outcome: Outcome, sizes: dict[int, float]) -> Outcome | None:
-    """A solution with these sizes that is no worse in the other objectives, and within the gap in the first."""
+    """A solution with these sizes that is no worse in the other objectives, with the outcome's bound."""
     assert outcome.x is not None
-    first, *others = runner.signs
-    x: Floats = outcome.x
-    query = runner.query(first, {name: runner.score(name, x) for name in others})
+    query = runner.query(runner.study.objectives[0], _other_scores(runner, outcome.x))
     limits = {column: Range(size, size) for column, size in sizes.items()}
     found = runner.solve(replace(query, limits=limits, tie_break=True), None, [outcome], _TIME_SHARE)
-    if found.x is None or relative_gap(found.value, outcome.bound) > max(query.gap, outcome.gap):
+    if found.x is None:
         return None
     return replace(outcome, x=found.x, value=found.value, bound=min(outcome.bound, found.value))
+
+
+def _other_scores(runner: Runner, x: Floats) -> dict[str, float]:
+    return {name: runner.score(name, x) for name in runner.study.objectives[1:]}
+
+
+def _is_within_gap(runner: Runner, found: Outcome, outcome: Outcome) -> bool:
+    return found.value <= outcome.value or found.gap <= runner.query({}).gap
