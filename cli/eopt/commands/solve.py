@@ -9,6 +9,7 @@ import typer
 from energyopt.errors import PARTLY_DONE
 from eopt.arguments import CaseFile, Jobs, Json, Overrides, Quiet
 from eopt.printing import json_rows, print_table, print_warnings
+from eopt.process import loading_libraries
 
 
 def command(
@@ -23,14 +24,16 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Solve a case, and write its result bundle."""
-    from energyopt.case.loading import load_case
+    with loading_libraries():
+        from energyopt.case.loading import load_case
 
     loaded = load_case(case, overrides)
     print_warnings(loaded.warnings)
 
-    from energyopt.api import solve
-    from energyopt.presentation.full_year import full_year_table
-    from eopt.progress import shown_progress
+    with loading_libraries():
+        from energyopt.api import solve
+        from energyopt.presentation.full_year import full_year_table
+        from eopt.progress import shown_progress
 
     folder = out or Path("out", case.stem)
     with shown_progress(quiet) as progress:

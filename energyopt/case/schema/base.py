@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, model_validator
+from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler, ModelWrapValidatorHandler, model_validator
 
+from energyopt.case.schema.docstrings import key_docstring
 from energyopt.case.schema.values.units import unit_scope
 
 
@@ -11,11 +12,7 @@ class Spec(BaseModel):
     """A block of keys. Unknown keys, NaN and infinity are errors."""
 
     model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        coerce_numbers_to_str=True,
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
     )
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -24,6 +21,15 @@ class Spec(BaseModel):
         if "size_unit" in vars(cls):
             wrap: Any = model_validator(mode="wrap")
             cls._in_its_size_unit = wrap(_in_its_size_unit)  # type: ignore[attr-defined]
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        schema = handler(core_schema)
+        keys = handler.resolve_ref_schema(schema).get("properties", {})
+        for name, field in cls.model_fields.items():
+            if (key := field.alias or name) in keys and (text := key_docstring(cls, name)):
+                keys[key].setdefault("description", text)
+        return schema
 
 
 def _in_its_size_unit(data: Any, read: ModelWrapValidatorHandler[Any]) -> Any:

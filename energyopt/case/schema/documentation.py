@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic.json_schema import GenerateJsonSchema
 
+from energyopt.case.schema.docstrings import key_docstring
 from energyopt.case.schema.values.quantities import Measure
 from energyopt.case.schema.values.series import Series
 from energyopt.case.schema.values.series_kind import SeriesForm, SeriesKind
@@ -73,7 +74,7 @@ def _section(model: type[BaseModel], keys: list[str], level: str) -> str:
             f"`{field.alias or name}`",
             _value(field.rebuild_annotation()),
             _default(field),
-            field.description,
+            field.description or key_docstring(model, name),
         ]
         lines.append(
             "| " + " | ".join(" ".join((cell or "").split()).replace("|", "\\|") for cell in cells) + " |"

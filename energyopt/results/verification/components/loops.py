@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from energyopt.case.schema.sites import Balance
 from energyopt.results.verification.components.converters import route_flows
@@ -54,8 +53,10 @@ def _ways(point: StoredPoint) -> dict[Way, Values]:
 
 def _on_a_loop(ways: list[Way]) -> list[Way]:
     """The ways whose product leads back to their own input."""
-    if not ways:
+    if {way[1] for way in ways}.isdisjoint(way[2] for way in ways):
         return []
+    from scipy.sparse.csgraph import connected_components
+
     numbers: dict[Balance, int] = {}
     sources, products = np.transpose(
         [[numbers.setdefault(end, len(numbers)) for end in way[1:]] for way in ways]

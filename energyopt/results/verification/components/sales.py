@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from energyopt.case.networks import networks
 from energyopt.case.schema.sites import Balance
@@ -57,6 +56,8 @@ def _competing_sales(point: StoredPoint, balance: Balance) -> Iterator[dict[froz
             sources = frozenset(spec.sources)
             sales[sources] = sales.get(sources, 0) - point.flow(name, "export")
     if sales:
+        from scipy.sparse.csgraph import connected_components
+
         count, groups = connected_components(
             np.array([[bool(one & other) for one in sales] for other in sales])
         )
