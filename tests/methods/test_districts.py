@@ -185,3 +185,14 @@ def test_a_design_is_exported_and_held(folder, eopt):
     )
     draws = pd.read_csv(folder / "held/draws.csv")
     assert np.allclose(draws["cost"], 50 + 20 * draws["sites.*.demands.rooms.profile"])
+
+
+@pytest.mark.parametrize("vary", [None, ["school.rooms"]])
+def test_scenarios_sample_a_sites_history(vary):
+    """A day of the school is 2 or 6 kW, at 1 a kWh. One such day stands for all four."""
+    sections = {
+        "time": {"step": 24, "typical_days": {"count": 1, "extremes": [], "full_year": False}},
+        "scenarios": {"count": 20, "vary": vary},
+    }
+    costs = solve(pair([2, 6, 2, 6], sections=sections, size=10)).datasets["scenarios"]["cost"]
+    assert np.unique(costs.round(6)).tolist() == [96 * 2, 96 * 6]
