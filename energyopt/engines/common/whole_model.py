@@ -22,7 +22,7 @@ _TIE_BREAK_NODES = 200
 """Branch-and-bound nodes for a tie-break. Unlike a time limit, this repeats exactly."""
 _EXACT = 1e-9
 """The violation above which a solution with rounded integers needs its other columns solved again."""
-_RISKY_LEVERAGE = 3e3
+RISKY_LEVERAGE = 3e3
 """From here on, a binary within the usual tolerance of 0 lets a real flow through."""
 HOPELESS_LEVERAGE = 1e7
 """From here on, even the tightest tolerance has given false optima."""
@@ -55,6 +55,8 @@ class Run:
 class WholeModelEngine(Engine):
     """An engine that fits every problem. It doubts its solver wherever big-M rows can mislead it."""
 
+    hopeless_leverage = HOPELESS_LEVERAGE
+
     def __init__(self, problem: Problem, seconds_each: float = math.inf) -> None:
         """`seconds_each` is the time limit among the solver's own options."""
         super().__init__(problem)
@@ -73,14 +75,14 @@ class WholeModelEngine(Engine):
         deadline = min(context.clock.deadline, now() + self._seconds_each)
         context = replace(context, clock=Clock(deadline, context.clock.cancelled))
         leverage = big_m_leverage(self.problem)
-        outcome = self._attempt(program, query, context, is_cautious=leverage > _RISKY_LEVERAGE)
-        if leverage > HOPELESS_LEVERAGE and outcome.status is not Status.UNBOUNDED:
+        outcome = self._attempt(program, query, context, is_cautious=leverage > RISKY_LEVERAGE)
+        if leverage > self.hopeless_leverage and outcome.status is not Status.UNBOUNDED:
             unproven = self.conclude(query, outcome.x, -math.inf, context.clock)
             return replace(unproven, reason="no bound can be trusted with a size.max so far above the demand")
         is_doubtful = outcome.status in (Status.INFEASIBLE, Status.FAILED) or (
             outcome.status is Status.STALLED and not query.tie_break
         )
-        if is_doubtful and leverage <= _RISKY_LEVERAGE and self._deserves_second_opinion(outcome):
+        if is_doubtful and leverage <= RISKY_LEVERAGE and self._deserves_second_opinion(outcome):
             informed = replace(context, earlier=[outcome, *context.earlier])
             second = self._attempt(program, query, informed, is_cautious=True)
             if second.x is not None or outcome.x is None:

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.programs import Program
-from energyopt.engines.common.whole_model import Options, Request, Run, WholeModelEngine
+from energyopt.engines.common.whole_model import RISKY_LEVERAGE, Options, Request, Run, WholeModelEngine
 from energyopt.engines.other_solvers.dialects import DIALECTS, UNKNOWN
 from energyopt.engines.other_solvers.silence import silence
 from energyopt.engines.other_solvers.translation import to_linopy
@@ -35,6 +35,8 @@ class OtherSolverEngine(WholeModelEngine):
         _check(solver, tuple(options.items()))
         self.name, self._dialect, self._options = solver, DIALECTS.get(solver, UNKNOWN), dict(options)
         super().__init__(problem, float(self._options.pop(self._dialect.seconds or "", math.inf)))
+        if not self._dialect.cautious:
+            self.hopeless_leverage = RISKY_LEVERAGE
 
     def run(self, program: Program, request: Request, context: Context) -> Run:
         if context.clock.expired:
@@ -51,9 +53,9 @@ class OtherSolverEngine(WholeModelEngine):
     def _settings(self, request: Request) -> Options:
         dialect, asked = self._dialect, {}
         if self.problem.integer.any():
-            # Some solvers divide the gap by the bound, which may be the larger of the two.
+            # A bound that is only implied by the gap needs room for the rounding of the solution.
             asked = {
-                dialect.gap: request.gap / (1 + request.gap),
+                dialect.gap: request.gap if dialect.bound else request.gap / 2,
                 dialect.absolute_gap: request.absolute_gap,
                 dialect.nodes: request.most_nodes,
             }
@@ -93,8 +95,18 @@ def _any_solution(status: Status, func: Callable[[], Solution]) -> Solution:
         return Solution()
 
 
+def _ending(status: Status) -> TerminationCondition:
+    """linopy does not know all the words in which CBC and GLPK say that there is no optimum."""
+    words = str(status.legacy_status).lower()
+    if status.termination_condition is TerminationCondition.unknown and any(
+        word in words for word in ("infeasible", "unbounded", "empty")
+    ):
+        return TerminationCondition.infeasible_or_unbounded
+    return status.termination_condition
+
+
 def _read(result: Result, program: Program, labels: np.ndarray, options: Options, clock: Clock) -> Run:
-    ending, dialect = result.status.termination_condition, DIALECTS.get(result.solver_name, UNKNOWN)
+    ending, dialect = _ending(result.status), DIALECTS.get(result.solver_name, UNKNOWN)
     if ending is TerminationCondition.infeasible or ending in _NO_OPTIMUM:
         if clock.expired:  # For some solvers, linopy says the same of a search that found nothing in time.
             return Run()
