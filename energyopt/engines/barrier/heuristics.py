@@ -27,6 +27,8 @@ _SURCHARGES = (1, 2, 10)
 """Factors on the prices of the query's bounds, tried in turn until a rolling horizon keeps them."""
 NEARLY_WHOLE = 2e-3
 """An inexact relaxation leaves integers this far from whole."""
+_FAR = 0.02
+"""With a wider gap than this, a rolling horizon that gains nothing is tried again at other prices."""
 _SHRINKING = 10.0
 """Rounding a design would rather raise a size by this much than lower it by 1."""
 
@@ -100,11 +102,7 @@ class Heuristics:
             rolled = RollingHorizon(self._problem, self._program, is_whole, target, prices, loss).run(
                 self._context
             )
-            if (
-                rolled is None
-                or self._descend(self._choices.rounded(self._program, rolled))
-                or self.best is not None
-            ):
+            if rolled is None or self._descend(self._choices.rounded(self._program, rolled)):
                 return
 
     def offer(self, x: Floats, is_pure: bool = False) -> None:
@@ -123,7 +121,7 @@ class Heuristics:
         """Move each load that lies on the edge of its piece to the next piece, while that gains enough."""
         answer = self._complete(target)
         if answer is None or answer.x is None:
-            return False
+            return answer is None or self._is_only_worse(answer)
         while self._choices.most_pieces and not self.is_done:
             assert answer.x is not None and answer.last is not None
             value = self._cost(answer.x)
@@ -133,6 +131,10 @@ class Heuristics:
             if value - self._cost(answer.x) < _WORTH_A_ROUND * (self._cost(answer.x) - self.bound):
                 break
         return True
+
+    def _is_only_worse(self, answer: LpAnswer) -> bool:
+        """Whether an LP ended without a solution because it could not beat the best, though not by far."""
+        return answer.bound < math.inf and self.value - self.bound <= _FAR * abs(self.bound)
 
     def _complete(self, target: Floats | None) -> LpAnswer | None:
         """The best solution with the integers of `target`, unless those were tried before."""

@@ -54,6 +54,9 @@ class RollingHorizon:
         self._is_sum = np.append(
             problem.rows.step == DESIGN, np.ones(len(duals) - len(problem.row_lower), bool)
         )
+        room = np.array([program.row_upper, program.row_lower]) - program.matrix @ relaxed
+        self._room, self._designs = np.where(np.isfinite(room), room, 0), len(problem.design)
+        """How far each row can rise, and fall, from the relaxed solution."""
         self._is_bound = np.arange(len(duals)) >= len(problem.row_lower)
 
     def run(self, context: Context) -> Floats | None:
@@ -98,8 +101,8 @@ class RollingHorizon:
         """The window's MILP.
 
         An open row must stay within reach of its undecided columns. A sum over the horizon instead counts on
-        their relaxed values, so that no window spends the whole year's allowance. The query's bounds are only
-        priced: the LP that follows can still meet them.
+        their relaxed values and their share of its room, so that no window spends the whole year's allowance.
+        The query's bounds are only priced: the LP that follows can still meet them.
         """
         program, inside = self._program, self._columns[:, window]
         rows = np.unique(inside.indices)
@@ -110,7 +113,10 @@ class RollingHorizon:
         is_open = ~is_inside & ~is_decided[others]
         known = np.where(is_inside, 0, x[others])
         ends = (np.where(is_open, side[others], known) for side in (program.lower, program.upper))
-        lowest, highest = np.where(self._is_sum[rows], whole @ known, activity_range(whole, *ends))
+        later = self._room[:, rows] * (
+            1 - (is_decided.sum() + len(window) - self._designs) / (len(x) - self._designs)
+        )
+        lowest, highest = np.where(self._is_sum[rows], whole @ known + later, activity_range(whole, *ends))
         is_priced, is_hard = abs(whole) @ is_open > 0, ~self._is_bound[rows]
         matrix = whole[:, np.searchsorted(others, window[np.isin(window, others)])]
         matrix = csr_array(matrix @ eye_array(len(window), format="csr")[np.isin(window, others)])

@@ -76,7 +76,7 @@ class Search:
         self._heuristics, self._gap, self._context = heuristics, query.gap, context
         self._design, self._integer = problem.design, problem.integer[problem.design]
         self._has_step_integers = bool(problem.integer.sum() > self._integer.sum())
-        self._periods = periods
+        self._periods, self._has_had_last_try = periods, False
         self._is_periodic = np.isin(self._design, [column for each in periods for column in each.integers])
         self._queue: list[tuple[float, int, Node]] = []
         self._numbers = itertools.count()
@@ -208,6 +208,12 @@ class Search:
         gains = (relaxed.slopes * np.where(np.isinf(distances), 1 + np.abs(design), distances)).sum(axis=0)
         missing = self._heuristics.cutoff - node.bound
         if gains.sum() <= _FUTILE * missing:
+            if relaxed.x is not None and relaxed.duals is not None and not self._has_had_last_try:
+                self._has_had_last_try = True  # What is missing may be the solution's fault.
+                self._heuristics.roll(relaxed.x, relaxed.duals)
+                if self._heuristics.best is not None:
+                    self._heuristics.roll(self._heuristics.best, relaxed.duals)
+                return self._branch(relaxed, design, fraction)
             return []
         column = int(gains.argmax())
         return self._halves(node, column, design[column])
