@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from energyopt.case.schema.studies.study import EngineName
+from energyopt.engines.common.split import master_columns
 from energyopt.engines.common.whole_model import (
     HOPELESS_LEVERAGE,
     Options,
@@ -25,7 +26,7 @@ _FEW_STEPS = 1000
 _FEW_BRANCHES = 3
 """With no more integers than this in the design, solving the whole LP for each branch is the quickest."""
 _FEW_SIZES = 20
-"""Benders' rounds grow with the design columns that the dispatch depends on. Beyond this many they crawl."""
+"""The decompositions' rounds grow with the design columns that the dispatch depends on. Beyond this many they crawl."""
 _FALLBACKS: dict[str, tuple[EngineName, ...]] = {
     "stepwise": ("barrier", "highs"),
     "benders": ("barrier", "highs"),
@@ -80,11 +81,13 @@ def _by_structure(problem: Problem) -> Choice:
         and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1)
     ):
         return Choice(HighsEngine(problem), "the model is small enough to solve whole")
-    try:
-        return Choice(_make(problem, "stepwise"), "the steps are independent once the sizes are fixed")
-    except DoesNotFit as misfit:
-        reason = str(misfit)
-    is_short = problem.steps <= _FEW_STEPS
+    is_short, sizes = problem.steps <= _FEW_STEPS, _linked_design(problem)
+    reason = f"the steps depend on {sizes} sizes and peaks"
+    if in_steps or not is_sound or sizes <= (_FEW_SIZES if is_short else 2 * _FEW_SIZES):
+        try:
+            return Choice(_make(problem, "stepwise"), "the steps are independent once the sizes are fixed")
+        except DoesNotFit as misfit:
+            reason = str(misfit)
     if in_steps and is_short:
         from energyopt.engines.local_search.engine import StartedHighsEngine
 
@@ -93,15 +96,22 @@ def _by_structure(problem: Problem) -> Choice:
         )
     if not in_steps and (in_design > _FEW_BRANCHES or problem.curves or not is_sound):
         from energyopt.engines.barrier.periods import find_periods
-        from energyopt.engines.benders.engine import BendersEngine
 
         if is_sound and not is_short and find_periods(problem):
             return Choice(_make(problem, "barrier"), f"{reason}, and each billing period has its own choices")
-        if (benders := BendersEngine(problem)).sizes <= _FEW_SIZES or not is_sound:
-            return Choice(benders, f"{reason}, and all integers are in a design of few sizes")
+        if sizes <= _FEW_SIZES or not is_sound:
+            return Choice(
+                _make(problem, "benders"), f"{reason}, and all integers are in a design of few sizes"
+            )
         if is_short:
             return Choice(HighsEngine(problem), f"{reason}, and the horizon is short enough to solve whole")
     return Choice(_make(problem, "barrier"), f"the model is large, and {reason}")
+
+
+def _linked_design(problem: Problem) -> int:
+    """How many design columns the steps depend on. A store's level on each day is left out, being no choice."""
+    is_linked = ((problem.rows.step != DESIGN) @ abs(problem.matrix) > 0) & (problem.lower < problem.upper)
+    return int(is_linked[master_columns(problem)].sum())
 
 
 def _make(problem: Problem, name: EngineName) -> Engine:

@@ -28,13 +28,10 @@ _QUICK: dict[str, float | str] = {
     "mip_rel_gap": 0,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
+    **programs.NO_SUB_MIPS,
     "mip_pscost_minreliable": 0,
 }
-"""HiGHS's heuristics cost more than they find in MILPs this small."""
+"""HiGHS's preparations cost more than they save in MILPs this small."""
 
 
 class RollingHorizon:

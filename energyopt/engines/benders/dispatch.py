@@ -5,27 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from energyopt.engines.common.split import Split
+from energyopt.engines.common.split import Split, master_columns
 from energyopt.engines.query import DoesNotFit
 from energyopt.model.problem import Floats, Indices, Problem
 
 
 def split_design(problem: Problem) -> Split:
-    """The design is the sizes, and whatever else has no time label and is an integer or has a price.
-
-    The rest, such as a store's level on each day of the year, is better left in the LP.
-    """
-    untimed, family = problem.design, problem.columns.family
+    untimed = problem.design
     timed_integers = np.setdiff1d(np.flatnonzero(problem.integer), untimed)
     if len(timed_integers):
         raise DoesNotFit(f"{problem.columns.name(timed_integers[0])} is an integer in each step")
-    matters = problem.integer | (np.bincount(family)[family] == 1)
-    for indicator in problem.indicators.values():
-        matters |= indicator.coefficients != 0
-    design = untimed[np.isin(family[untimed], family[matters])]
     if len(untimed) == len(problem.lower):
         raise DoesNotFit("there is nothing to dispatch")
-    return Split(problem, design, untimed[:0])
+    return Split(problem, master_columns(problem), untimed[:0])
 
 
 @dataclass(frozen=True, eq=False)

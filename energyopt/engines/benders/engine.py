@@ -22,8 +22,6 @@ class BendersEngine(Decomposition):
         super().__init__(problem)
         self._split = split_design(problem)
         self._dispatch = read_dispatch(self._split)
-        self.sizes = len(self._dispatch.linked_columns)
-        """How many design columns the dispatch depends on."""
 
     def search(self, query: Query, context: Context) -> Outcome:
         search = Search(self._split, self._dispatch, query, context)

@@ -32,5 +32,5 @@ def cheapest_mix(found: Sequence[Evaluation]) -> tuple[Floats, Floats] | None:
         return None
     shares = programs.solution(highs)
     used = np.flatnonzero(shares > _NO_SHARE)
-    x = shares[used] / shares[used].sum() @ np.array([found[each].x for each in used])
+    x = shares[used] / shares[used].sum() @ np.array([found[each].x for each in used.tolist()])
     return x, np.abs(np.array(highs.getSolution().row_dual)[:-1]) / units.ravel()

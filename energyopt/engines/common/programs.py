@@ -11,6 +11,10 @@ from energyopt.engines.clock import Clock
 from energyopt.engines.query import Query
 from energyopt.model.problem import Flags, Floats, Problem
 
+NO_SUB_MIPS: dict[str, float | str] = {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
+"""With few integers, these heuristics of HiGHS solve the whole problem again, and take longer than the proof."""
 _BASIS_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 

@@ -99,3 +99,15 @@ def touches_dispatch(problem: Problem, design: Indices) -> Flags:
     is_dispatch = np.ones(len(problem.lower))
     is_dispatch[design] = 0
     return abs(problem.matrix) @ is_dispatch > 0
+
+
+def master_columns(problem: Problem) -> Indices:
+    """The sizes, and whatever else has no time label and is an integer or has a price.
+
+    The rest, such as a store's level on each day of the year, is better left with the dispatch.
+    """
+    family = problem.columns.family
+    matters = problem.integer | (np.bincount(family)[family] == 1)
+    for indicator in problem.indicators.values():
+        matters |= indicator.coefficients != 0
+    return problem.design[np.isin(family[problem.design], family[matters])]

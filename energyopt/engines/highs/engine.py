@@ -11,7 +11,7 @@ from energyopt.engines.common.programs import Program
 from energyopt.engines.common.whole_model import Options, Request, Run, WholeModelEngine
 from energyopt.engines.query import Context
 from energyopt.errors import InputError
-from energyopt.model.problem import Problem
+from energyopt.model.problem import DESIGN, Problem
 
 _CAUTIOUS: Options = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _NO_OPTIMUM = (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible)
@@ -28,7 +28,9 @@ class HighsEngine(WholeModelEngine):
 
     def run(self, program: Program, request: Request, context: Context) -> Run:
         gaps = {"mip_rel_gap": request.gap, "mip_abs_gap": request.absolute_gap}
-        highs = program.load(**{**gaps, **self._options, **(_CAUTIOUS if request.is_cautious else {})})
+        is_in_design = not self.problem.integer[self.problem.columns.step != DESIGN].any()
+        options = {**gaps, **(programs.NO_SUB_MIPS if is_in_design else {}), **self._options}
+        highs = program.load(**{**options, **(_CAUTIOUS if request.is_cautious else {})})
         is_mixed = bool(self.problem.integer.any())
         if is_mixed:
             _prepare_search(highs, request, context)

@@ -79,8 +79,3 @@ study:
   objectives: [cost, co2]
   points: 5
   gap: 0.1 %
-  engine: highs          # The quickest for a few days with many links to choose.
-  solver_options:        # With so few yes-or-no choices, these searches of HiGHS take longer than the proof.
-    mip_heuristic_run_rins: false
-    mip_heuristic_run_rens: false
-    mip_heuristic_run_root_reduced_cost: false
