@@ -137,6 +137,9 @@ def _loose_carriers(case_spec: CaseSpec) -> Iterator[Fault]:
     used = {("demands", name): [spec.carrier] for name, spec in case_spec.demands.items()}
     used |= {("exports", name): [spec.carrier] for name, spec in case_spec.exports.items()}
     used |= {("converters", name): spec.inputs for name, spec in case_spec.converters.items()}
+    used |= {
+        ("storages", name): [spec.carrier] for name, spec in case_spec.storages.items() if spec.drain != 0
+    }
     stored = {("storages", name): [spec.carrier] for name, spec in case_spec.storages.items()}
     yield from _unmatched(case_spec, used | stored, supplied, "needs {}, which nothing supplies.")
     yield from _unmatched(case_spec, supplied, used, "gives {}, which nothing uses.")
