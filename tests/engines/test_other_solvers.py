@@ -26,8 +26,8 @@ COMMON_OPTIONS = {
 
 
 def installed(name):
-    if name not in solvers.available_solvers:
-        pytest.skip(f"{name} is not installed")
+    if not (status := solvers.check_solver_licenses(name)[name]).ok:
+        pytest.skip(f"{name}: {status.message}")
     return name
 
 
