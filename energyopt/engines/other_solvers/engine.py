@@ -126,7 +126,7 @@ def _read(result: Result, program: Program, labels: np.ndarray, options: Options
         bound = dialect.bound(result.solver_model)
     elif result.report and result.report.dual_bound is not None:
         bound = result.report.dual_bound
-    elif is_optimal and dialect.gap in options:
+    elif is_optimal and dialect.gap and dialect.gap in options:
         gap = float(options[dialect.gap])
         bound = value - abs(value) * gap / (1 - gap)
     else:

@@ -25,8 +25,8 @@ def to_linopy(program: Program, folder: str) -> tuple[linopy.Model, np.ndarray]:
     for is_integer in np.unique(integer).tolist():
         columns = np.flatnonzero(integer == is_integer)
         axis = pd.Index(columns, name="integers" if is_integer else "reals")
-        limits = (xr.DataArray(each[columns], [axis]) for each in (lower, upper))
-        labels[columns] = model.add_variables(*limits, integer=is_integer).labels.to_numpy()
+        least, most = (xr.DataArray(each[columns], [axis]) for each in (lower, upper))
+        labels[columns] = model.add_variables(least, most, integer=is_integer).labels.to_numpy()
 
     is_empty = abs(program.matrix).sum(axis=1) == 0
     matrix = csr_array(hstack([program.matrix, csr_array(1.0 * is_empty[:, None])]))
