@@ -15,7 +15,7 @@ from energyopt.errors import InputError, NoSolutionError
 from energyopt.model.assembly import compile_case
 from tests.engines.random_cases import Draw, assert_agrees_with_highs
 from tests.engines.test_highs import oversized
-from tests.support import best, run_eopt, solve
+from tests.support import ROOT, best, run_eopt, solve
 
 COMMON_OPTIONS = {
     "highs": {"presolve": "off", "time_limit": 60},
@@ -90,6 +90,14 @@ def test_options_reach_the_solver(name, option, tmp_path):
     options = {option: str(tmp_path / "log"), "output_flag" if name == "highs" else "OutputFlag": True}
     solve(oversized(100), study={"solver": installed(name), "solver_options": options})
     assert "integer" in (tmp_path / "log").read_text()
+
+
+def test_a_model_too_large_for_the_licence_is_an_input_error():
+    """A front is solved outside the main thread, where Gurobi's error has no text."""
+    changes = {"time__steps": 300, "study__solver": installed("gurobi"), "study__time_limit": 10}
+    with pytest.raises(InputError, match=r"gurobi refuses this case: .*too large"):
+        solve(ROOT / "configs/nantes.yaml", **changes)
+        pytest.skip("this Gurobi has a full licence")
 
 
 def test_the_console_names_the_solver_and_shows_nothing_of_its_log(tmp_path):

@@ -25,6 +25,7 @@ from energyopt.model.problem import Problem
 
 _INFINITE = 1e20
 """Solvers write this, or more, for a bound that they do not have."""
+_GUROBI_ERRORS = {10009: "it has no valid licence.", 10010: "the model is too large for its licence."}
 _NO_OPTIMUM = (TerminationCondition.unbounded, TerminationCondition.infeasible_or_unbounded)
 
 
@@ -46,8 +47,8 @@ class OtherSolverEngine(WholeModelEngine):
         try:
             return _solve(self.name, program, self._settings(request), context.clock)
         except Exception as error:  # Each solver has exceptions of its own.
-            if "licen" in str(error).lower():
-                raise InputError(f"study.solver: {self.name} refuses this case: {error}") from error
+            if "licen" in (words := _wording(error)).lower():
+                raise InputError(f"study.solver: {self.name} refuses this case: {words}") from error
             raise
 
     def _settings(self, request: Request) -> Options:
@@ -157,5 +158,10 @@ def _complaint(name: str, options: Options) -> str:
     try:
         _solve(name, Program(one, csr_array([[1.0]]), one, endless, 0 * one, endless), options, Clock())
     except Exception as error:
-        return str(error.args[-1] if error.args else type(error).__name__)
+        return _wording(error)
     return ""
+
+
+def _wording(error: Exception) -> str:
+    """Outside the main thread, Gurobi's errors may have only their number."""
+    return str(error) or _GUROBI_ERRORS.get(getattr(error, "errno", 0), repr(error))
