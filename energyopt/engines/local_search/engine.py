@@ -15,7 +15,7 @@ from highspy import HighsModelStatus
 from energyopt.engines.common import programs
 from energyopt.engines.common.integer_choices import IntegerChoices
 from energyopt.engines.highs.engine import HighsEngine
-from energyopt.engines.local_search.lps import lps_for, optimum
+from energyopt.engines.local_search.lps import BarrierLps, is_large, lps_for, optimum
 from energyopt.engines.query import Context, Engine, Outcome, Query, Status
 from energyopt.model.problem import Floats, Problem
 
@@ -33,6 +33,8 @@ class LocalSearchEngine(Engine):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._choices = IntegerChoices(problem)
+        if is_large(problem):
+            self.margin = BarrierLps.margin  # type: ignore[misc]
 
     def solve(self, query: Query, context: Context) -> Outcome:
         if not len(self._choices.columns):

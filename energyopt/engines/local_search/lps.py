@@ -59,6 +59,8 @@ class BarrierLps:
     """The same LPs, each from the start. Columns end on their bounds, so the search sees the edges of pieces."""
 
     accuracy = 1e-7
+    margin = 1e-6
+    """The method needs room inside its bounds, so an optimum serves as a bound only this far eased."""
 
     def __init__(self, problem: Problem, program: Program, clock: Clock) -> None:
         self._program, self._clock, self._is_integer = program, clock, problem.integer
@@ -80,8 +82,12 @@ class BarrierLps:
         return None if answer.x is None else (answer.x, answer.bound)
 
 
+def is_large(problem: Problem) -> bool:
+    return len(problem.lower) >= LARGE
+
+
 def lps_for(problem: Problem, program: Program, clock: Clock) -> SimplexLps | BarrierLps:
-    return (BarrierLps if len(program.cost) >= LARGE else SimplexLps)(problem, program, clock)
+    return (BarrierLps if is_large(problem) else SimplexLps)(problem, program, clock)
 
 
 def optimum(highs: highspy.Highs, clock: Clock) -> Floats | None:
