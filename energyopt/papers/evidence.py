@@ -14,9 +14,8 @@ from energyopt.case.schema.studies.study import Bound
 from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.papers.schema import Condition, Reading, Selection, Value
-from energyopt.papers.studies import Run
+from energyopt.papers.studies import Finished, Run
 from energyopt.results.measures import hypervolume
-from energyopt.results.results import Results
 
 _SUMMARY = ("status", "engine", "seconds", "points", "gap", "mean_distance", "mean_fuel_error", "hypervolume")
 _STATISTICS: dict[str, Callable[[pd.Series], Any]] = {
@@ -25,6 +24,7 @@ _STATISTICS: dict[str, Callable[[pd.Series], Any]] = {
     "std": lambda values: values.std(ddof=0),
     "cv": lambda values: 100 * values.std(ddof=0) / abs(values.mean()) if values.mean() else math.nan,
     "sum": lambda values: values.sum(min_count=1),
+    "distinct": lambda values: values.nunique(),
 }
 """The others are pandas' own."""
 
@@ -33,26 +33,31 @@ _STATISTICS: dict[str, Callable[[pd.Series], Any]] = {
 class Evidence:
     """Every run, with its results. What a run does not have, such as a missing point, reads as NaN."""
 
-    runs: dict[Run, Results | None]
+    runs: dict[Run, Finished]
     box: dict[str, tuple[float, float]]
     """The best and worst corner for hypervolumes."""
     _comparisons: dict[tuple[Run, Run], Comparison] = field(default_factory=dict)
 
     def read(self, reading: Reading) -> float | str:
-        """A reading's value, divided by its `per`."""
+        """A reading's value, divided by its `per`, with its `plus`."""
         value = self._value(reading)
-        if reading.per is None:
+        if reading.per is None and not reading.plus:
             return value
-        divisor = self._value(reading.merged(Selection(scale=1), reading.per))
+        divisor = self._value(reading.merged(Selection(scale=1), reading.per)) if reading.per else 1
         if isinstance(value, str) or isinstance(divisor, str):
-            raise InputError(f"{reading.column} is text, and cannot be divided.")
-        return value / divisor if divisor else math.nan
+            raise InputError(f"{reading.column} is text, and cannot be divided or added to.")
+        return value / divisor + reading.plus if divisor else math.nan
 
-    def values(self, selection: Selection) -> pd.Series:
-        """The selected values of all runs."""
+    def by_run(self, value: Value) -> pd.Series:
+        """One value for each selected run."""
+        runs = (Value(where=dict(run.labels)) for run in self.selected_runs(value))
+        return pd.Series([self._value(value.merged(run)) for run in runs])
+
+    def values(self, selection: Selection, beside: str | None = None) -> pd.Series:
+        """The selected values of all runs. In a NetCDF file, they repeat for each value of the array `beside`."""
         if selection.column is None:
             raise InputError("it needs a column.")
-        parts = [self._values_in(run, selection) for run in self.selected_runs(selection)]
+        parts = [self._values_in(run, selection, beside) for run in self.selected_runs(selection)]
         found = [part for part in parts if len(part)]
         values = pd.concat(found, ignore_index=True) if found else pd.Series(dtype=float)
         if pd.api.types.is_numeric_dtype(values):
@@ -75,18 +80,21 @@ class Evidence:
         is_text = not pd.api.types.is_numeric_dtype(values)
         if value.take is None and len(values) > 1:
             raise InputError(f"{len(values)} rows of {value.table} match. Add take, point or where.")
-        if is_text and value.take not in (None, "first", "last", "count"):
+        if is_text and value.take not in (None, "first", "last", "count", "distinct"):
             raise InputError(f"{value.column} is text, and has no {value.take}.")
         if not len(values):
-            is_counted = value.take == "count" and any(self.runs[run] for run in self.selected_runs(value))
-            return 0.0 if is_counted else math.nan
+            has_results = any(self.runs[run].results for run in self.selected_runs(value))
+            return 0.0 if has_results and value.take in ("count", "distinct") else math.nan
         take = value.take or "first"
         found = values.pipe(_STATISTICS[take]) if take in _STATISTICS else values.agg(take)
         return found if isinstance(found, str) else float(found)
 
-    def _values_in(self, run: Run, selection: Selection) -> pd.Series:
+    def _values_in(self, run: Run, selection: Selection, beside: str | None) -> pd.Series:
         where = {key: kept for key, kept in selection.where.items() if key not in run.labels}
-        needed = [*where, str(selection.column), *([] if selection.point is None else ["point"])]
+        needed = [
+            *filter(None, [beside, *where, selection.column]),
+            *["point"] * (selection.point is not None),
+        ]
         table = self._table(run, selection)
         if table is None:
             return pd.Series(dtype=float)
@@ -104,7 +112,7 @@ class Evidence:
         return _kept(table, where)[selection.column]
 
     def _table(self, run: Run, selection: Selection) -> pd.DataFrame | xr.Dataset | None:
-        name, results = selection.table, self.runs[run]
+        name, results = selection.table, self.runs[run].results
         if selection.against is not None:
             if name not in TABLES:
                 raise InputError(f"a comparison has no table {name}.{nearest(name, TABLES)}")
@@ -129,14 +137,15 @@ class Evidence:
         partners = self.selected_runs(Selection(study=against, where=dict(run.labels)))
         if len(partners) != 1:
             raise InputError(f"{len(partners)} runs of {against} have the labels of study {run}, not one.")
-        first, second = self.runs[partners[0]], self.runs[run]
+        first, second = self.runs[partners[0]].results, self.runs[run].results
         if first is None or second is None:
             return None
         return self._comparisons.setdefault((partners[0], run), Comparison(first, second))
 
     def _summary(self, run: Run) -> pd.DataFrame:
-        results = self.runs[run]
+        results = self.runs[run].results
         row: dict[str, object] = dict.fromkeys(_SUMMARY, math.nan)
+        row["cpu_seconds"] = self.runs[run].cpu_seconds
         if results is None:
             seconds = run.case.spec.study.time_limit
             return pd.DataFrame([row | {"status": "no solution", "seconds": seconds, "points": 0}])

@@ -12,7 +12,7 @@ from energyopt.case.schema.base import Spec
 from energyopt.case.text.document import Document, Fault, KeyPath, nearest
 from energyopt.case.text.overrides import apply
 from energyopt.case.text.yaml_reader import read_document, validate
-from energyopt.papers.schema import Marks, Paper, PublishedTable, Selection
+from energyopt.papers.schema import Bars, Marks, Paper, PublishedTable, Selection
 
 
 class _PublishedFile(Spec):
@@ -37,7 +37,7 @@ def load_paper(file: Path, overrides: Sequence[str] = ()) -> LoadedPaper:
     document = apply(read_document(file), overrides)
     spec = validate(document, Paper)
     published = _read_published(file.parent / spec.published)
-    document.refuse([*_unknown_names(spec, published), *_unread_figures(spec, published)])
+    document.refuse([*_unknown_names(spec, published), *_unread_figures(spec, published), *_marks(spec)])
     return LoadedPaper(file.stem, spec, document, published)
 
 
@@ -56,6 +56,8 @@ def _unknown_names(spec: Paper, published: dict[str, pd.DataFrame]) -> Iterator[
         if isinstance(block, Selection):
             for key, name in (("study", block.study), ("against", block.against)):
                 yield from _among((*path, key), [name] if name else [], list(spec.studies), "a study")
+        elif isinstance(block, Bars):
+            yield from _among((*path, "table"), [block.table], list(spec.tables), "a table")
         elif isinstance(block, Marks) and block.table not in published:
             yield from _among((*path, "table"), [block.table], list(published), "a published table")
         elif isinstance(block, Marks):
@@ -67,13 +69,27 @@ def _unknown_names(spec: Paper, published: dict[str, pd.DataFrame]) -> Iterator[
 def _unread_figures(spec: Paper, published: dict[str, pd.DataFrame]) -> Iterator[Fault]:
     """A misspelt label would otherwise drop a published figure from the comparison, in silence."""
     for name, table in spec.tables.items():
-        if name in published:
+        if table.published:
+            path = ("tables", name, "published")
+            yield from _among(path, [table.published], list(published), "a published table")
+        elif name in published:
             for key, ours, theirs in (
                 ("rows", table.rows, published[name].index),
                 ("columns", table.columns, published[name].columns),
             ):
                 for label in theirs.difference(list(ours), sort=False):
                     yield ("tables", name, key), f"lacks {label}, which the published table has"
+
+
+def _marks(spec: Paper) -> Iterator[Fault]:
+    """A misspelt label would otherwise put a fitted cell into the score."""
+    for name, table in spec.tables.items():
+        for key, headings, across in (("rows", table.rows, "column"), ("columns", table.columns, "row")):
+            known = list(table.columns if key == "rows" else table.rows)
+            for label, heading in headings.items():
+                if isinstance(heading.fitted, list):
+                    path = ("tables", name, key, label, "fitted")
+                    yield from _among(path, heading.fitted, known, f"a {across} of the table")
 
 
 def _among(path: KeyPath, names: list[str], known: list[str], kind: str) -> Iterator[Fault]:

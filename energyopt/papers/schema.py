@@ -11,7 +11,7 @@ from energyopt.case.schema.values.quantities import Count, Name, Number
 FileName = Annotated[str, Field(pattern=r"^\w[\w-]*$", max_length=80)]
 Scalar = bool | int | float | str
 Condition = Scalar | list[Scalar] | Bound | None
-Statistic = Literal["first", "last", "min", "max", "sum", "mean", "median", "std", "cv", "count"]
+Statistic = Literal["first", "last", "min", "max", "sum", "mean", "median", "std", "cv", "count", "distinct"]
 
 
 class Selection(Spec):
@@ -54,6 +54,8 @@ class Reading(Value):
 
     per: Value | None = None
     """The value to divide by. It inherits every key that it does not give, but `scale`."""
+    plus: Number = 0
+    """Added last. With `scale: 100` and `plus: -100`, a ratio becomes a change in percent."""
     unit: str = ""
     """Shown after the label."""
     digits: Count = Field(4, le=15)
@@ -65,6 +67,10 @@ class Heading(Reading):
 
     reason: str = ""
     """Why ours differs here."""
+    fitted: bool | list[Name] = False
+    """Its cells follow from a fitted input: all of them, or those in these columns or rows."""
+    scored: bool = True
+    """False for what cannot be expected to agree, such as times on another machine."""
 
 
 class Table(Spec):
@@ -73,6 +79,14 @@ class Table(Spec):
     title: str
     reason: str = Field(min_length=1)
     """Why ours differs from the published one, or what a table without one shows."""
+    published: Name | None = None
+    """The published table to compare with, if it is not the one of the same name. Rows may then be left out."""
+    fitted: bool = False
+    """Every cell follows from a fitted input."""
+    unfitted: Selection | None = None
+    """Where to read the same cells without a fitted input. Those that it moves then count as fitted."""
+    scored: bool = True
+    """False for times, and for a variant of a table that is scored elsewhere."""
     read: Reading = Reading()
     rows: dict[Name, Heading] = Field(min_length=1)
     columns: dict[Name, Heading] = Field(min_length=1)
@@ -98,10 +112,12 @@ class Finding(Spec):
     claim: str
     tests: list[Check] = Field(min_length=1)
     note: str = ""
+    fitted: bool = False
+    """Its outcome follows from a fitted input, so it is left out of the score."""
 
 
-class Axis(Selection):
-    """The values along one axis of a figure."""
+class Axis(Value):
+    """The values along one axis of a figure. With `take`, each run gives one."""
 
     label: str = ""
     log: bool = False
@@ -137,6 +153,10 @@ class Curves(Spec):
     series: dict[Name, Selection] = Field(default_factory=lambda: {"Ours": Selection()}, min_length=1)
     panels: dict[str, Panel] = Field(default_factory=lambda: {"": Panel()}, min_length=1)
     published: Marks | None = None
+    each: Name | None = None
+    """Draw a line for each value of this column, such as `scenario`."""
+    same_scale: bool = False
+    """All panels have the same axes."""
 
 
 class Parallel(Spec):
@@ -159,17 +179,37 @@ class Dispatch(Spec):
     start: str | None = None
     """By default the first step."""
     days: Count = 7
+    panels: dict[str, Selection] = Field(default_factory=lambda: {"": Selection()}, min_length=1)
+    """Several points or runs, side by side."""
 
 
-Figure = Annotated[Curves | Parallel | Dispatch, Field(discriminator="kind")]
+class Bars(Spec):
+    """A table of the page as bars, ours beside the paper's, with a panel for each row."""
+
+    kind: Literal["bars"]
+    caption: str
+    table: Name
+
+
+Figure = Annotated[Curves | Parallel | Dispatch | Bars, Field(discriminator="kind")]
 
 
 class Input(Spec):
     """Where an input of the studies comes from."""
 
     what: str
-    origin: Literal["published", "assumed", "fitted"]
+    origin: Literal["published", "assumed", "generated", "fitted"]
+    """A generated series matches the paper's inputs. A fitted input was chosen to match one of its results."""
     note: str = ""
+
+
+class Generated(Spec):
+    """A table that a recipe generates."""
+
+    recipe: str
+    """The recipe's file."""
+    set: dict[Name, Any] = Field(default_factory=dict)
+    """Changes to the recipe, by dotted key."""
 
 
 class Study(Spec):
@@ -179,6 +219,8 @@ class Study(Spec):
     """The case's file."""
     set: dict[Name, Any] = Field(default_factory=dict)
     """Values by dotted key, for every run."""
+    series: dict[Name, Generated] = Field(default_factory=dict)
+    """Tables that take the place of the case's own, by their name under its `series`."""
     variants: dict[Name, dict[Name, Any]] = Field(default_factory=dict)
     grid: dict[Name, Annotated[list[Scalar], Field(min_length=1)]] = Field(default_factory=dict)
 
@@ -198,6 +240,10 @@ class Paper(Spec):
     tables: dict[Name, Table] = Field(default_factory=dict)
     findings: list[Finding] = Field(default_factory=list)
     figures: dict[FileName, Figure] = Field(default_factory=dict)
+    not_drawn: str = ""
+    """Which of the paper's figures are missing, and why."""
+    labels: dict[str, str] = Field(default_factory=dict)
+    """What carriers and components are called in a figure of flows."""
 
     @model_validator(mode="after")
     def _box_has_width(self) -> Self:

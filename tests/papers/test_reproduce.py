@@ -69,6 +69,13 @@ def one_cell(reading):
     return {"tables.one": {"title": "One", "reason": "None.", "rows": {"r": reading}, "columns": {"c": {}}}}
 
 
+def cheaper_than(limit):
+    return {
+        "claim": "Cheap",
+        "tests": [{"label": "Cost", "study": "front", "column": "cost", "point": 0, "max": limit}],
+    }
+
+
 def test_published_ours_and_the_difference(reproduce, out):
     assert reproduce().code == 0
     table = pd.read_csv(out / "paper.csv").set_index(["row", "column"])
@@ -77,7 +84,7 @@ def test_published_ours_and_the_difference(reproduce, out):
     assert numbers.loc["Clean", "CO2"].isna().tolist() == [True, False, True, True]
     assert table["reason"].tolist() == 2 * ["Prices are assumed."] + 2 * ["Wind is cheaper."]
     page = (out / "paper.md").read_text()
-    assert "| Cheap | paper | 8 | 43.8 |\n|  | ours | 8.76 | 43.8 |\n|  | difference | +0.76 | 0 |" in page
+    assert "| Cheap | paper | 8 | 43.8 |\n|  | ours | 8.76 | 43.8 |\n|  | difference | +9.5 % | 0 % |" in page
     assert "| Prices | assumed |" in page
     assert "- Clean: Wind is cheaper." in page
 
@@ -89,6 +96,11 @@ def test_published_ours_and_the_difference(reproduce, out):
         ({"study": "front", "column": "cost", "take": "cv"}, 50 * (2 / 3) ** 0.5),
         ({"study": "front", "column": "cost", "point": -1, "scale": 100, "per": {"point": 0}}, 300),
         ({"study": "prices", "column": "cost", "where": {"imports.coal.price": 0.2}}, 17520),
+        (
+            {"study": "front", "column": "cost", "point": 1, "scale": 100, "per": {"point": 0}, "plus": -100},
+            100,
+        ),
+        ({"study": "front", "column": "status", "take": "distinct"}, 1),
         ({"study": "prices", "column": "cost", "take": "sum"}, 17520 + 26280),
         (
             {
@@ -126,6 +138,57 @@ def test_findings_are_judged_by_their_tests(reproduce):
     assert printed.splitlines()[:3] == ["Reproduced: cheap", "Not reproduced: very cheap", "Not tested: far"]
 
 
+@pytest.mark.parametrize(
+    ("changes", "score"),
+    [
+        ({}, "| 1 of 3 (33 %) | 3 of 3 (100 %) | 0 of 0 | 0 |"),
+        ({"tables.ends.rows.Cheap.fitted": ["CO2"]}, "| 0 of 2 (0 %) | 2 of 2 (100 %) | 0 of 0 | 1 |"),
+        ({"tables.ends.columns.Cost.fitted": True}, "| 1 of 1 (100 %) | 1 of 1 (100 %) | 0 of 0 | 2 |"),
+        ({"tables.ends.rows.Clean.scored": False}, "| 1 of 2 (50 %) | 2 of 2 (100 %) | 0 of 0 | 0 |"),
+        ({"tables.ends.rows.Clean.point": 7}, "| 1 of 3 (33 %) | 2 of 3 (67 %) | 0 of 0 | 0 |"),
+        # Without the fit, every cell would be half as large.
+        ({"tables.ends.unfitted": {"scale": 0.0005}}, "| none to score | none to score | 0 of 0 | 3 |"),
+        # 4 % more moves no cell by 5 %, and none out of its band.
+        ({"tables.ends.unfitted": {"scale": 0.00104}}, "| 1 of 3 (33 %) | 3 of 3 (100 %) | 0 of 0 | 0 |"),
+        ({"tables.ends.fitted": True}, "| none to score | none to score | 0 of 0 | 3 |"),
+        (
+            {"findings": [cheaper_than(9000), cheaper_than(8000), cheaper_than(9000) | {"fitted": True}]},
+            "| 1 of 3 (33 %) | 3 of 3 (100 %) | 1 of 2 | 0 |",
+        ),
+    ],
+)
+def test_the_score_leaves_out_what_is_fitted_and_counts_a_missing_value_as_a_miss(
+    reproduce, out, changes, score
+):
+    """The three published cells are off by 0, 9.5 % (8.76 for 8) and 12.4 % (26.28 for 30)."""
+    assert reproduce(changes).code == 0
+    assert (out / "paper.md").read_text().splitlines()[4] == score
+
+
+def test_the_page_shows_and_counts_the_values_without_the_fit(reproduce, out):
+    """A tenth less gives 7.884, 39.42 and 23.65, which are 1.5, 10 and 21 % off."""
+    reproduce({"tables.ends.unfitted": {"scale": 0.0009}})
+    page = (out / "paper.md").read_text()
+    assert "|  | without the fit | 7.884 | 39.42 |" in page
+    assert (
+        "Without the fit, 1 of the 3 cells that show both values are within 5 %, and 2 within 20 %." in page
+    )
+
+
+def test_a_study_can_generate_its_series(reproduce, out, tmp_path):
+    """A load of 175,200 kWh a year costs 17,520 from coal."""
+    load = {"model": "schedule", "total": 175_200}
+    recipe = {"year": 2019, "columns": {"load": load | {"total": 1}}}
+    (tmp_path / "recipe.yaml").write_text(yaml.safe_dump(recipe))
+    study = {
+        "case": "case.yaml",
+        "series": {"site": {"recipe": "recipe.yaml", "set": {"columns.load": load}}},
+        "set": {"demands.load.profile": "site.load", "study.objectives": ["cost"]},
+    }
+    assert reproduce({"studies.year": study} | one_cell({"study": "year", "column": "cost"})).code == 0
+    assert pd.read_csv(out / "paper.csv")["ours"].iloc[-1] == pytest.approx(17520, rel=1e-3)
+
+
 def test_a_rerun_solves_only_what_changed(reproduce):
     reproduce()
     assert reproduce().err.count("reused") == 3
@@ -150,7 +213,8 @@ def test_each_kind_of_figure(reproduce, out):
         "front": read
         | {"kind": "lines", "x": x, "y": y, "published": {"table": "ends", "x": "Cost", "y": "CO2"}},
         "axes": read | {"kind": "parallel", "axes": [x, y]},
-        "week": read | {"kind": "dispatch", "carriers": ["power"]},
+        "week": read | {"kind": "dispatch", "carriers": ["power"], "panels": {"A": {}, "B": {"point": 1}}},
+        "table": {"kind": "bars", "caption": "A figure.", "table": "ends"},
     }
     assert reproduce({"figures": figures}).code == 0
     for name in figures:
@@ -163,6 +227,8 @@ def test_each_kind_of_figure(reproduce, out):
     [
         ({"tables.ends.read.study": "frnt"}, "Did you mean front?"),
         ({"tables.ends.rows.Clean": None}, "lacks Clean"),
+        ({"tables.ends.rows.Clean.fitted": ["CO3"]}, "Did you mean CO2?"),
+        ({"tables.ends.published": "end"}, "Did you mean ends?"),
         ({"tables.ends.reason": None}, "tables.ends.reason"),
         ({"tables.ends.columns.CO2.column": "co3"}, "Did you mean co2?"),
         ({"studies.front.set": {"study.ponts": 2}}, "studies.front"),
