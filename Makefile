@@ -34,7 +34,7 @@ bench: install
 	$(INSTALL) --editable '.[bench]'
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed
 
-papers: nantes baden fazlollahi utah
+papers: nantes heuristic-year baden fazlollahi utah
 
 nantes: install
 	$(EOPT) reproduce configs/papers/nantes-linearisation.yaml
@@ -43,12 +43,13 @@ nantes: install
 heuristic-year baden: install
 	$(EOPT) reproduce configs/papers/$@.yaml
 
-# `make fazlollahi FULL=1` gives the nested method the paper's full size.
+# `make fazlollahi FULL=1` gives the nested method the paper's 120 rounds of cuts, as on its page in docs/.
 fazlollahi: install
 	$(EOPT) reproduce configs/papers/fazlollahi.yaml $(if $(FULL),--set studies.epsilon_cuts.set.study.designs.per_point=120)
 
 # `make utah UTAH_DATA=folder` runs on the authors' meter file and a weather file in that folder.
-# Some of their hours need a way out for the CHP's electricity.
+# Some of their hours need a way out for the CHP's electricity. The page's reasons are written for the generated
+# series, and its variant with Table 3's demand totals then repeats the meters.
 UTAH_METERED = --out out/papers/utah-metered \
 	--set series.meters=$(abspath $(UTAH_DATA))/total_energy_demands.csv \
 	--set series.weather=$(abspath $(UTAH_DATA))/salt_lake_city_tmy3.epw \

@@ -2,7 +2,7 @@
 draws: 100
 vary:
   imports.natural_gas.price: {triangular: [0.025, 0.031, 0.045]}
-  exports.contract.price: {uniform: [0.08, 0.1]}
+  exports.contract.price: {uniform: [0.07, 0.09]}
   economics.co2_price: {uniform: [0, 0.03]}
 scale:
   imports.biogas_supply.price: {normal: [1, 0.15], min: 0.5}

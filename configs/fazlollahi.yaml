@@ -20,16 +20,16 @@ imports:  # published, Table 2
   natural_gas: {carrier: gas, price: 0.031, co2: 0.231}
   light_fuel_oil: {carrier: light_oil, price: 0.033, co2: 0.301}
   heavy_fuel_oil: {carrier: heavy_oil, price: 0.021, co2: 0.319}
-  coal_supply: {carrier: coal, price: 0.015, co2: 0.37}  # assumed: the printed 0.15 is taken for a misprint
+  coal_supply: {carrier: coal, price: 0.15, co2: 0.37}  # as printed, though it is far above the other fuels
   biomass_supply: {carrier: biomass, price: 0.019}
   biogas_supply: {carrier: biogas, price: 0.03}
 
 exports:
-  contract:    # assumed: the paper calls the regulated price attractive, so it is above the grid's
+  contract:    # assumed: the contract pays Table 2's price of electricity, the only one that the paper gives
     carrier: electricity
-    price: 0.09
+    price: 0.08
     from: [GT1, GT2, GT3, GT4, E1, E2, E3, E4, FC]
-  solar_sale: {carrier: electricity, price: 0.36, from: [PV]}  # published, section 4: 4 times the contract
+  solar_sale: {carrier: electricity, price: 0.32, from: [PV]}  # published, section 4: 4 times the contract
   heat_loss: {carrier: heat, price: -0.001}                    # equation 20; its price is assumed
 
 # Published: the largest sizes (Table 1), and that biomass and biogas are 5 % less efficient, with 4 times

@@ -18,7 +18,7 @@ demands:
 imports:
   grid:
     carrier: electricity
-    price: 0.068  # Table A.1 prints 0.069, but Table 3's costs follow from its flows only with this
+    price: 0.068  # the authors' published settings. Table A.1 prints 0.069, but Table 3's costs need this
     co2:          # equations 1 and 2
       model: grid_mix
       fuels: {utah: {share: 1, co2: 0.7226}}  # 1593 lb/MWh, from the authors' published settings
@@ -33,7 +33,7 @@ converters:
     efficiency: 0.287
     byproducts: {heat: {efficiency: 0.416}}
     variable_om: 0.008
-  # Table A.2 prints an efficiency of 0.8, but Table 3 balances its heat only with 1. The paper's front rests on
+  # Fitted: Table A.2 prints an efficiency of 0.8, but Table 3 balances its heat only with 1. The front rests on
   # that: at 0.8 the CHP is both cheaper and cleaner than boilers and grid, and the front is a single point.
   boilers:
     input: gas
@@ -51,7 +51,7 @@ generators:
       irradiance: {model: tilted, ghi: weather.ghi, tilt: 35, latitude: 40.77, longitude: -111.97, utc_offset: -7}
       efficiency: 0.23317  # 19.1 % / cos 35 degrees, as in equation 9
       inverter_efficiency: 0.98
-      power_density: 0.16
+      power_density: 0.16  # on the output, as the text has it; papers/utah.yaml caps the irradiance instead
   wind:  # published, Table A.5
     output: electricity
     size: 6.4

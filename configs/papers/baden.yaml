@@ -14,20 +14,30 @@ inputs:
   - {what: Discounting, origin: assumed, note: 4 % over 25 years}
   - {what: CO2 factors and price, origin: assumed, note: "0.121 kg/kWh for the grid and 0.228 for gas (KBOB 2016), 0.045 for district heat; 96 CHF/t"}
   - {what: Demand response, origin: assumed, note: A tenth of the power demand can shift within 6 hours}
-  - {what: Hourly demands and weather, origin: fitted, note: "Generated to match the published yearly demands and Zurich's monthly climate, and no result"}
+  - {what: Hourly demands and weather, origin: generated, note: "To match the published yearly demands and Zurich's monthly climate"}
 
 studies:
   front: {case: ../baden.yaml}
+  cheapest:
+    case: ../baden.yaml
+    set: {study: {objectives: [npc], gap: 1e-3}}
+    variants:
+      low_temperature: &low
+        converters.soil_heat_pump.outputs.heat_60: null
+        converters.air_heat_pump.outputs.heat_60: null
+      no_co2_price: &free {economics.co2_price: 0}
+      rate_6: {economics.discount_rate: 0.06}
+      rate_8: &dear {economics.discount_rate: 0.08}
+      all: {<<: [*low, *free, *dear]}
 
 tables:
   table_3:
     title: "Table 3: sizes along the front"
-    reason: >
-      The sizes follow from assumed inputs. At our discount rate and yield, PV's power costs less than the grid's, so it
-      fills the roof even in Min.C and leaves no room for collectors. Our soil heat pump also makes hot water, which
-      with the CO2 price leaves a gas boiler only the peaks, and a tank lets it run at the night tariff. In Min.Q the tanks
-      stop at their assumed limit, since cost no longer counts there. We take the paper's
-      letters to be evenly spaced points, and its solar and tank rows, which are headed kW, to be m² and litres.
+    reason: >-
+      The sizes follow from assumed inputs, and the next table shows what three of them explain. Min.Q minimises CO2
+      whatever it costs, so its tanks stop at their assumed limit, and it adds an air heat pump and a large battery for the
+      last tonne. The paper's table lists neither, nor an electric boiler. We take its letters to be evenly spaced
+      points, and its solar and tank rows, which are headed kW, to be m² and litres.
     read: {study: front, digits: 3}
     rows:
       Gas boiler: {column: size.gas_boiler, unit: kW}
@@ -43,16 +53,45 @@ tables:
     columns:
       Min.Q: {point: -1}
       G: {point: 7}
+      F: {point: 6}
       E: {point: 5}
+      D: {point: 4}
       C: {point: 3}
       B: {point: 2}
       A: {point: 1}
       Min.C: {point: 0}
+  cheapest:
+    title: What three assumptions explain of the cheapest design
+    reason: >-
+      Each row changes only what it names. The discount rate can explain the level of cost: 6 % gives the paper's, but
+      moves the sizes little. Without the CO2 price the gas boiler grows only a little. Heat pumps that cannot make hot
+      water hand it to collectors and district heating, not to gas. Of these rows, only the last gives the paper's
+      pattern of a large gas boiler, no district heating and no tank. None of them explains why the paper builds no
+      PV, which still pays here at 8 %. We chose these changes with the paper's result in view, so they are no evidence.
+    scored: false
+    read: {study: cheapest, digits: 3}
+    rows:
+      Our case: {study: front, point: 0}
+      Heat pumps supply only 30 °C: {where: {variant: low_temperature}}
+      No CO2 price: {where: {variant: no_co2_price}}
+      Discount rate of 6 %: {where: {variant: rate_6}}
+      Discount rate of 8 %: {where: {variant: rate_8}}
+      30 °C, no CO2 price and 8 %: {where: {variant: all}}
+    columns:
+      Net present cost: {column: npc, scale: 1e-6, unit: million CHF}
+      Gas boiler: {column: size.gas_boiler, unit: kW}
+      Soil heat pump: {column: size.soil_heat_pump, unit: kW}
+      District heating: {column: size.substation, unit: kW}
+      Collectors: {column: size.collectors, unit: m²}
+      PV: {column: size.pv, unit: m²}
+      Hot water tank: {column: size.hot_water_tank, unit: l}
+      CO2: {column: co2, scale: 0.001, unit: t/year}
   ends:
     title: The ends of the front
-    reason: >
-      Most of the cost is household power, which rests on an assumed three people a household, as the whole does on the
-      assumed discounting. Our cheapest design is already almost the cleanest, so our front is narrow in CO2.
+    reason: >-
+      Most of the cost is household power, which rests on an assumed three people a household, as the whole does on
+      the assumed discounting. Our cheapest design already heats with the soil heat pump and fills the roof with PV,
+      so our front is narrow in CO2.
     read: {study: front, digits: 3}
     rows: {Min.C: {point: 0}, Min.Q: {point: -1}}
     columns:
@@ -65,7 +104,7 @@ findings:
     tests:
       - {label: Min.C, study: front, point: 0, column: npc, scale: 1e-6, digits: 3, min: 9.45, max: 11.55}
       - {label: Min.Q, study: front, point: -1, column: npc, scale: 1e-6, digits: 3, min: 12.6, max: 15.4}
-    note: The ranges are 10 % either way.
+    note: We allow only 10 % either way, since with 20 % the two ends would overlap.
   - claim: PV and collectors lower CO2, but raise the cost.
     tests:
       - {label: PV in Min.C, study: front, point: 0, column: size.pv, unit: m², max: 1}
@@ -75,8 +114,9 @@ findings:
   - claim: The soil heat pump is efficient; the electric boiler and the air heat pump are not preferred.
     tests:
       - {label: Least soil heat pump, study: front, column: size.soil_heat_pump, take: min, unit: kW, min: 1}
-      - {label: Electric boiler at the median, study: front, column: size.electric_boiler, take: median, unit: kW, max: 1}
-      - {label: Air heat pump at the median, study: front, column: size.air_heat_pump, take: median, unit: kW, max: 1}
+      - {label: Largest electric boiler, study: front, column: size.electric_boiler, take: max, unit: kW, max: 1}
+      - {label: Largest air heat pump, study: front, column: size.air_heat_pump, take: max, unit: kW, max: 1}
+    note: The paper builds neither at any point. We build the air heat pump in Min.Q alone.
   - claim: Gas boiler or district heating is a matter of preference.
     tests:
       - {label: Gas boiler in Min.C, study: front, point: 0, column: size.gas_boiler, unit: kW, min: 1}
@@ -84,14 +124,26 @@ findings:
       - {label: District heating in Min.Q, study: front, point: -1, column: size.substation, unit: kW, min: 1}
   - claim: The battery does not pay at this price, while thermal storage does.
     tests:
-      - {label: Battery at the median, study: front, column: size.battery, take: median, unit: kWh, max: 1}
-      - {label: Hot water tank at the median, study: front, column: size.hot_water_tank, take: median, unit: l, min: 1}
-    note: The paper's own Min.C has no tank, so the test is on the front's median.
+      - {label: Largest battery, study: front, column: size.battery, take: max, unit: kWh, max: 1}
+      - {label: Largest hot water tank, study: front, column: size.hot_water_tank, take: max, unit: l, min: 1}
+    note: The paper builds no battery at any point. We build one at the two cleanest.
+
+labels:
+  heat_60: Heat at 60 °C
+  heat_30: Heat at 30 °C
+  pv: PV
+  substation: District heating
+  hot_water_tank charge: Into the tank
+  hot_water_tank discharge: From the tank
 
 figures:
+  sizes:
+    kind: bars
+    caption: Table 3 as bars, from the cleanest design to the cheapest. The paper does not list its points D and F.
+    table: table_3
   front:
     kind: lines
-    caption: "Figure 3: the front. The paper's runs from 10.5 to 14 million CHF; its emissions are not available as numbers."
+    caption: "Figure 3: the front. The paper's runs from 10.5 to 14 million CHF; its emissions are not available to us as numbers."
     read: {study: front}
     x: {column: co2, scale: 0.001, label: "CO2, t/year"}
     y: {column: npc, scale: 1e-6, label: "Net present cost, million CHF"}
@@ -101,3 +153,5 @@ figures:
     read: {study: front, point: 0}
     carriers: [electricity, heat_60, heat_30]
     start: 2019-01-14
+
+not_drawn: Figure 1 is a diagram.

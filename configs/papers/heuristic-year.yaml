@@ -1,15 +1,18 @@
 title: "Nantes: the heuristic over the full year"
 source: Mallégol et al., "A fast heuristic algorithm for multi-energy system design", sections 4.3 and 5.
-summary: >
+summary: >-
   The paper could not prove an optimum for the year, and leaves open how far [its heuristic](nantes-heuristic.md)
-  is from one. Here `stepwise` and `local-search` each find the least cost. Points with a bound on the renewable
-  share are left out: with that row over all hours, the heuristic's LPs take HiGHS more than ten minutes a point.
+  is from one. Here `local-search` and `stepwise` each find a front of ten points, and the least cost alone. The paper
+  gives only times and mean differences for the year, so there are no cells to score.
 published: ../../data/published/nantes-heuristic.yaml
 
 inputs:
   - {what: "Technologies, costs and prices", origin: published, note: Tables 2 and 3}
   - {what: Discount rate and lifetime, origin: assumed, note: 5 % over 20 years}
-  - {what: Hourly demands and weather, origin: fitted, note: "Generated to match yearly totals and weekly statistics, and no result"}
+  - {what: Hourly demands and weather, origin: generated, note: To match yearly totals and weekly statistics}
+  - what: No lag between cold and heat demand
+    origin: fitted
+    note: "`inertia: 0` in `data/nantes/recipe.yaml`. It shapes the front, but both methods solve the same case."
 
 studies:
   optimum:
@@ -21,11 +24,22 @@ studies:
   front:
     case: *case
     set: {study.engine: stepwise, study.gap: 1e-3}  # the paper's gap
+  heuristic_front:
+    case: *case
+    set: {study.engine: local-search}
 
 tables:
+  year:
+    title: Time for ten points (section 4.3)
+    reason: >-
+      The paper's optimum is Gurobi's on the whole model, and its heuristic's LPs are Gurobi's too, on 32 threads.
+      Ours are CPU times: `stepwise` to the same gap of 0.1 %, and the same heuristic with our barrier method for its LPs.
+    scored: false
+    rows: {Optimum: {study: front}, Heuristic: {study: heuristic_front}}
+    columns: {Time: {table: summary, column: cpu_seconds, unit: s, digits: 2}}
   distance:
-    title: Distance from the optimum
-    reason: >
+    title: The paper's open question, how far the heuristic is from the optimum
+    reason: >-
       The excess is relative to the best solution of `stepwise`, and is true to within that solution's gap.
       The heuristic's own gap, to its relaxation, is all that it can prove alone.
     read: {digits: 2}
@@ -34,20 +48,31 @@ tables:
     columns:
       Optimum: {study: optimum, column: cost, unit: EUR/year}
       Its gap: {study: optimum, column: gap, scale: 100, unit: "%"}
-      Its time: {study: optimum, table: summary, column: seconds, unit: s}
       Heuristic: {study: heuristic, column: cost, unit: EUR/year}
-      Excess: &excess
-        {study: heuristic, against: optimum, table: indicators, where: {indicator: cost}, column: error, scale: 100, unit: "%"}
-      Error in cost reduction: {<<: *excess, where: {indicator: cost_reduction}}
+      Excess: {study: heuristic, column: cost, per: {study: optimum}, scale: 100, plus: -100, unit: "%"}
       Own gap: {study: heuristic, column: gap, scale: 100, unit: "%"}
-      Time: {study: heuristic, table: summary, column: seconds, unit: s}
-  year:
-    title: Ten points at a gap of 0.1 %
-    reason: The paper gives the whole model to Gurobi on 32 threads. Ours is `stepwise`.
-    rows: {Optimum: {study: front}}
-    columns: {Time: {table: summary, column: seconds, unit: s, digits: 2}}
 
 findings:
-  - claim: Over the year the heuristic is as close to the optimum as over a week (the paper's open question).
+  - claim: The heuristic finds the year's ten points in 549.9 s (section 4.3).
+    tests: [{label: CPU time, study: heuristic_front, table: summary, column: cpu_seconds, unit: s, digits: 2, max: 549.9}]
+  - claim: It is 99.9 % faster than an exact method that stops at a gap of 0.1 % (section 4.3).
     tests:
-      - {<<: *excess, label: Error in cost reduction, where: {indicator: cost_reduction}, take: max, digits: 2, max: 0.01}
+      - {label: Time saved, study: heuristic_front, table: summary, column: cpu_seconds, per: {study: front},
+         scale: -100, plus: 100, unit: "%", digits: 3, min: 99.9}
+    note: Our exact method is `stepwise`, which is the quicker of the two. We have not given the whole year to a MILP solver.
+  - claim: On average its cost reduction is 1.1 % better than that method's, and its renewable share 1.7 % worse (section 4.3).
+    tests:
+      - &mean {label: Cost reduction, study: heuristic_front, column: cost_reduction, take: mean, per: {study: front},
+               scale: 100, plus: -100, unit: "%", digits: 2, min: 0.88, max: 1.32}
+      - {<<: *mean, label: Renewable share, column: renewable_share, min: -2.04, max: -1.36}
+    note: >-
+      Our two fronts agree but for the last point. There the front falls steeply, and the heuristic goes to a slightly
+      higher share than the gap asks of `stepwise`.
+
+figures:
+  fronts:
+    kind: lines
+    caption: The year's front by both methods. The paper has no figure of it.
+    x: {column: renewable_share, label: "Renewable share, %"}
+    y: {column: cost_reduction, label: "Cost reduction, %"}
+    series: {"Exact, to 0.1 %": {study: front}, Heuristic: {study: heuristic_front}}

@@ -1,9 +1,9 @@
 title: "Nantes: a fast heuristic"
 source: Mallégol et al., "A fast heuristic algorithm for multi-energy system design".
-summary: >
-  The paper solves the Nantes system, with 9 adapted triangles, by rounding the relaxation and searching
-  locally. That is our `local-search` engine. Our optimum is that of `stepwise`, proven to 0.01 % of the cost reduction. Here
-  solution 1 is the most renewable of ten. [The full year](heuristic-year.md) has a page of its own.
+summary: >-
+  The paper solves three weeks of the Nantes system, with 9 adapted triangles, by rounding the relaxation and
+  searching locally. That is our `local-search` engine. Our optimum is that of `stepwise`, proven to about 0.001 % of the
+  cost reduction. Here solution 1 is the most renewable of ten. [The full year](heuristic-year.md) has a page of its own.
 published: ../../data/published/nantes-heuristic.yaml
 
 inputs:
@@ -13,20 +13,31 @@ inputs:
   - {what: Collectors at night, origin: assumed, note: "Equation 1j goes negative, and is clipped at 0"}
   - {what: Algorithm 2, origin: assumed, note: "The relaxation leaves its binaries open, so the largest is taken to be that of the piece with most weight. An infeasible rounding is repaired"}
   - {what: Algorithm 3, origin: assumed, note: The guard of line 6 is read as n > 1}
-  - {what: Hourly demands and weather, origin: fitted, note: "Generated to match the yearly totals and weekly statistics of [the linearisation paper](nantes-linearisation.md), and no result"}
+  - {what: Hourly demands and weather, origin: generated, note: "To match the yearly totals and weekly statistics of [the linearisation paper](nantes-linearisation.md)"}
+  - what: No lag between cold and heat demand
+    origin: fitted
+    note: >-
+      `inertia: 0` in `data/nantes/recipe.yaml`, which brings the best renewable share near the paper's. The rows
+      "without the fit" are the heuristic's, with the recipe's usual 6 hours. A cell is marked if that moves it by
+      over 5 % of the paper's figure, or lowers its score.
 
 studies:
   optimum:
     case: &case ../nantes-reduction.yaml
-    set: {time.steps: 168, study.engine: stepwise}
+    set: {time.steps: 168, study.engine: stepwise, study.gap: 1e-5, study.time_limit: 120}
     grid: &weeks {time.start: [2019-02-15, 2019-06-14, 2019-09-20]}
   heuristic:
     case: *case
     set: {time.steps: 168, study.engine: local-search}
     grid: *weeks
+  lagged:
+    case: *case
+    series: {site: {recipe: ../../data/nantes/recipe.yaml, set: {columns.heat_kw.inertia: 6}}}
+    set: {time.steps: 168, study.engine: local-search}
+    grid: *weeks
   whole_model:
     case: *case
-    set: {time.steps: 168, study: {objectives: [cost], engine: highs, time_limit: 20}}
+    set: {time.steps: 168, study: {objectives: [cost], engine: highs, time_limit: 60}}
     grid: *weeks
   cheapest:
     case: *case
@@ -34,11 +45,11 @@ studies:
     grid: *weeks
   bounded_optimum:
     case: *case
-    set: {time.steps: 168, study: {objectives: [cost_reduction], engine: stepwise}}
+    set: {time.steps: 168, study: {objectives: [cost_reduction], engine: stepwise, gap: 1e-5, time_limit: 60}}
     variants: &middles  # about the middle of each front
-      winter: {time.start: 2019-02-15, study.bounds.renewable_share.min: 7}
-      summer: {time.start: 2019-06-14, study.bounds.renewable_share.min: 42}
-      mid_season: {time.start: 2019-09-20, study.bounds.renewable_share.min: 21}
+      Winter: {time.start: 2019-02-15, study.bounds.renewable_share.min: 7}
+      Summer: {time.start: 2019-06-14, study.bounds.renewable_share.min: 42}
+      Mid-season: {time.start: 2019-09-20, study.bounds.renewable_share.min: 21}
   bounded_heuristic:
     case: *case
     set: {time.steps: 168, study: {objectives: [cost_reduction], engine: local-search}}
@@ -47,10 +58,12 @@ studies:
 tables:
   table_4:
     title: "Table 4: time for ten points"
-    reason: >
-      The paper's optimum is Gurobi's on the whole model, with 32 threads. Ours is `stepwise`, which also takes only
-      seconds and gives a proof, so there is less time to save. Our heuristic runs on HiGHS.
-    read: {table: summary, column: seconds, digits: 2}
+    reason: >-
+      The paper's optimum is Gurobi's on the whole model, with 32 threads. Ours is that of `stepwise`, which is much
+      quicker, so there is less time to save. In winter, it spent most of its time on one point, whose gap stayed just
+      above the target. Ours are CPU times, with building, verifying and writing.
+    scored: false
+    read: {table: summary, column: cpu_seconds, digits: 2}
     rows: &week_rows
       Winter: &winter {where: {time.start: 2019-02-15}}
       Summer: &summer {where: {time.start: 2019-06-14}}
@@ -58,37 +71,54 @@ tables:
     columns:
       Optimum: {study: optimum, unit: s}
       Heuristic: {study: heuristic, unit: s}
-      Time saved: &saved
-        {study: heuristic, against: optimum, table: fronts, where: {measure: seconds}, column: difference, per: {column: first}, scale: -100, unit: "%", digits: 3}
+      Time saved: &saved {study: heuristic, per: {study: optimum}, scale: -100, plus: 100, unit: "%", digits: 3}
   whole_model:
-    title: The least cost alone, against the whole model on HiGHS for at most 20 s
-    reason: This is the paper's comparison, with a free solver on one thread. Where HiGHS stopped at its limit, the saving is a lower bound.
-    read: {table: summary, digits: 2}
+    title: The least cost alone, against the whole model on HiGHS for at most 60 s
+    reason: >-
+      This is the paper's comparison, with a free solver on one thread. Since the limit is wall time, so are these
+      times. Where HiGHS stopped at it, the saving is a lower bound.
+    read: {table: summary, column: seconds, digits: 2}
     rows: *week_rows
     columns:
-      HiGHS: {study: whole_model, column: seconds, unit: s}
+      HiGHS: {study: whole_model, unit: s}
       Its gap: {study: whole_model, column: gap, scale: 100, unit: "%"}
-      Heuristic: {study: cheapest, column: seconds, unit: s}
-      Time saved: {<<: *saved, study: cheapest, against: whole_model}
+      Heuristic: {study: cheapest, unit: s}
+      Time saved: &saved_on_highs {<<: *saved, study: cheapest, per: {study: whole_model}}
   table_5:
     title: "Table 5: the heuristic's relative errors in both objectives"
-    reason: >
-      Equation 8 pairs the fronts' points in order. Near the least cost the front is almost flat, so our optimum's
-      gap of 0.01 % leaves the share at that end, and with it all ten bounds, uncertain by about 1 %. These errors
-      measure that shift more than the heuristic. The first finding compares the two under the same bounds.
-    read: {study: heuristic, against: optimum, table: summary, digits: 2}
+    reason: >-
+      Equation 8 pairs the fronts' points in order. Near the least cost a front is almost flat, so solutions of nearly
+      the same cost differ in their share, by up to 0.3 %. That shifts all ten bounds, and these errors measure the
+      shift more than the heuristic. The next table is free of it.
+    read: &errors {study: heuristic, against: optimum, table: summary, digits: 2}
     rows: *week_rows
     columns:
       Largest error: {column: max_error}
       Mean error: {column: mean_error}
       SD: {column: std_error}
-      Optimal points:
-        {table: indicators, column: error, take: count, where: {indicator: cost_reduction, error: {max: 1e-4}}, reason: "We count the points whose cost reduction is within the optimum's own gap of 1e-4."}
+      Optimal points: &optimal
+        table: indicators
+        column: error
+        take: count
+        where: {indicator: cost_reduction, error: {max: 1e-5}}
+        reason: We count the points whose cost reduction is within the optimum's own gap of 1e-5.
+  same_bound:
+    title: The relative error in cost reduction, where both solve the same problem
+    reason: The second column asks both for the same renewable share, near the middle of the front.
+    read: {<<: *errors, table: indicators, where: {indicator: cost_reduction}, column: error}
+    rows:
+      Winter: {where: {time.start: 2019-02-15, variant: Winter}}
+      Summer: {where: {time.start: 2019-06-14, variant: Summer}}
+      Mid-season: {where: {time.start: 2019-09-20, variant: Mid-season}}
+    columns:
+      At least cost: {point: 0, where: {variant: null}}
+      Under one bound: {study: bounded_heuristic, against: bounded_optimum, where: {time.start: null}}
   table_6:
     title: "Table 6: energy in the week"
     reason: >
       Our weeks match only the means and standard deviations of the paper's series. They agree least in mid-season,
       where our front reaches further and builds collectors, so that its fifth point is another design.
+    unfitted: {study: lagged}
     read: {table: energy, column: energy, take: sum, scale: 1.9178082e-5, unit: MWh}  # 168 / 8760 / 1000
     rows:
       CHP heat: &chp_heat {where: {port: chp.byproduct.heat}}
@@ -108,6 +138,7 @@ tables:
   table_7_factors:
     title: "Table 7: capacity factors"
     reason: They differ with the energies of Table 6 and the sizes below.
+    unfitted: {study: lagged}
     read: {table: energy, column: energy, take: sum, per: {column: potential}, scale: 100, unit: "%", digits: 3}
     rows:
       CHP heat:
@@ -126,6 +157,7 @@ tables:
     reason: >
       The gas boiler follows the week's peak of heat, and the collectors follow how heat and sun coincide. Means and
       standard deviations settle neither.
+    unfitted: {study: lagged}
     read: {digits: 3}
     rows:
       Gas boiler: {column: size.gas_boiler, unit: kW}
@@ -136,35 +168,37 @@ tables:
     columns: *solutions
 
 findings:
-  - claim: The heuristic's cost reduction is within 0.01 % of the optimum's.
+  - claim: The heuristic's largest error is 6.6e-5, and its mean error 2.3e-6 (section 4.3).
     tests:
-      - &error
-        label: Largest error of the weeks' cheapest points
-        study: heuristic
-        against: optimum
-        table: indicators
-        where: {indicator: cost_reduction}
-        point: 0
-        column: error
-        take: max
-        scale: 100
-        unit: "%"
-        digits: 2
-        max: 0.01
-      - {<<: *error, label: Under the same bound on the share, study: bounded_heuristic, against: bounded_optimum}
-  - claim: It is at least 97 % faster than a MILP solver on the whole model.
+      - {<<: *errors, label: Largest, column: max_error, take: max, max: 7.9e-5}
+      - {<<: *errors, label: Mean, column: mean_error, take: mean, max: 2.8e-6}
+    note: These are the errors of Table 5. Where both solve the same problem, ours are below 5e-6.
+  - claim: It finds the optimum in 14 of the 30 solutions (section 4.3).
     tests:
-      - {<<: *saved, label: Mean time saved at least cost, study: cheapest, against: whole_model, take: sum, min: 97}
-  - claim: At least half of each technology's hourly flows are the same as in the optimum.
+      - {<<: *errors, label: Points within 1e-5 in cost reduction, table: indicators, column: error, take: count,
+         where: {indicator: cost_reduction, error: {max: 1e-5}}, min: 12}
+  - claim: It is 99 % faster than a MILP solver on the whole model (section 4.3).
     tests:
-      - {label: Least share of hours within 1 % of the peak, study: heuristic, against: optimum, table: dispatch, column: close_steps, take: min, scale: 100, unit: "%", digits: 2, min: 50}
-  - claim: Collectors are built only in winter, at the renewable end.
+      - {<<: *saved_on_highs, label: Time saved at least cost, table: summary, column: seconds, take: sum, min: 99}
+    note: We test one point of each week, since HiGHS does not finish even that.
+  - claim: At least half of each technology's hourly flows are the same as in the optimum, and mostly over 90 % (section 4.3).
+    tests:
+      - &same {<<: *errors, label: Least share of hours, table: dispatch, column: close_steps, take: min, scale: 100, unit: "%", min: 50}
+      - {<<: *same, label: Median share, take: median, digits: 3, min: 90}
+    note: The paper reads this from box plots. We count flows as the same within 1 % of their peak.
+  - claim: Sizes differ from the optimum's by at most 0.8 % (section 4.3).
+    tests:
+      - {<<: *errors, label: Largest difference in the CHP or a boiler, table: sizes, column: error, take: max,
+         where: {technology: [chp, gas_boiler, electric_boiler]}, scale: 100, unit: "%", max: 0.96}
+  - claim: Collectors are built only in winter, at the renewable end (section 4.3).
     tests:
       - &area {<<: *summer, label: Most in summer, study: optimum, column: size.solar_thermal, take: max, unit: m², max: 1}
       - {<<: [*mid_season, *area], label: Most in mid-season}
       - {<<: [*winter, *area], label: Winter's cheapest, point: 0}
       - {<<: [*winter, *area], label: Winter's most renewable, point: -1, min: 1, max: null}
     note: In our generated mid-season week, enough heat is needed in sunny hours for collectors to raise the share.
+
+labels: {chp: CHP, pv: PV, feed_in: Sold, solar_thermal: Collectors}
 
 figures:
   fronts:
@@ -174,3 +208,24 @@ figures:
     y: {column: cost_reduction, label: "Cost reduction, %"}
     series: {Optimum: {study: optimum}, Heuristic: {study: heuristic}}
     panels: *week_rows
+  differences:
+    kind: lines
+    caption: "Figure 2: how far the heuristic's hourly flows lie from the optimum's, in the hour where they differ most."
+    read: {study: heuristic, against: optimum, table: dispatch}
+    x: {column: point, label: "Point, from the cheapest"}
+    y: {column: max_change, label: "Largest difference, kW"}
+    series:
+      CHP power: *chp_power
+      CHP heat: *chp_heat
+      Gas boiler: *gas_boiler
+      Electric boiler: *electric_boiler
+      Grid: {where: {port: grid.import}}
+    panels: *week_rows
+  week:
+    kind: dispatch
+    caption: "Figure 3: solution 8 of the winter week."
+    read: {<<: *winter, point: -8}
+    carriers: [electricity, heat]
+    panels: {Optimum: {study: optimum}, Heuristic: {study: heuristic}}
+
+not_drawn: Figure 1 explains the triangles.

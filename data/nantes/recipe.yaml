@@ -1,5 +1,5 @@
 # Generated series for the Nantes campus of Mallegol et al. (2023), whose own series are not public.
-# They are fitted to the paper's two yearly totals and its Table 9, and to none of its results.
+# They match the paper's two yearly totals and its Table 9. Only `inertia` below is fitted to a result.
 year: 2019                                                    # assumed
 seed: 1
 location: {latitude: 47.15, longitude: -1.61, utc_offset: 1}  # Nantes airport
@@ -30,7 +30,7 @@ columns:  # every `total` and `match` is published; schedules are assumed
     total: 6100000
     monthly: [1095, 915, 790, 530, 230, 40, 30, 30, 260, 450, 730, 1000]   # assumed, through the three weeks
     base_temperature: 18
-    inertia: 0
+    inertia: 0  # fitted: with the usual 6 hours, the year's best renewable share is 19.5 %, and the paper's 15.8
     base_share: 0.02
     noise: 0.05
     match:

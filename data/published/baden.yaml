@@ -16,3 +16,8 @@ ends:  # the range of net present cost in the results' text, in million CHF
   rows:
     Min.C: [10.5]
     Min.Q: [14]
+
+cheapest:  # Min.C, from both tables above
+  columns: [Net present cost, Gas boiler, Soil heat pump, District heating, Collectors, PV, Hot water tank]
+  rows:
+    Our case: [10.5, 574, 916, 0, 0, 0, 0]

@@ -8,7 +8,4 @@ table_4:  # kEUR a year, kt a year (printed as tonnes) and seconds
 optimum:  # MW, section 4.5 and Figure 4
   columns: [B1, B2, B3, HP, E1, E2, E3, E4, PV]
   rows:
-    Epsilon: &optimum [0, 2, 0, 0.2, 0.5, 1.4, 1, 2, 0]
-    Cuts: *optimum
-    Epsilon-cuts: *optimum
-    EMOO: *optimum
+    Size: [0, 2, 0, 0.2, 0.5, 1.4, 1, 2, 0]

@@ -48,3 +48,4 @@ year:  # section 4.3: ten points, the solver stopped at a gap of 0.1 %; seconds
   columns: [Time]
   rows:
     Optimum: [560000]
+    Heuristic: [549.9]

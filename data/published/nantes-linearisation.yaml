@@ -39,3 +39,10 @@ time:  # section 5.2.1: ten points with 15 triangles, in seconds
   rows:
     Slowest week: [3300]
     Year: [2300000]
+
+fronts:  # section 5.2.1: standard deviations over a front's ten points in percent, and the CHP's mean size in kW
+  columns: [Cost reduction SD, Renewable share SD, Mean CHP size]
+  rows:
+    Summer: [0.022, 0.29, 100]
+    Mid-season: [0.035, 0.33, 301]
+    Winter: [2.7, 3.68, 560]

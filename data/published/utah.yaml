@@ -72,3 +72,9 @@ table_5:
 mean_front:  # the last two rows of Table 3, as points
   columns: [Cost, CO2]
   rows: {Least cost: [384.56, 2126.94], Middle: [394.41, 2112.03], Least CO2: [406.72, 2093.39]}
+ranges:  # section 3.2, over all scenarios and points
+  columns: [Lowest, Highest]
+  rows: {Cost: [348.0, 443.2], CO2: [1897, 2312]}
+plant:  # Tables A.2 to A.6: the fourth point of Figure 3. kW, but PV in m2 and the battery in kWh
+  columns: [CHP, Boilers, PV, Wind, Battery]
+  rows: {Fourth: [646, 506.43, 7540, 6.4, 54]}
