@@ -29,7 +29,7 @@ install: .venv/installed
 	touch $@
 
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
-BENCH ?= nantes baden cuts scenarios sweep reading
+BENCH ?= nantes baden cuts scenarios sweep reading startup
 bench: install
 	$(INSTALL) --editable '.[bench]'
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed
@@ -68,3 +68,5 @@ docs: install
 	$(EOPT) schema --markdown > docs/case-reference.md
 	for name in $(basename $(notdir $(wildcard configs/papers/*.yaml))); do \
 		if [ -d out/papers/$$name ]; then find out/papers/$$name -maxdepth 1 \( -name "*.md" -o -name "*.png" \) -exec cp {} docs/papers/ \;; fi; done
+
+include .ci/versions.mk
