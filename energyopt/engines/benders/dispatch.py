@@ -67,7 +67,7 @@ def read_dispatch(split: Split) -> Dispatch:
     row_lower, row_upper = problem.row_lower[rows], problem.row_upper[rows]
 
     idle = matrix @ np.clip(0, lower, upper)
-    rising, falling = linked.maximum(0), linked.minimum(0)
+    rising, falling = linked.copy().maximum(0), linked.copy().minimum(0)  # scipy 1.15 would share indices.
     rising.eliminate_zeros()
     falling.eliminate_zeros()
     least, most = problem.lower[split.design], problem.upper[split.design]

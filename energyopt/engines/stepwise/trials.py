@@ -17,6 +17,8 @@ from energyopt.model.problem import Floats
 
 _ROUNDING = 5e-10
 """The smallest relative gap that is aimed for."""
+_SWAMPED, _LOWER = 0.5, 6.0
+"""A cut whose loss is this share of the open gap is made again, with multipliers lower by this factor."""
 _DUAL_SHARE = 0.05
 """The share of the gap that inexact multipliers may use up."""
 
@@ -64,7 +66,8 @@ class Trials:
 
     def run(self, design: Floats, multipliers: Floats, region: Region, bound: float) -> Trial:
         """Dispatch a design that the master values at `bound`."""
-        multipliers = multipliers if self._best_multipliers is None else self._best_multipliers
+        if (best := self._best_multipliers) is not None:
+            multipliers = np.where(multipliers > 0, np.minimum(multipliers, best), best)
         trial, self._widest = self._run(design, multipliers, region, bound), self._widest or region
         if region is self._widest or self._dispatcher.patterns == 1:
             self.cuts += trial.cuts
@@ -90,8 +93,10 @@ class Trials:
             pricing.search(Goal(bound, to_beat, _DUAL_SHARE * self._allowance(pricing.value)))
         if pricing.refutation is not None:
             objections.append(self._cut(pricing.refutation, region))
+            if self._best_multipliers is not None and (multipliers < self._best_multipliers).any():
+                return self._run(design, self._best_multipliers, region, bound)
             return Trial(multipliers, objections, self._cut(first, region))
-        estimate = self._cut(pricing.best, region)
+        estimate = self._with_less_loss(self._cut(pricing.best, region), pricing, bound)
         if objections or pricing.shares is None or pricing.value >= to_beat:
             return Trial(pricing.multipliers, objections, estimate)
         mixed = mix(pricing)
@@ -99,6 +104,20 @@ class Trials:
         if value == self.value:
             self._best_multipliers = pricing.multipliers
         return Trial(pricing.multipliers, [], estimate, mixed, value - pricing.value)
+
+    def _with_less_loss(self, cut: BoxCut, pricing: Pricing, bound: float) -> BoxCut:
+        """A cut's loss grows with the multipliers. Where it swamps the cut, lower ones may prove more."""
+        multipliers, proven = pricing.multipliers, pricing.value - cut.loss
+        while multipliers.any() and proven < bound and cut.loss > _SWAMPED * (self.cutoff - bound):
+            multipliers = multipliers / _LOWER
+            weights = self.coupling.weights(multipliers)
+            plan = self._dispatcher.plan(cut.design, weights, cut.region.box, allowed=cut.region.allowed)
+            other, sums = tangent(self._dispatcher, plan, cut.region), plan.totals + pricing.design_part
+            value = float(self.coupling.objective @ sums + multipliers @ self.coupling.excess(sums))
+            if len(plan.unserved) or value - other.loss <= proven + _DUAL_SHARE * cut.loss:
+                break
+            cut, proven = other, value - other.loss
+        return cut
 
     def _box(self, region: Region) -> Box | None:
         """With one pattern the steps are convex, and their tangents hold everywhere."""
