@@ -17,8 +17,6 @@ from energyopt.model.problem import Floats
 
 _ROUNDING = 5e-10
 """The smallest relative gap that is aimed for."""
-_SWAMPED, _LOWER = 0.5, 6.0
-"""A cut whose loss is this share of the open gap is made again, with multipliers lower by this factor."""
 _DUAL_SHARE = 0.05
 """The share of the gap that inexact multipliers may use up."""
 
@@ -57,7 +55,7 @@ class Trials:
         self.best, self.value = start, math.inf if start is None else self._cost(start)
         self.best_weights = self.coupling.objective
         self._best_multipliers: Floats | None = None
-        """Those of the best solution. They price most other designs out too, and higher ones make cuts lose more."""
+        """Those of the best solution. A trial starts from no higher ones, which would make its cut lose more."""
 
     @property
     def cutoff(self) -> float:
@@ -96,7 +94,7 @@ class Trials:
             if self._best_multipliers is not None and (multipliers < self._best_multipliers).any():
                 return self._run(design, self._best_multipliers, region, bound)
             return Trial(multipliers, objections, self._cut(first, region))
-        estimate = self._with_less_loss(self._cut(pricing.best, region), pricing, bound)
+        estimate = self._cut(pricing.best, region)
         if objections or pricing.shares is None or pricing.value >= to_beat:
             return Trial(pricing.multipliers, objections, estimate)
         mixed = mix(pricing)
@@ -104,20 +102,6 @@ class Trials:
         if value == self.value:
             self._best_multipliers = pricing.multipliers
         return Trial(pricing.multipliers, [], estimate, mixed, value - pricing.value)
-
-    def _with_less_loss(self, cut: BoxCut, pricing: Pricing, bound: float) -> BoxCut:
-        """A cut's loss grows with the multipliers. Where it swamps the cut, lower ones may prove more."""
-        multipliers, proven = pricing.multipliers, pricing.value - cut.loss
-        while multipliers.any() and proven < bound and cut.loss > _SWAMPED * (self.cutoff - bound):
-            multipliers = multipliers / _LOWER
-            weights = self.coupling.weights(multipliers)
-            plan = self._dispatcher.plan(cut.design, weights, cut.region.box, allowed=cut.region.allowed)
-            other, sums = tangent(self._dispatcher, plan, cut.region), plan.totals + pricing.design_part
-            value = float(self.coupling.objective @ sums + multipliers @ self.coupling.excess(sums))
-            if len(plan.unserved) or value - other.loss <= proven + _DUAL_SHARE * cut.loss:
-                break
-            cut, proven = other, value - other.loss
-        return cut
 
     def _box(self, region: Region) -> Box | None:
         """With one pattern the steps are convex, and their tangents hold everywhere."""
