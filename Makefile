@@ -24,12 +24,12 @@ install: .venv/installed
 .venv/installed: pyproject.toml .constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[dev]'
-	@echo "Compiling the stepwise engine, once."
-	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 1, 'study.points': 1, 'study.engine': 'stepwise'}))"
+	@echo "Compiling the engines, once."
+	$(BIN)/python -c "import energyopt as e; [e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': name})) for name in ('stepwise', 'barrier')]"
 	touch $@
 
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
-BENCH ?= nantes baden cuts scenarios sweep reading startup
+BENCH ?= nantes stores district baden cuts scenarios sweep reading startup
 bench: install
 	$(INSTALL) --editable '.[bench]'
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed

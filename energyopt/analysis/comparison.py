@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from energyopt.case.indicators import indicators_of
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.errors import InputError
 from energyopt.model.problem import Floats, Indices
 from energyopt.results.measures import flows, hypervolume, mean_distance, objective_values

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from energyopt.case.indicators import score_matrix
+from energyopt.case.structure.indicators import score_matrix
 from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.methods.fronts.dominance import SAME

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.schema.studies.search import Uncertainty
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.query import NEGLIGIBLE, Status
 from energyopt.errors import InputError
 from energyopt.files import atomic_file

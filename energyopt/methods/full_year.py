@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.case.derived.fixed_sizes import with_sizes
-from energyopt.case.indicators import score_matrix
 from energyopt.case.loading import revise
-from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.indicators import score_matrix
+from energyopt.case.structure.loads import loads_of
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
 from energyopt.methods.diagnosis.wording import amount
 from energyopt.methods.findings import Findings, Missing, Point

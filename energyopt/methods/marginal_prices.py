@@ -7,7 +7,7 @@ import xarray as xr
 from highspy import HighsModelStatus
 from scipy.sparse import csr_array
 
-from energyopt.case.indicators import indicators_of
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
 from energyopt.engines.common.programs import Program

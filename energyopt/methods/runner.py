@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NoReturn, TypeVar
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.study import Study
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import (

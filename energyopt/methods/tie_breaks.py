@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from highspy import HighsModelStatus
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.schema.components.sizing import Sized
 from energyopt.case.schema.studies.study import Study
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
 from energyopt.engines.query import FEASIBLE, Query, Range

@@ -8,8 +8,8 @@ import linopy
 import numpy as np
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.components.converters import add_converter

@@ -13,9 +13,9 @@ import pandas as pd
 from linopy.csr import Grid
 from numpy.typing import ArrayLike
 
-from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.periods import cycle_length
 from energyopt.errors import InputError
 from energyopt.model.linopy_model import Model
 from energyopt.model.problem import Flags, Floats

@@ -12,8 +12,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.model.assembly import CompiledCase, add_case
 from energyopt.model.builder import Builder, refuse_if_huge
 from energyopt.model.indicators import total_of

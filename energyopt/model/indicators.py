@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from energyopt.case.derived.reference_system import reference_operation
-from energyopt.case.loads import total_load
-from energyopt.case.ports import counted_ports
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.converters import Converter
+from energyopt.case.structure.loads import total_load
+from energyopt.case.structure.ports import counted_ports
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.problem import Linear

@@ -6,9 +6,9 @@ for every set of sources, the exports that are confined to it take no more than 
 
 from dataclasses import dataclass
 
-from energyopt.case.loads import total_load
-from energyopt.case.networks import trading_networks
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.loads import total_load
+from energyopt.case.structure.networks import trading_networks
 from energyopt.model.builder import Builder, Port
 from energyopt.model.terms import ZERO, Term
 

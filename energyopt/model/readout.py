@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
-from energyopt.case.ports import port_coordinates
 from energyopt.case.schema.components.sizing import PowerLawCost
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.ports import port_coordinates
 from energyopt.model.builder import Builder, ResultArray
 from energyopt.model.indicators import Weights
 from energyopt.model.problem import Floats, Problem

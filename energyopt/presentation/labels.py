@@ -4,9 +4,9 @@ from collections import Counter
 
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.structure.indicators import indicators_of
 
 _LINK_ROLES = {"input": "into {}", "output": "from {}", "standing_loss": "standing losses"}
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from energyopt.case.billing import billing
 from energyopt.case.horizon import Horizon
-from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.resolved import Case
+from energyopt.case.structure.billing import billing
+from energyopt.case.structure.indicators import indicators_of, score_matrix
 from energyopt.results.verification import check_point
 from energyopt.results.verification.components.storages import BEYOND_CAPACITY
 

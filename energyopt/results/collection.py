@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.indicators import indicators_of, score_matrix
 from energyopt.case.stored import to_dataset
+from energyopt.case.structure.indicators import indicators_of, score_matrix
 from energyopt.errors import VerificationError
 from energyopt.methods.findings import Findings, Point
 from energyopt.methods.fronts.dominance import distinct_front, ranked, undominated

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.part_load_curves import flat_efficiency, true_input
-from energyopt.case.ports import port_coordinates
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.part_load import PartLoad
+from energyopt.case.structure.part_load_curves import flat_efficiency, true_input
+from energyopt.case.structure.ports import port_coordinates
 from energyopt.model.problem import Floats
 
 _IDLE = 1e-6

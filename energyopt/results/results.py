@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.indicators import Indicator, indicators_of
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
+from energyopt.case.structure.indicators import Indicator, indicators_of
 from energyopt.results.storing.csv_files import write_csv
 from energyopt.results.storing.folder import RESULT, replacing_bundle
 from energyopt.results.storing.netcdf_files import write_netcdf

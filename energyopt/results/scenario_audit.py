@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.derived.other_steps import on_other_steps
-from energyopt.case.indicators import indicators_of
-from energyopt.case.ports import ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.walk import series_of
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.ports import ports_by_balance
 from energyopt.results.verification import check_point
 from energyopt.results.verification.stored_point import TOLERANCE
 

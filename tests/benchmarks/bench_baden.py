@@ -2,7 +2,7 @@
 
     python tests/benchmarks/bench_baden.py [SECONDS]
 
-HiGHS gets 480 seconds, or as many as given. Two single points are also checked against their known ranges.
+HiGHS gets 180 seconds, or as many as given. Two single points are also checked against their known ranges.
 """
 
 import sys
@@ -18,7 +18,7 @@ if __name__ == "__main__":
     if not CASE.exists():
         print("Skipped: the benchmark data is not here.")
         sys.exit()
-    limit, targets = float(sys.argv[1]) if len(sys.argv) > 1 else 480, Targets()
+    limit, targets = float(sys.argv[1]) if len(sys.argv) > 1 else 180, Targets()
     ours = solve(CASE)
     print(f"The front: {ours.seconds:.1f} s", flush=True)
     targets.front(ours, 9, gigabytes=2)

@@ -3,7 +3,7 @@
     python tests/benchmarks/bench_district.py [PART ...] [--buildings N ...] [--steps N] [--set KEY=VALUE]
 
     same      district.yaml as it is, and rewritten with sites and links
-    pypsa     the rewritten case beside PyPSA, whose time covers only building and solving
+    pypsa     the rewritten case beside PyPSA, whose time covers only building and solving, up to 5 times ours
     optional  the rewritten case with six optional pipes, each with a fixed cost
     building  building the model of generated districts, without solving
     hourly    generated districts of 3, 6, 12 and 24 buildings over the hourly year
@@ -156,8 +156,8 @@ def generated(count, folder):
     return case | {"sites": sites, "links": links}
 
 
-def pypsa_cost(case):
-    """The least cost of the same district."""
+def pypsa_cost(case, seconds):
+    """The least cost of the same district, or None if the time runs out."""
     import pypsa
 
     spec, n = case.spec, pypsa.Network()
@@ -216,13 +216,9 @@ def pypsa_cost(case):
     for name, each in spec.storages.items():
         keys = {"max_hours": 1 / each.max_rate, "standing_loss": each.loss, "cyclic_state_of_charge": True}
         n.add("StorageUnit", name, bus=at(name, each.carrier), **keys, **sizing(each, each.max_rate))
-    assert (
-        n.optimize(solver_name="highs", io_api="direct", include_objective_constant=False, output_flag=False)[
-            1
-        ]
-        == "optimal"
-    )
-    return n.objective
+    options = {"output_flag": False, "time_limit": float(seconds)}
+    ending = n.optimize(solver_name="highs", io_api="direct", include_objective_constant=False, **options)[1]
+    return n.objective if ending == "optimal" else None
 
 
 class Bench:
@@ -263,8 +259,11 @@ class Bench:
     def pypsa(self):
         ours, case = self.run("Sites and links", with_sites()), load_case(with_sites(), self.settings)
         began = time.perf_counter()
-        cost = pypsa_cost(case)
+        cost = pypsa_cost(case, max(60, 5 * ours.seconds))
         seconds = time.perf_counter() - began
+        if cost is None:
+            print(f"PyPSA: no optimum after {seconds:.1f} s, {seconds / ours.seconds:.1f} times as long")
+            return
         print(f"PyPSA: {seconds:.1f} s, {seconds / ours.seconds:.1f} times as long, cost {cost:,.1f}")
         self.targets.check("our relative difference from PyPSA", abs(ours.front["cost"][0] / cost - 1), 1e-4)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from energyopt.case.flow_limits import most_billed, most_bought, most_sold
+from energyopt.case.structure.flow_limits import most_billed, most_bought, most_sold
 from energyopt.model.components import bills, trade
 from tests.model.tiny import cost, tiny
 from tests.support import solve

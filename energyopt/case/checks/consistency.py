@@ -11,15 +11,15 @@ from energyopt.case.checks.sites import layout_faults, supply_faults
 from energyopt.case.checks.technologies import first_time, technology_faults
 from energyopt.case.checks.trade import missing_limits, trade_faults
 from energyopt.case.derived.reference_system import reference_faults
-from energyopt.case.indicators import indicators_of
-from energyopt.case.loads import load_range
-from energyopt.case.networks import trading_networks
-from energyopt.case.periods import has_typical_days, shift_windows
-from energyopt.case.ports import Port, ports_by_balance, ports_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
 from energyopt.case.schema.components.demands import Demand, Shift
 from energyopt.case.schema.components.sizing import PowerLawCost
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.loads import load_range
+from energyopt.case.structure.networks import trading_networks
+from energyopt.case.structure.periods import has_typical_days, shift_windows
+from energyopt.case.structure.ports import Port, ports_by_balance, ports_of
 from energyopt.case.text.document import Fault, nearest
 
 _TAKEN = (

@@ -7,7 +7,6 @@ import numpy as np
 
 from energyopt.case.checks.sites import position_doubts
 from energyopt.case.checks.technologies import first_switch
-from energyopt.case.networks import networks
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import TECHNOLOGY_SECTIONS, CaseSpec
 from energyopt.case.schema.sites import flat_path
@@ -15,6 +14,7 @@ from energyopt.case.schema.values.series import PvModel, SolarThermalModel, Tari
 from energyopt.case.schema.walk import Slot
 from energyopt.case.series.sources import Source
 from energyopt.case.series.timing import Timing
+from energyopt.case.structure.networks import networks
 from energyopt.case.text.document import Fault, key_paths, nearest
 from energyopt.tables.table import HOUR
 

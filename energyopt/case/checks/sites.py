@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from energyopt.case.loads import load_range
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import LOCAL_SECTIONS, Balance
+from energyopt.case.structure.loads import load_range
 from energyopt.case.text.document import Fault, nearest
 
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from energyopt.case.part_load_curves import modelled_efficiencies
-from energyopt.case.periods import has_typical_days
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.converters import Converter
 from energyopt.case.schema.components.links import Link
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.sizing import CostPoints, PowerLawCost, Sized
 from energyopt.case.schema.components.storages import LITRES, Storage, StoragePower
+from energyopt.case.structure.part_load_curves import modelled_efficiencies
+from energyopt.case.structure.periods import has_typical_days
 from energyopt.case.text.document import Fault, nearest
 
 _OTHER_SCALE = re.compile(r"(?i)([mg]?wh?|[kmg]j)([ _-]?(th|el|e|p))?")

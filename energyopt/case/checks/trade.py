@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from energyopt.case.billing import billing
-from energyopt.case.flow_limits import is_indispensable, most_billed, most_bought, most_sold
-from energyopt.case.meters import contested_steps
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.tariffs import prices_fall
+from energyopt.case.structure.billing import billing
+from energyopt.case.structure.flow_limits import is_indispensable, most_billed, most_bought, most_sold
+from energyopt.case.structure.meters import contested_steps
 from energyopt.case.text.document import Fault, nearest
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from energyopt.case.loads import loads_of
-from energyopt.case.part_load_curves import flat_efficiency
-from energyopt.case.ports import counted_ports
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.sizing import CostPoints, Sized
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.loads import loads_of
+from energyopt.case.structure.part_load_curves import flat_efficiency
+from energyopt.case.structure.ports import counted_ports
 from energyopt.case.text.document import Fault, nearest
 
 Values = NDArray[np.float64]

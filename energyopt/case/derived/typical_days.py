@@ -8,11 +8,11 @@ import pandas as pd
 
 from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
 from energyopt.case.horizon import Horizon
-from energyopt.case.loads import loads_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.typical_days import TypicalDays
 from energyopt.case.schema.values.series import Series
+from energyopt.case.structure.loads import loads_of
 from energyopt.case.text.document import KeyPath
 from energyopt.profiles.day_clustering import central_days, cluster_days, group_means, inertias, set_apart
 from energyopt.profiles.solar import Values

@@ -4,10 +4,10 @@ from functools import reduce
 from operator import getitem
 from typing import Any
 
-from energyopt.case.indicators import indicators_of
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.values.units import QUANTITY, to_plain, unit_scope
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.case.text.document import Document, Fault, KeyPath, RefusalError, nearest
 from energyopt.case.text.overrides import OVERRIDE, with_value
 from energyopt.case.text.yaml_reader import validate

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
 
-from energyopt.case.indicators import score_matrix
+from energyopt.case.structure.indicators import score_matrix
 from energyopt.engines.query import SMALLEST_GAP, Outcome, Query, Status, relative_gap
 from energyopt.methods.designs.design_space import Unit, Units
 from energyopt.methods.designs.relaxation import Relaxation

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.case.horizon import Horizon
-from energyopt.case.ports import ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.study import EngineName
+from energyopt.case.structure.ports import ports_by_balance
 from energyopt.engines.choice import choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import Context, Outcome, Query, Range, Status

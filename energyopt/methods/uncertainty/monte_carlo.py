@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 from energyopt.case.identity import digest, identity_of
-from energyopt.case.indicators import indicators_of
 from energyopt.case.loading import revise
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.query import FEASIBLE, Query, Range, Status
 from energyopt.files import atomic_file
 from energyopt.methods.fronts.payoff_table import lexicographic

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from energyopt.case.billing import NO_PURCHASE, Billing, billing
-from energyopt.case.flow_limits import is_indispensable, most_billed, most_bought
 from energyopt.case.schema.components.tariffs import Blocks, Charge, MinimumCharge, PeakCharge, Ratchet, Tiers
 from energyopt.case.schema.components.trade import Import
+from energyopt.case.structure.billing import NO_PURCHASE, Billing, billing
+from energyopt.case.structure.flow_limits import is_indispensable, most_billed, most_bought
 from energyopt.model.builder import Builder, Envelope
 from energyopt.model.problem import Flags, Floats
 from energyopt.model.terms import Term

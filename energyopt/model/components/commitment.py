@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from energyopt.case.periods import SAME_TIME, elapsed
 from energyopt.case.schema.components.converters import Converter
+from energyopt.case.structure.periods import SAME_TIME, elapsed
 from energyopt.model.builder import Builder, refuse_if_huge
 from energyopt.model.problem import Floats, Indices
 from energyopt.model.terms import Term

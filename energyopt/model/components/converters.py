@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from energyopt.case.part_load_curves import flat_efficiency
 from energyopt.case.schema.components.converters import Byproduct, Converter, Mode, Route
+from energyopt.case.structure.part_load_curves import flat_efficiency
 from energyopt.model.builder import Builder
 from energyopt.model.components.commitment import add_commitment, limit_output, limit_ramps
 from energyopt.model.components.part_load import add_adapted_triangles, add_triangle_grid

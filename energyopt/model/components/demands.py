@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from energyopt.case.loads import load_range
-from energyopt.case.periods import shift_windows
 from energyopt.case.schema.components.demands import Demand, Shift
+from energyopt.case.structure.loads import load_range
+from energyopt.case.structure.periods import shift_windows
 from energyopt.model.builder import Builder
 from energyopt.model.problem import Floats
 from energyopt.model.terms import Term

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from energyopt.case.flow_limits import most_carried
-from energyopt.case.networks import circulation_can_pay
 from energyopt.case.schema.components.links import Link
+from energyopt.case.structure.flow_limits import most_carried
+from energyopt.case.structure.networks import circulation_can_pay
 from energyopt.model.builder import Builder, Netting
 from energyopt.model.components.sizing import add_size
 from energyopt.model.terms import ZERO, Term

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from energyopt.case.part_load_curves import load_ratios, true_input
 from energyopt.case.schema.components.converters import Converter
+from energyopt.case.structure.part_load_curves import load_ratios, true_input
 from energyopt.model.builder import Builder
 from energyopt.model.terms import Term
 

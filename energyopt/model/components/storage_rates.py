@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energyopt.case.flow_limits import most_stored
 from energyopt.case.schema.components.storages import Storage, StoragePower
+from energyopt.case.structure.flow_limits import most_stored
 from energyopt.model.builder import Builder
 from energyopt.model.problem import Flags
 from energyopt.model.terms import Term

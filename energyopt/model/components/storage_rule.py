@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from energyopt.case.flow_limits import most_stored
-from energyopt.case.periods import cycle_length
 from energyopt.case.resolved import Case
+from energyopt.case.structure.flow_limits import most_stored
+from energyopt.case.structure.periods import cycle_length
 from energyopt.model.problem import Floats
 
 _CLOSED = 1e-10

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from energyopt.case.periods import elapsed, linked_storages
 from energyopt.case.schema.components.storages import Storage, StoragePower
+from energyopt.case.structure.periods import elapsed, linked_storages
 from energyopt.model.builder import Builder
 from energyopt.model.components.sizing import add_size
 from energyopt.model.components.storage_rates import limit_rates

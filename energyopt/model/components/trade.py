@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from energyopt.case.billing import billing
-from energyopt.case.flow_limits import most_bought, most_sold
-from energyopt.case.meters import contested_steps, tempting_steps
 from energyopt.case.schema.components.trade import Export, Import
+from energyopt.case.structure.billing import billing
+from energyopt.case.structure.flow_limits import most_bought, most_sold
+from energyopt.case.structure.meters import contested_steps, tempting_steps
 from energyopt.model.builder import Builder, Netting
 from energyopt.model.components.bills import add_charges
 from energyopt.model.terms import ZERO, Term

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from energyopt.case.loads import loads_of
+from energyopt.case.structure.loads import loads_of
 from energyopt.errors import InputError
 from energyopt.presentation.labels import short_name
 from energyopt.presentation.selection import point_of

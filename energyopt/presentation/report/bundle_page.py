@@ -8,8 +8,8 @@ import xarray as xr
 
 from energyopt.analysis.ranking import rank
 from energyopt.case.horizon import Horizon
-from energyopt.case.ports import port_coordinates
 from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.structure.ports import port_coordinates
 from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from energyopt.case.billing import billing
 from energyopt.case.resolved import Case
+from energyopt.case.structure.billing import billing
 from energyopt.presentation.report.page import rows_of
 from energyopt.presentation.time_windows import is_calendar
 from energyopt.results.money.tables import money_tables

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import xarray as xr
 
-from energyopt.case.periods import linked_storages
-from energyopt.case.ports import Port, port_coordinates, ports_of
 from energyopt.case.resolved import Case
+from energyopt.case.structure.periods import linked_storages
+from energyopt.case.structure.ports import Port, port_coordinates, ports_of
 from energyopt.results.verification.stored_point import SERIES, Faults, expected_indicators, labels
 
 

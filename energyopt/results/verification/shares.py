@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from energyopt.case.networks import networks
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.networks import networks
 from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values
 

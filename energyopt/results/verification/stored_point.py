@@ -10,14 +10,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energyopt.case.billing import Billing, billing
 from energyopt.case.derived.reference_system import reference_operation
 from energyopt.case.horizon import Horizon
-from energyopt.case.indicators import indicators_of
-from energyopt.case.ports import Port, ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.billing import Billing, billing
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.ports import Port, ports_by_balance
 from energyopt.errors import InputError
 
 Values = NDArray[Any]

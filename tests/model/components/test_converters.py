@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from energyopt.case.part_load_curves import load_ratios, true_input
 from energyopt.case.schema.components.part_load import PartLoad
+from energyopt.case.structure.part_load_curves import load_ratios, true_input
 from tests.model.tiny import DUMP, cost, flow, with_engine
 from tests.support import best, solve
 

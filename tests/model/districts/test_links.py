@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from energyopt import load_case
-from energyopt.case.flow_limits import most_carried
+from energyopt.case.structure.flow_limits import most_carried
 from energyopt.model.assembly import compile_case
 from energyopt.results.verification import check_point
 from tests.model.districts.sites import MAIN, bought, district, needs, pair, sun

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import energyopt
-from energyopt.case.flow_limits import _Limits
+from energyopt.case.structure.flow_limits import _Limits
 from tests.model.districts.sites import MAIN, bought, district, needs, pair, sun
 from tests.model.tiny import cost, flow
 from tests.support import best, solve

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from energyopt.case.derived.sampling import Block
-from energyopt.case.indicators import indicators_of
-from energyopt.case.loads import total_load
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.loads import total_load
 from energyopt.engines.common.decomposition import UnboundedDispatch
 from energyopt.engines.query import FEASIBLE, DoesNotFit, Query, Status
 from energyopt.engines.stepwise.template import split_steps

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.derived.sampling import Sampler
-from energyopt.case.indicators import indicators_of
-from energyopt.case.ports import port_coordinates
+from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.ports import port_coordinates
 from energyopt.engines.query import Status
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings, Missing

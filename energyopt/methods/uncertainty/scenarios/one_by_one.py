@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from energyopt.case.indicators import score_matrix
 from energyopt.case.resolved import Case
+from energyopt.case.structure.indicators import score_matrix
 from energyopt.engines.query import Outcome, Status
 from energyopt.methods.findings import Findings
 from energyopt.methods.fronts.dominance import distinct_front

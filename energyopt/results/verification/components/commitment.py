@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from energyopt.case.periods import SAME_TIME
+from energyopt.case.structure.periods import SAME_TIME
 from energyopt.results.verification.components.converters import capacity_on, total_flow
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from energyopt.case.part_load_curves import load_ratios
 from energyopt.case.schema.components.converters import Converter, Route
 from energyopt.case.schema.components.part_load import MeasuredCurve, PartLoad
+from energyopt.case.structure.part_load_curves import load_ratios
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values, peak
 
 

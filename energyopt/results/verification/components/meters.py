@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from energyopt.case.billing import billing
+from energyopt.case.structure.billing import billing
 from energyopt.results.verification.money.bills import statements
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
 

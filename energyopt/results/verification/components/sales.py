@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from energyopt.case.networks import networks
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.networks import networks
 from energyopt.results.verification.stored_point import Faults, StoredPoint, Values, peak
 
 

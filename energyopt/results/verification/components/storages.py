@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from energyopt.case.periods import linked_storages
 from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.case.schema.sites import Site
+from energyopt.case.structure.periods import linked_storages
 from energyopt.results.verification.stored_point import TOLERANCE, Faults, StoredPoint, Values, exceeds, peak
 
 BEYOND_CAPACITY = "moves more in one step than its capacity"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from energyopt.case.periods import shift_windows
+from energyopt.case.structure.periods import shift_windows
 from energyopt.results.verification.stored_point import Faults, StoredPoint, exceeds, peak
 
 

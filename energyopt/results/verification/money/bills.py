@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from energyopt.case.billing import NO_PURCHASE, Billing, billing
 from energyopt.case.schema.components.tariffs import Blocks, MinimumCharge, PeakCharge, Ratchet, Tiers
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.case.schema.values.series import Series
+from energyopt.case.structure.billing import NO_PURCHASE, Billing, billing
 from energyopt.results.verification.stored_point import StoredPoint, Values
 
 CHARGES = ("energy_charge", "tier_charge", "peak_charge", "standing_charge", "minimum_charge")

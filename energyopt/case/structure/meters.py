@@ -6,11 +6,11 @@ Only these need rows. In any other step, taking the same kW off both flows makes
 import numpy as np
 from numpy.typing import NDArray
 
-from energyopt.case.flow_limits import most_bought, most_sold
-from energyopt.case.indicators import directions_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.tariffs import twelve_prices
 from energyopt.case.schema.components.trade import Import
+from energyopt.case.structure.flow_limits import most_bought, most_sold
+from energyopt.case.structure.indicators import directions_of
 
 Values = NDArray[np.float64]
 

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from energyopt.case.horizon import Horizon
-from energyopt.case.periods import SAME_TIME, Indices, cycle_length
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.tariffs import MonthlyPrice, follows_calendar, twelve_prices
 from energyopt.case.schema.values.series import Series
 from energyopt.case.series.pieces import cut_at_hours
 from energyopt.case.series.values import evaluate
+from energyopt.case.structure.periods import SAME_TIME, Indices, cycle_length
 
 Values = NDArray[np.float64]
 

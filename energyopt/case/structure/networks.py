@@ -1,10 +1,10 @@
 """How links join the balances of a district."""
 
-from energyopt.case.indicators import directions_of
-from energyopt.case.ports import counted_ports, ports_by_balance
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.indicators import directions_of
+from energyopt.case.structure.ports import counted_ports, ports_by_balance
 
 _RAISING_COST = {("opex", -1.0), ("cost", -1.0), ("npc", -1.0), ("cost_reduction", 1.0)}
 

@@ -10,9 +10,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from energyopt.case.billing import Billing
-from energyopt.case.loads import load_range
-from energyopt.case.part_load_curves import modelled_efficiencies
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.converters import Converter
@@ -21,6 +18,9 @@ from energyopt.case.schema.components.storages import StoragePower
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.case.schema.sites import Balance
 from energyopt.case.schema.values.series import Series
+from energyopt.case.structure.billing import Billing
+from energyopt.case.structure.loads import load_range
+from energyopt.case.structure.part_load_curves import modelled_efficiencies
 
 Values = NDArray[np.float64]
 
