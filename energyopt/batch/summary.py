@@ -63,7 +63,10 @@ def _fronts(plan: Plan, records: Mapping[str, Record]) -> pd.DataFrame:
         for front in [records[run.name].front]
         for point in (dict(zip(front, values, strict=True)) for values in zip(*front.values(), strict=True))
     ]
-    return pd.DataFrame(rows, columns=list(dict.fromkeys([*leading, "point", *own])), dtype=object)
+    table = pd.DataFrame(rows, columns=list(dict.fromkeys([*leading, "point", *own])), dtype=object)
+    results = [name for name in own if name not in leading]
+    table[results] = table[results].infer_objects()
+    return table
 
 
 def _arrays(plan: Plan, records: Sequence[Record]) -> "xr.Dataset":

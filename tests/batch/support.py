@@ -30,9 +30,7 @@ def assert_whole(out, prices):
     assert front["imports.gas.price"].tolist() == prices
     assert front["cost"].tolist() == pytest.approx([cost(price) for price in prices])
     for run, value in zip(front["run"], front["cost"], strict=True):
-        assert read_csv(out / "runs" / run / "pareto.csv")["cost"].tolist() == pytest.approx(
-            [value], rel=1e-6
-        )
+        assert read_csv(out / "runs" / run / "pareto.csv")["cost"].tolist() == [value]
     assert not list(out.rglob(".draft-*"))
 
 
