@@ -24,6 +24,7 @@ install: .venv/installed
 .venv/installed: pyproject.toml .constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[dev]'
+	$(BIN)/python -m compileall -q energyopt cli
 	@echo "Compiling the engines, once."
 	$(BIN)/python -c "import energyopt as e; [e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': name})) for name in ('stepwise', 'barrier')]"
 	touch $@

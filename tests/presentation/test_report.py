@@ -213,5 +213,5 @@ def test_a_district_without_positions_and_with_markup_in_its_names(opened, tmp_p
     page = opened(tmp_path / "out")
     for site in sites:
         page.select_option("#site", site)
-        page.wait_for_function("site => document.body.dataset.site === site", arg=site)
+        page.wait_for_selector(f'body[data-site="{site}"]', state="attached")
         assert f"Flows at {site}" in page.inner_text("#site-tables") and not page.locator("#typed").count()
