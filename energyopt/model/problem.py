@@ -86,13 +86,18 @@ class Problem:
         """The columns without a time label: sizes, and choices that hold for the whole horizon."""
         return np.flatnonzero(self.columns.step == DESIGN)
 
+    @cached_property
+    def _magnitudes(self) -> csr_array:
+        matrix = self.matrix
+        return csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), shape=matrix.shape)
+
     def violation(self, x: Floats) -> float:
         """How far x is from feasible: the worst excess over a limit, relative to the terms involved."""
         activity = self.matrix @ x
         rows = np.maximum(self.row_lower - activity, activity - self.row_upper)
         columns = np.maximum(self.lower - x, x - self.upper)
         excess = (
-            rows / (1 + abs(self.matrix) @ np.abs(x)),
+            rows / (1 + self._magnitudes @ np.abs(x)),
             columns / (1 + np.abs(x)),
             np.abs(x - np.round(x))[self.integer],
         )

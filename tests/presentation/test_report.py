@@ -213,5 +213,7 @@ def test_a_district_without_positions_and_with_markup_in_its_names(opened, tmp_p
     page = opened(tmp_path / "out")
     for site in sites:
         page.select_option("#site", site)
-        page.wait_for_selector(f'body[data-site="{site}"]', state="attached")
+        pytest.importorskip("playwright.sync_api").expect(page.locator("body")).to_have_attribute(
+            "data-site", site
+        )
         assert f"Flows at {site}" in page.inner_text("#site-tables") and not page.locator("#typed").count()

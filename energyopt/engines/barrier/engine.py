@@ -15,7 +15,7 @@ from energyopt.engines.common.programs import Program, whole_program
 from energyopt.engines.query import SMALLEST_GAP, Context, Outcome, Query
 from energyopt.model.problem import Problem
 
-_LP_GAP = 0.1
+_LP_GAP = 0.25
 """An LP is solved to this share of the gap, which leaves room for cleaning its sizes."""
 _SEARCH_TIME_SHARE = 0.93
 """The rest is for purifying the best solution."""

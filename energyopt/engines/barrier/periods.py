@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from energyopt.engines.barrier.lp.presolve import presolve
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
 from energyopt.engines.common.programs import Program
 from energyopt.engines.common.split import touches_dispatch
@@ -112,11 +113,29 @@ def decompose(
             lower[places] = upper[places] = value
             sides = program.row_lower[period.rows], program.row_upper[period.rows]
             part = Program(cost, matrix, *sides, lower, upper, offset=lift - known)
-            accuracy = Accuracy(1e-4, cutoff=lift + 100 * allowance, is_estimate=True, is_precise=True)
-            bounds.append(solve_lp(part, accuracy, context.clock).bound + known - lift)
+            bound = (
+                _by_duals(part, duals[period.rows], x[columns])
+                if value == tuple(x[period.integers])
+                else -math.inf
+            )
+            if bound < lift - allowance / 2:
+                accuracy = Accuracy(1e-4, cutoff=lift, is_estimate=True, is_precise=True)
+                bound = solve_lp(part, accuracy, context.clock).bound
+            bounds.append(bound + known - lift)
         return Choices(period.integers, values, np.array(bounds))
 
     return float(outside), context.map(choices, periods)
+
+
+def _by_duals(part: Program, duals: Floats, x: Floats) -> float:
+    """The bound that known duals prove. They lack those of the rows that presolve turns into bounds."""
+    presolved = presolve(part)
+    if presolved is None:
+        return -math.inf
+    left, duals = presolved.program, duals[presolved.rows]
+    sides = np.where(duals > 0, left.row_lower, np.where(duals < 0, left.row_upper, 0))
+    reduced, is_counted = left.cost - duals @ left.matrix, np.ones(len(left.cost), dtype=bool)
+    return left.offset + float(duals @ sides) + _least(left, reduced, x[presolved.columns], is_counted)
 
 
 def _least(program: Program, reduced: Floats, x: Floats, is_counted: Flags) -> float:

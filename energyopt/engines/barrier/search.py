@@ -20,10 +20,8 @@ from energyopt.model.problem import Floats, Problem
 
 _AT_ONCE = 2
 """Nodes that are solved side by side. It is fixed, so that the number of cores changes no result."""
-_LP_SHARE = 0.03
-"""The share of the gap that an inexact relaxation may use up."""
-_GUESS_GAP = 1e-3
-"""The gap for a relaxation that only has to suggest the periods' integers."""
+_LP_SHARE, _PERIODS_SHARE = 0.03, 0.1
+"""The share of the gap that an inexact relaxation may use up, and the same for the periods' LPs."""
 _WHOLE = 1e-7
 _EDGE = 0.1
 """A range is split at least this share of its width from its ends."""
@@ -118,14 +116,9 @@ class Search:
         if node.guess is not None:
             return self._relax_by_period(node, program, node.box.nearest(node.guess))
         hull = Hull(program, self._switches) if node.is_hull else None
-        is_for_a_guess = self._periods and not node.was_decomposed and not node.is_precise
-        gap, cutoff = (
-            _GUESS_GAP if is_for_a_guess else _LP_SHARE * max(self._gap, 1e-7),
-            self._heuristics.cutoff,
-        )
         accuracy = Accuracy(
-            gap,
-            cutoff,
+            _LP_SHARE * max(self._gap, 1e-7),
+            self._heuristics.cutoff,
             is_estimate=True,
             is_precise=node.is_precise,
             is_thin=self._is_thin,
@@ -140,7 +133,7 @@ class Search:
     def _relax_by_period(self, node: Node, program: Program, guess: Floats) -> Relaxed:
         lower, upper, columns = program.lower.copy(), program.upper.copy(), self._design[self._is_periodic]
         lower[columns] = upper[columns] = guess[self._is_periodic]
-        gap = _LP_SHARE * max(self._gap, 1e-7)
+        gap = _PERIODS_SHARE * max(self._gap, 1e-7)
         accuracy = Accuracy(gap, is_final=self._heuristics.best is None, is_thin=self._is_thin)
         answer = solve_lp(replace(program, lower=lower, upper=upper), accuracy, self._context.clock)
         if answer.x is None or answer.duals is None:

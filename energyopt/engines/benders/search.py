@@ -8,7 +8,7 @@ import numpy as np
 from energyopt.engines.benders.dispatch import Dispatch
 from energyopt.engines.benders.mixing import cheapest_mix
 from energyopt.engines.benders.penalties import Penalties
-from energyopt.engines.benders.subproblem import Evaluation, Subproblem
+from energyopt.engines.benders.subproblem import LONG, Evaluation, Subproblem
 from energyopt.engines.benders.tree import Tree, curves_of
 from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Box, Cut, Master, Proposal
@@ -31,10 +31,8 @@ _DOUBTFUL = 0.97
 """With no solution yet, and designs this steadily above a coupling constraint, feasibility is tested on its own."""
 _CURVE_SHARE = 0.1
 """The share of the gap by which the master may understate the cost curves in the end."""
-_LONG = 20_000
-"""Columns from which a binding coupling constraint slows the dispatch LP too much."""
 _PRICED_ROUNDS = 150
-"""After this many rounds, it is allowed to bind all the same."""
+"""After this many rounds, a coupling constraint may bind even in a long dispatch LP."""
 _TEACHERS = 4
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
@@ -50,7 +48,7 @@ class Search:
         self._completer = Master(split, query)
         """It never holds cuts, which spares the other from reloading them."""
         self._penalties = Penalties.first(
-            Coupling.of(split, query), is_boxed=query.tie_break or len(dispatch.columns) < _LONG
+            Coupling.of(split, query), is_boxed=query.tie_break or len(dispatch.columns) < LONG
         )
         coupling = self._penalties.coupling
         weights = np.abs(coupling.objective) + coupling.natural @ np.abs(coupling.directions)

@@ -21,6 +21,9 @@ _NO_SLACK = 1e-7
 """HiGHS's own tolerance."""
 _FIRST_PENALTY = 100.0
 """The first penalty for breaking a row, relative to the dearest flow."""
+LONG = 20_000
+"""Columns from which the time for a dispatch matters."""
+_UNSCALED, _SCALED = 0, 2
 _DEVEX = 1
 """Unlike steepest edge, this pricing needs no costly set-up from a given basis."""
 
@@ -71,6 +74,9 @@ class Subproblem:
             np.append(dispatch.lower, slacks),
             np.append(dispatch.upper, slacks + np.inf),
         ).load(simplex_dual_edge_weight_strategy=_DEVEX)
+        self._upper = dispatch.upper
+        if len(dispatch.columns) >= LONG:  # Scaling costs a second factorisation in each run.
+            self._highs.setOptionValue("simplex_scale_strategy", _UNSCALED)
         self._coupling_rows = len(dispatch.row_lower) + np.arange(len(self._scales))
         self._moving = np.flatnonzero(np.diff(dispatch.linked.indptr))
         if basis is not None:
@@ -147,7 +153,8 @@ class Subproblem:
         dispatch, capacities = self._dispatch, self._dispatch.capacities
         reach = capacities.constant + capacities.by_design @ design
         upper = np.maximum(dispatch.uppers(reach), dispatch.lower)
-        self._highs.changeColsBounds(len(upper), np.arange(len(upper), dtype=np.int32), dispatch.lower, upper)
+        changed, self._upper = np.flatnonzero(upper != self._upper).astype(np.int32), upper
+        self._highs.changeColsBounds(len(changed), changed, dispatch.lower[changed], upper[changed])
         taken, levels = dispatch.linked @ design, -self._coupling.excess(self._split.design_part(design))
         rows = np.append(self._moving, self._coupling_rows).astype(np.int32)
         sides = (
@@ -161,6 +168,7 @@ class Subproblem:
         status = programs.run(self._highs, clock)
         if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit):
             self._highs.clearSolver()
+            self._highs.setOptionValue("simplex_scale_strategy", _SCALED)
             status = programs.run(self._highs, clock)
         if status in (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible):
             raise UnboundedDispatch

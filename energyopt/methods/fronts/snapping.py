@@ -16,10 +16,11 @@ _NEAR = 2e-3
 """A size is near a limit if it is within this share of its range,"""
 _CHEAP = 20.0
 """and the investment in between costs no more than this many gaps."""
-_SIMILAR = 0.04
+_SIMILAR = 0.015
 """Two designs are similar if their investments differ, unit by unit, by this share of the total."""
 _LEAST_ROOM = 0.2
 """The smallest share of the gap to which a point is proven again, to make room for a clean design."""
+_ROUNDING = 1e-9
 _TIME_SHARE = 0.3
 
 
@@ -37,10 +38,11 @@ def on_limits(runner: Runner, outcome: Outcome, earlier: Sequence[Outcome] = ())
             if abs(x[column] - limit) <= near and _cost_between(runner, name, x[column], limit) <= allowance:
                 snapped[column] = limit
                 break
-    if all(x[column] == limit for column, limit in snapped.items()):
+    if all(math.isclose(x[column], limit, rel_tol=_ROUNDING) for column, limit in snapped.items()):
         return outcome
     held = {column: x[column] for column in columns.values()}
-    found = _with_sizes(runner, outcome, held | snapped) or _with_sizes(runner, outcome, snapped)
+    found = None if _ends_in_an_lp(runner) else _with_sizes(runner, outcome, held | snapped)
+    found = found or _with_sizes(runner, outcome, snapped)
     if found is None:
         return outcome
     query = runner.query(runner.study.objectives[0], _other_scores(runner, x))
@@ -55,7 +57,7 @@ def on_limits(runner: Runner, outcome: Outcome, earlier: Sequence[Outcome] = ())
 
 def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outcome:
     """The outcome with its neighbour's design, if that is similar and the gap allows it."""
-    if outcome.x is None or neighbour.x is None or not _is_worth_it(runner):
+    if outcome.x is None or neighbour.x is None or not _is_worth_it(runner) or _ends_in_an_lp(runner):
         return outcome
     x, other, columns = outcome.x, neighbour.x, runner.compiled.readout.size_columns
     difference = sum(
@@ -72,6 +74,11 @@ def _is_worth_it(runner: Runner) -> bool:
     return runner.choice.engine.name in ("stepwise", "benders", "barrier") and not leaves_cost_open(
         runner.study
     )
+
+
+def _ends_in_an_lp(runner: Runner) -> bool:
+    """Such an engine's sizes are an optimum, which does not jitter, and holding them would save it no time."""
+    return runner.choice.engine.name == "barrier"
 
 
 def _cost_between(runner: Runner, name: str, size: float, other: float) -> float:

@@ -31,7 +31,9 @@ _LAST_STEPS = 10
 """This many iterations usually make an iterate feasible."""
 _THROUGHPUT = 1e-6
 """The cost, relative to the mean, that breaks ties in a final solution."""
-_PURE, _PURIFYING_STEPS = 1e-14, 60
+_PURE, _PURIFYING_STEPS = 1e-13, 60
+_SLOW, _SLOW_STEPS = 0.01, 12
+"""Purifying is given up if this many iterations do not cut the products to this share."""
 
 
 @dataclass(frozen=True)
@@ -84,11 +86,11 @@ def solve_lp(
                 report(run.value, run.bound)
         if clock.expired or run.has_reached(accuracy) or run.value < math.inf:
             break
-    if run.value == math.inf and run.has_stalled and not run.has_reached(accuracy) and program.cost.any():
         # Costs blur the duals' proof that there is no solution.
-        without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
-        if without_costs.bound == math.inf:
-            return without_costs
+        if push == _PUSHES[accuracy.is_thin] and program.cost.any():
+            without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
+            if without_costs.bound == math.inf:
+                return without_costs
     if accuracy.is_final and run.has_reached(accuracy) and run.bound < accuracy.cutoff:
         run.purify(clock)
     return run.answer()
@@ -167,8 +169,9 @@ class _Run:
         newton, penalty = self._newton, np.zeros(len(self._cost))
         penalty[self._own[~self._form.is_free]] = _THROUGHPUT
         newton.raise_cost(penalty)
-        for _ in range(_PURIFYING_STEPS):
-            if clock.expired or not newton.mu > 1e-18:
+        first = newton.mu
+        for number in range(_PURIFYING_STEPS):
+            if clock.expired or not 1e-18 < newton.mu < (_SLOW * first if number > _SLOW_STEPS else math.inf):
                 return
             newton.step()
             if newton.mu < _PURE and self._keeps_rows(x := self._on_bounds()):
@@ -211,7 +214,9 @@ class _Run:
         """The iterate, with each column on the bound whose dual is larger than the distance to it."""
         x, _, z, w, room = self._newton.point
         snapped = np.select([(z > x) & (x <= room), w > room], [0, x + room], x)
-        return self._form.solution(snapped[self._own])
+        program = self._presolved.program
+        is_high = (snapped == x + room)[self._own]
+        return np.where(is_high, program.upper, self._form.solution(snapped[self._own]))
 
     def _dual_value(self) -> float:
         """c . x = b . y + reduced . x, and each term of the last is least at one end of its column's range."""
