@@ -227,6 +227,11 @@ class Runner:
         cheapest = self._answer(
             tie, replace(context, earlier=[outcome, *context.earlier], report=lambda *_: None)
         )
+        if outcome.status is Status.OPTIMAL and cheapest.status is not Status.OPTIMAL:
+            status = Status.STALLED if cheapest.x is None else cheapest.status
+            outcome = replace(
+                outcome, status=status, reason="it is not proven to be the cheapest of its equals"
+            )
         if cheapest.x is None:
             return outcome
         value = query.cost(self.compiled.problem)(cheapest.x)

@@ -13,7 +13,7 @@ from energyopt.engines.stepwise.engine import StepwiseEngine
 from energyopt.engines.stepwise.template import split_steps
 from energyopt.model.assembly import compile_case
 from tests.engines.random_cases import Draw, assert_agrees_with_highs
-from tests.support import ROOT, best
+from tests.support import ROOT, best, solve
 
 
 def problem_of(case, overrides=None):
@@ -96,3 +96,9 @@ def test_a_size_without_a_limit_can_lie_far_beyond_the_demand():
 def test_a_case_with_storage_is_refused_with_the_reason():
     with pytest.raises(InputError, match=r"stepwise does not fit.*battery.carry ties one step to another"):
         best(Draw(1, steps=4).site_with_storage(), study__engine="stepwise")
+
+
+def test_a_first_solution_on_the_edge_of_its_bound_does_not_stall_the_search():
+    """Its multiplier is a hundred times the optimum's, and cuts made with it lose too much."""
+    week = {"time.start": "2019-09-20", "time.steps": 168, "study.time_limit": 300}
+    assert solve(ROOT / "configs/nantes-reduction.yaml", **week).complete

@@ -19,6 +19,7 @@ _LP_GAP = 0.25
 """An LP is solved to this share of the gap, which leaves room for cleaning its sizes."""
 _SEARCH_TIME_SHARE = 0.93
 """The rest is for purifying the best solution."""
+_CONTRADICTION = 1e-5
 _PATIENCE = 60
 """Nodes after which a small model is left to HiGHS, which can also branch on the steps' integers."""
 
@@ -53,7 +54,10 @@ class BarrierEngine(Decomposition):
             search = Search(self.problem, program, self._switches, self._periods, heuristics, query, hurried)
             bound = search.run(1 if query.tie_break else _PATIENCE if self.is_small else math.inf)
         heuristics.purify(context.clock)
-        return self.conclude(query, heuristics.best, min(bound, heuristics.value), hurried.clock)
+        # Tolerances can put the bound a little above the solution. More is a contradiction, which `conclude` reports.
+        if bound <= heuristics.value + max(query.gap, _CONTRADICTION) * (1 + abs(heuristics.value)):
+            bound = min(bound, heuristics.value)
+        return self.conclude(query, heuristics.best, bound, hurried.clock)
 
     def _solve_lp(self, program: Program, query: Query, context: Context) -> Outcome:
         accuracy = Accuracy(

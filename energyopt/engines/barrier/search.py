@@ -98,7 +98,7 @@ class Search:
                 solved += 1
                 self._explore(each, solved)
             self._update_bound(math.inf)
-        return min(heuristics.bound, heuristics.value)
+        return heuristics.bound
 
     def _update_bound(self, in_hand: float) -> None:
         least = min([in_hand, self._closed, *(entry[0] for entry in self._queue[:1])])

@@ -169,16 +169,18 @@ class _Run:
         newton, penalty = self._newton, np.zeros(len(self._cost))
         penalty[self._own[~self._form.is_free]] = _THROUGHPUT
         newton.raise_cost(penalty)
-        first = newton.mu
+        first, is_feasible = newton.mu, False
         for number in range(_PURIFYING_STEPS):
-            if clock.expired or not 1e-18 < newton.mu < (_SLOW * first if number > _SLOW_STEPS else math.inf):
+            is_slow = number > _SLOW_STEPS and newton.mu > _SLOW * first
+            is_hurried = clock.remaining < _LAST_STEPS * self._seconds
+            if clock.expired or not newton.mu > 1e-18 or (is_slow and is_feasible):
                 return
-            newton.step()
+            newton.step(only_feasibility=(is_slow or is_hurried) and not is_feasible)
             if newton.mu < _PURE and self._keeps_rows(x := self._on_bounds()):
                 self._best = x
                 return
             if self._keeps_rows(x := self._form.solution(newton.point.x[self._own])):
-                self._best = x
+                self._best, is_feasible = x, True
 
     def has_reached(self, accuracy: Accuracy) -> bool:
         if self.bound >= accuracy.cutoff:
