@@ -3,7 +3,7 @@
     python tests/benchmarks/bench_district.py [PART ...] [--buildings N ...] [--steps N] [--set KEY=VALUE]
 
     same      district.yaml as it is, and rewritten with sites and links
-    pypsa     the rewritten case beside PyPSA, whose time covers only building and solving, up to 5 times ours
+    pypsa     the rewritten case beside PyPSA, whose time covers only building and solving, up to 3 times ours
     optional  the rewritten case with six optional pipes, each with a fixed cost
     building  building the model of generated districts, without solving
     hourly    generated districts of 3, 6, 12 and 24 buildings over the hourly year
@@ -259,7 +259,7 @@ class Bench:
     def pypsa(self):
         ours, case = self.run("Sites and links", with_sites()), load_case(with_sites(), self.settings)
         began = time.perf_counter()
-        cost = pypsa_cost(case, max(60, 5 * ours.seconds))
+        cost = pypsa_cost(case, max(60, 3 * ours.seconds))
         seconds = time.perf_counter() - began
         if cost is None:
             print(f"PyPSA: no optimum after {seconds:.1f} s, {seconds / ours.seconds:.1f} times as long")

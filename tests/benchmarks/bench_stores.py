@@ -100,12 +100,12 @@ def ten_years(targets):
 
 
 def pypsa(targets):
-    """PyPSA's time covers only building and solving. It stops after 3 U."""
+    """PyPSA's time covers only building and solving. It stops after 2 U."""
     from tests.benchmarks.peers import pypsa_least_cost
 
     for name in ("factory", "estate-committed"):
         study = STUDIES[name]
-        peer = pypsa_least_cost(study.file, study.gap, 3 * unit_seconds())
+        peer = pypsa_least_cost(study.file, study.gap, 2 * unit_seconds())
         print(f"{name} by PyPSA: cost {peer.cost:,.0f}, gap {peer.gap:.2%}, {peer.seconds:.0f} s", flush=True)
         targets.check("  its cost is below the proven bound by", max(0, study.known[0] - peer.cost), 0)
 

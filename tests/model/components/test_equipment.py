@@ -1,4 +1,4 @@
-"""A store's power, levels and drain, a converter's auxiliaries and yearly limits, and a shift's ceiling."""
+"""A store's power, levels and drain, a converter's auxiliaries and yearly limits, and a shift's highest load."""
 
 import pytest
 from pytest import approx
