@@ -37,6 +37,8 @@ from energyopt.model.problem import Floats
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 Score = TypeVar("Score", float, Floats)
+_LEAST_MARGIN = 1e-6
+"""An engine's margin shrinks with a narrow gap, but not below this."""
 _GAP_WITH_CURVES = 0.5
 """The share of the gap that a solve gets where the rest must cover the error of cost pieces."""
 
@@ -125,7 +127,7 @@ class Runner:
 
     def just_above(self, score: Score) -> Score:
         """An optimum, eased so that it can serve as an epsilon bound."""
-        return score + self.choice.engine.margin * abs(score)
+        return score + min(self.choice.engine.margin, max(0.1 * self.study.gap, _LEAST_MARGIN)) * abs(score)
 
     def solve(
         self, query: Query, label: str | None = None, earlier: Sequence[Outcome] = (), time_share: float = 1.0

@@ -28,7 +28,7 @@ class BarrierEngine(Decomposition):
     """It fits every problem."""
 
     name = "barrier"
-    margin = 1e-6
+    margin = 1e-5
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

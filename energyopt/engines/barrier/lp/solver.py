@@ -24,8 +24,10 @@ _NEARLY_FEASIBLE = 1e-4
 _MOST_ITERATIONS = 600
 _PATIENCE = 25
 """The method has stalled once this many iterations have not halved the products or the residuals."""
-_PUSHES = (1.0, 1e3, 1e6)
+_PUSHES = (1.0, 1e4, 1e7)
 """The sizes of the first duals, tried in turn while the method stalls without a solution."""
+_CRAWL, _CRAWL_STEPS = 0.1, 12
+"""Far from a solution, it has also stalled after this many steps in a row that are all shorter than this."""
 _DIVERGED = 1e11
 _LAST_STEPS = 10
 """This many iterations usually make an iterate feasible."""
@@ -87,7 +89,7 @@ def solve_lp(
         if clock.expired or run.has_reached(accuracy) or run.value < math.inf:
             break
         # Costs blur the duals' proof that there is no solution.
-        if push == _PUSHES[accuracy.is_thin] and program.cost.any():
+        if push == _PUSHES[0] and program.cost.any():
             without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
             if without_costs.bound == math.inf:
                 return without_costs
@@ -109,7 +111,7 @@ class _Run:
     """The iterates of one LP, and the best solution and bound among them."""
 
     def __init__(self, program: Program, presolved: Presolved, push: float) -> None:
-        self._program, self._presolved = program, presolved
+        self._program, self._presolved, self._may_restart = program, presolved, push < _PUSHES[-1]
         self._form = form = standard_form(presolved.program)
         self._order = order = find_order(form.matrix)
         self._rhs, self._cost, upper = (
@@ -129,7 +131,7 @@ class _Run:
         self._best: Floats | None = None
         self.value = self._estimate = math.inf
         self.bound, self._duals = -math.inf, self._newton.point.y
-        self._seconds, self._detours = 0.0, 0
+        self._seconds, self._detours, self._crawling = 0.0, 0, 0
 
     def step(self, only_feasibility: bool) -> None:
         newton, form, began = self._newton, self._form, time.monotonic()
@@ -138,6 +140,8 @@ class _Run:
         point, residual = newton.point, float(np.abs(newton.residual).max())
         if not point.x.max() < _DIVERGED * (1 + np.abs(self._rhs).max()):
             raise UnboundedDispatch
+        is_crawling = max(newton.lengths) < _CRAWL and residual > _NEARLY_FEASIBLE
+        self._crawling = self._crawling + 1 if is_crawling else 0
         self._progress.append((newton.mu, residual))
         if (bound := form.unit * (self._dual_value() + form.offset)) >= self.bound:
             self.bound, self._duals = bound, point.y.copy()
@@ -197,6 +201,8 @@ class _Run:
 
     @property
     def has_stalled(self) -> bool:
+        if self._crawling >= _CRAWL_STEPS and self._may_restart:
+            return True
         if len(self._progress) <= _PATIENCE:
             return bool(self._progress) and not self._newton.mu > 1e-15
         (mu, residual), (earlier_mu, earlier_residual) = self._progress[-1], self._progress[-_PATIENCE]
