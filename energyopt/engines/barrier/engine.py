@@ -19,6 +19,7 @@ _LP_GAP = 0.25
 """An LP is solved to this share of the gap, which leaves room for cleaning its sizes."""
 _SEARCH_TIME_SHARE = 0.93
 """The rest is for purifying the best solution."""
+_TIE_BREAK_ITERATIONS = 80
 _CONTRADICTION = 1e-5
 _PATIENCE = 60
 """Nodes after which a small model is left to HiGHS, which can also branch on the steps' integers."""
@@ -65,7 +66,10 @@ class BarrierEngine(Decomposition):
             is_final=True,
             is_thin=context.is_thin(self.problem, query),
         )
+        known = context.best_earlier(self.problem, query)
+        if query.tie_break and known is not None:
+            accuracy = replace(accuracy, iterations=_TIE_BREAK_ITERATIONS)
         answer = solve_lp(program, accuracy, context.clock, context.report)
-        found = (each for each in (answer.x, context.best_earlier(self.problem, query)) if each is not None)
+        found = (each for each in (answer.x, known) if each is not None)
         x = min(found, key=query.cost(self.problem), default=None)
         return self.conclude(query, x, answer.bound, context.clock)

@@ -53,6 +53,8 @@ class Accuracy:
     """The solution is one to report: go on until each column is clearly on a bound, or clearly not."""
     is_thin: bool = False
     """A bound leaves hardly any room, as at the end of a front, so its dual will be large."""
+    iterations: float = math.inf
+    """Give up after so many, without a restart."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,21 @@ def solve_lp(
         return _without_rows(program, presolved)
     for push in _PUSHES[accuracy.is_thin :]:
         run = _Run(program, presolved, push)
-        while not (clock.expired or run.has_reached(accuracy) or run.has_stalled):
+        while not (
+            clock.expired
+            or run.has_reached(accuracy)
+            or run.has_stalled
+            or run.iterations >= accuracy.iterations
+        ):
             run.step(only_feasibility=not accuracy.is_estimate and run.needs_solution(accuracy, clock))
             if report:
                 report(run.value, run.bound)
-        if clock.expired or run.has_reached(accuracy) or run.value < math.inf:
+        if (
+            clock.expired
+            or run.has_reached(accuracy)
+            or run.value < math.inf
+            or accuracy.iterations < math.inf
+        ):
             break
         # Costs blur the duals' proof that there is no solution.
         if push == _PUSHES[0] and program.cost.any():
@@ -198,6 +210,10 @@ class _Run:
         )
         allowance = max(accuracy.gap * abs(self._estimate), 0.1 * shortfall)
         return self._estimate < math.inf and self._estimate - self.bound <= allowance
+
+    @property
+    def iterations(self) -> int:
+        return len(self._progress)
 
     @property
     def has_stalled(self) -> bool:
