@@ -24,7 +24,7 @@ _NEARLY_FEASIBLE = 1e-4
 _MOST_ITERATIONS = 600
 _PATIENCE = 25
 """The method has stalled once this many iterations have not halved the products or the residuals."""
-_PUSHES = (1.0, 1e4, 1e7)
+_PUSHES = (1.0, 1e3, 1e6)
 """The sizes of the first duals, tried in turn while the method stalls without a solution."""
 _CRAWL, _CRAWL_STEPS = 0.1, 12
 """Far from a solution, it has also stalled after this many steps in a row that are all shorter than this."""
