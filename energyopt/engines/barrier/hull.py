@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import block_diag, csr_array, diags_array, eye_array, hstack, vstack
 
-from energyopt.engines.barrier.lp.presolve import activity_range
 from energyopt.engines.barrier.switches import Switch
-from energyopt.engines.common.programs import Program
+from energyopt.engines.common.programs import Program, activity_range
 from energyopt.model.problem import Floats, Indices
 
 _NOISE = 1e-12

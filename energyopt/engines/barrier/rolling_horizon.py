@@ -11,9 +11,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array, eye_array, hstack
 
-from energyopt.engines.barrier.lp.presolve import activity_range
 from energyopt.engines.common import programs
-from energyopt.engines.common.programs import Program
+from energyopt.engines.common.programs import Program, activity_range
 from energyopt.engines.query import Context
 from energyopt.model.problem import DESIGN, Flags, Floats, Indices, Problem
 
@@ -115,8 +114,7 @@ class RollingHorizon:
         )
         lowest, highest = np.where(self._is_sum[rows], whole @ known + later, activity_range(whole, *ends))
         is_priced, is_hard = abs(whole) @ is_open > 0, ~self._is_bound[rows]
-        matrix = whole[:, np.searchsorted(others, window[np.isin(window, others)])]
-        matrix = csr_array(matrix @ eye_array(len(window), format="csr")[np.isin(window, others)])
+        matrix = csr_array(inside[rows])
         return Program(
             (program.cost[window] - (self._duals[rows] * (is_priced | ~is_hard)) @ matrix) / self._unit,
             matrix[is_hard],

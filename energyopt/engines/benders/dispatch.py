@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from energyopt.engines.common.programs import activity_range
 from energyopt.engines.common.split import Split, master_columns
 from energyopt.engines.query import DoesNotFit
 from energyopt.model.problem import Floats, Indices, Problem
@@ -67,12 +68,8 @@ def read_dispatch(split: Split) -> Dispatch:
     row_lower, row_upper = problem.row_lower[rows], problem.row_upper[rows]
 
     idle = matrix @ np.clip(0, lower, upper)
-    rising, falling = linked.copy().maximum(0), linked.copy().minimum(0)  # scipy 1.15 would share indices.
-    rising.eliminate_zeros()
-    falling.eliminate_zeros()
-    least, most = problem.lower[split.design], problem.upper[split.design]
-    may_exceed = idle + rising @ most + falling @ least > row_upper
-    may_fall_short = idle + rising @ least + falling @ most < row_lower
+    lowest, highest = activity_range(linked, problem.lower[split.design], problem.upper[split.design])
+    may_exceed, may_fall_short = idle + highest > row_upper, idle + lowest < row_lower
 
     first = np.minimum(matrix.indptr[:-1], matrix.nnz - 1)
     is_capacity = (np.diff(matrix.indptr) == 1) & np.isinf(row_lower) & ~may_exceed & (matrix.data[first] > 0)

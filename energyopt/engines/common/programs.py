@@ -88,6 +88,16 @@ def whole_program(problem: Problem, query: Query) -> Program:
     )
 
 
+def activity_range(matrix: csr_array, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The least and the most that each row can come to within the columns' bounds."""
+    # In scipy 1.15, `matrix.maximum(0)` would share its indices with the matrix.
+    rising, falling = matrix.copy(), matrix.copy()
+    rising.data, falling.data = np.maximum(matrix.data, 0), np.minimum(matrix.data, 0)
+    rising.eliminate_zeros()
+    falling.eliminate_zeros()
+    return rising @ lower + falling @ upper, rising @ upper + falling @ lower
+
+
 def typical(coefficients: Floats) -> float:
     """The power of 2 that is nearest to the median coefficient. Dividing by it causes no rounding."""
     present = np.abs(coefficients[coefficients != 0])

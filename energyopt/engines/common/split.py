@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from energyopt.engines.common.programs import typical
+from energyopt.engines.common.programs import activity_range, typical
 from energyopt.engines.query import FEASIBLE, Query, Range
 from energyopt.model.problem import DESIGN, Flags, Floats, Indices, Problem
 
@@ -61,8 +61,7 @@ class Split:
         """The least, then the most, that each total can be by the bounds of the columns alone."""
         on_dispatch = csr_array(np.delete(self.coefficients, self.design, axis=1))
         lower, upper = (np.delete(side, self.design) for side in (self.problem.lower, self.problem.upper))
-        rising, falling = (on_dispatch.multiply(is_kept) for is_kept in (on_dispatch > 0, on_dispatch < 0))
-        return np.array([rising @ lower + falling @ upper, rising @ upper + falling @ lower])
+        return np.array(activity_range(on_dispatch, lower, upper))
 
     def design_part(self, design: Floats) -> Floats:
         """What the design adds to each total's indicator or row."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from energyopt.engines.common.programs import Program
+from energyopt.engines.common.programs import Program, activity_range
 from energyopt.model.problem import Floats, Indices
 
 _SAME = 1e-10
@@ -69,15 +69,6 @@ def presolve(program: Program) -> Presolved | None:
         matrix, rows, least, most = matrix[is_needed], rows[is_needed], least[is_needed], most[is_needed]
     smaller = Program(program.cost[columns], matrix, least, most, lower, upper, offset=offset)
     return Presolved(smaller, columns, rows, fixed)
-
-
-def activity_range(matrix: csr_array, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """The least and the most that each row can come to within the columns' bounds."""
-    rising, falling = matrix.copy(), matrix.copy()
-    rising.data, falling.data = np.maximum(matrix.data, 0), np.minimum(matrix.data, 0)
-    rising.eliminate_zeros()
-    falling.eliminate_zeros()
-    return rising @ lower + falling @ upper, rising @ upper + falling @ lower
 
 
 def _force(rows: csr_array, lower: Floats, upper: Floats) -> None:
