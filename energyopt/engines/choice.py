@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 
 from energyopt.case.schema.studies.study import EngineName
+from energyopt.engines.common.blocks import find_blocks
 from energyopt.engines.common.split import master_columns
 from energyopt.engines.common.whole_model import (
-    HOPELESS_LEVERAGE,
+    HOPELESS_BIG_M,
     Options,
-    big_m_leverage,
+    relative_big_m,
     refuse_huge_limits,
 )
 from energyopt.engines.highs.engine import HighsEngine
@@ -44,11 +45,12 @@ class Choice:
 
 
 def choose_engine(
-    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None
+    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None, needs_many_nodes: bool = False
 ) -> Choice:
     """The engine of that name, or for `auto` the one that suits the problem's structure and size.
 
     Another solver than HiGHS, or a solver with options, gets the whole model, and nothing takes over from it.
+    `needs_many_nodes` says that many queries are to be proven closely, as along a front, so that cuts will pay.
     """
     refuse_huge_limits(problem, in_design_only=True)
     if solver != "highs":
@@ -60,7 +62,7 @@ def choose_engine(
     if options:
         return Choice(HighsEngine(problem, options), "study.solver_options are for the whole model")
     if name == "auto":
-        choice = _by_structure(problem)
+        choice = _by_structure(problem, needs_many_nodes)
         return replace(choice, fallbacks=_FALLBACKS[choice.engine.name])
     try:
         return Choice(_make(problem, name), "study.engine asks for it")
@@ -70,11 +72,11 @@ def choose_engine(
         ) from misfit
 
 
-def _by_structure(problem: Problem) -> Choice:
+def _by_structure(problem: Problem, needs_many_nodes: bool) -> Choice:
     in_steps = int((problem.integer & (problem.columns.step != DESIGN)).sum())
     in_design = int(problem.integer.sum()) - in_steps
     has_many_choices = not in_steps and in_design > _FEW_CHOICES
-    is_sound = big_m_leverage(problem) <= HOPELESS_LEVERAGE
+    is_sound = relative_big_m(problem) <= HOPELESS_BIG_M
     if (
         is_sound
         and in_steps <= _FEW_INTEGERS
@@ -95,11 +97,9 @@ def _by_structure(problem: Problem) -> Choice:
             StartedHighsEngine(problem), f"{reason}, and the horizon is short enough to solve whole"
         )
     if not in_steps and (in_design > _FEW_BRANCHES or problem.curves or not is_sound):
-        from energyopt.engines.barrier.periods import find_periods
-
-        if is_sound and not is_short and find_periods(problem):
+        if is_sound and not is_short and find_blocks(problem):
             return Choice(_make(problem, "barrier"), f"{reason}, and each billing period has its own choices")
-        if sizes <= _FEW_SIZES or not is_sound:
+        if (sizes <= _FEW_SIZES and (is_short or needs_many_nodes)) or not is_sound:
             return Choice(
                 _make(problem, "benders"), f"{reason}, and all integers are in a design of few sizes"
             )

@@ -21,7 +21,10 @@ NEGLIGIBLE = 1e-6
 """A distance between value and bound that counts as none, so that an optimum of 0 can be proven."""
 SMALLEST_GAP = 1e-9
 """What a gap of 0 means in floating point."""
-_THIN = 1e-4
+WIDE_GAP = 1e-3
+"""From this gap on, a branch and bound over the design needs few nodes."""
+_NO_ROOM = 1e-4
+"""A bound this near to the best that is known, relative to its value, leaves an LP with almost no interior."""
 _KEPT_BOUND = 1e-9
 """The relative excess over a query's bound that an earlier solution may have, and still be reused."""
 
@@ -49,6 +52,8 @@ class Query:
     gap: float = 1e-4
     limits: Mapping[int, Range] = field(default_factory=dict)
     """Narrower ranges for design columns."""
+    acceptable_gap: float = 0.0
+    """A search that has become slow may stop within this gap."""
     tie_break: bool = False
     """An earlier solution is good enough already: improve it with limited effort. No proof is needed."""
 
@@ -67,6 +72,12 @@ class Query:
             lower[column], upper[column] = limit & Range(lower[column], upper[column])
         return lower, upper
 
+    def status_at(self, gap: float, unproven: "Status") -> "Status":
+        """The status of a search that ended with this gap. `unproven` says why it ended, if the gap is too wide."""
+        if gap <= max(self.gap, SMALLEST_GAP):
+            return Status.OPTIMAL
+        return Status.NEAR_OPTIMAL if unproven is Status.STALLED and gap <= self.acceptable_gap else unproven
+
     def allows(self, problem: Problem, x: Floats, tolerance: float = _KEPT_BOUND) -> bool:
         """Whether a solution of the problem also keeps this query's bounds and limits."""
         values = [(bound, problem.indicators[name](x)) for name, bound in self.bounds.items()]
@@ -78,6 +89,8 @@ class Status(StrEnum):
     """How a solve ended. Those that can come with a solution appear in the results' `status` column."""
 
     OPTIMAL = "optimal"
+    NEAR_OPTIMAL = "near_optimal"
+    """The search became slow, and stopped within the query's acceptable gap."""
     HEURISTIC = "heuristic"
     TIME_LIMIT = "time_limit"
     STALLED = "stalled"
@@ -85,6 +98,20 @@ class Status(StrEnum):
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     FAILED = "failed"
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether it has a solution within a gap that the study accepts."""
+        return self in (Status.OPTIMAL, Status.NEAR_OPTIMAL)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it has a solution that is all that the study asks for."""
+        return self.is_proven or self is Status.HEURISTIC
+
+    def and_then(self, later: "Status") -> "Status":
+        """The status of a result that rests on this solve and on a later one."""
+        return later if self.is_proven and later is not Status.OPTIMAL else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,18 +160,19 @@ class Context:
         with ThreadPoolExecutor(threads) as pool:
             return list(pool.map(work, items))
 
-    def best_earlier(self, problem: Problem, query: Query) -> Floats | None:
-        """The best of the earlier solutions that this query allows."""
-        allowed = [each.x for each in self.earlier if each.x is not None and query.allows(problem, each.x)]
+    def best_earlier(self, problem: Problem, query: Query, on_curves: bool = False) -> Floats | None:
+        """The best of the earlier solutions that this query allows, if asked with its investments' true costs."""
+        known = (problem.on_curves(e.x) if on_curves else e.x for e in self.earlier if e.x is not None)
+        allowed = [x for x in known if query.allows(problem, x)]
         return min(allowed, key=query.cost(problem)) if allowed else None
 
-    def is_thin(self, problem: Problem, query: Query) -> bool:
+    def leaves_no_interior(self, problem: Problem, query: Query) -> bool:
         """Whether a bound leaves hardly any room: some earlier solutions just keep it, and none keeps it well."""
         known = [each.x for each in self.earlier if each.x is not None]
         for name, (low, high) in query.bounds.items():
             values = [problem.indicators[name](x) for x in known]
             rooms = [min(value - low, high - value) / (abs(value) or 1) for value in values]
-            if rooms and -FEASIBLE <= max(rooms) <= _THIN:
+            if rooms and -FEASIBLE <= max(rooms) <= _NO_ROOM:
                 return True
         return False
 
@@ -163,7 +191,7 @@ class Engine(ABC):
     name: str
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
-    follows_cost_curves: ClassVar[bool] = False
+    follows_cost_curves = False
     """Its solutions and bounds are those of the true `Problem.curves`, and not of their pieces."""
 
     def __init__(self, problem: Problem) -> None:
@@ -187,5 +215,4 @@ class Engine(ABC):
             return Outcome(
                 Status.FAILED, reason=f"{self.name} claims a bound of {bound} above a solution of {value}"
             )
-        status = Status.OPTIMAL if relative_gap(value, bound) <= max(query.gap, SMALLEST_GAP) else unproven
-        return Outcome(status, x, value, min(bound, value), warm_start)
+        return Outcome(query.status_at(relative_gap(value, bound), unproven), x, value, min(bound, value), warm_start)

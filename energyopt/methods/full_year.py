@@ -143,7 +143,7 @@ def _report(findings: Findings) -> None:
             findings.warnings.append(
                 "Some designs cannot run over the whole horizon, even with demand unmet."
             )
-        elif status not in (Status.OPTIMAL, Status.HEURISTIC):
+        elif not status.is_settled:
             findings.missing.append(Missing("the whole horizon", status, f"a dispatch ended as {status}"))
 
 

@@ -58,7 +58,10 @@ class Journal:
             return None
 
     def record(self, subject: str, query: Query, outcome: Outcome) -> None:
-        if outcome.status in (Status.TIME_LIMIT, Status.FAILED) or time.monotonic() - self._opened < _QUICK:
+        """Only what is finished is kept. A tie-break is finished without a proof."""
+        is_unfinished = outcome.status in (Status.TIME_LIMIT, Status.FAILED)
+        is_unfinished |= outcome.status is Status.STALLED and not query.tie_break
+        if is_unfinished or time.monotonic() - self._opened < _QUICK:
             return
         arrays = {_WARM_START + key: array for key, array in outcome.warm_start.items()}
         if outcome.x is not None:

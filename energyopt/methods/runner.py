@@ -16,6 +16,7 @@ from energyopt.engines.choice import Choice, choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import (
     SMALLEST_GAP,
+    WIDE_GAP,
     Context,
     Outcome,
     Query,
@@ -79,7 +80,8 @@ class Runner:
     @cached_property
     def choice(self) -> Choice:
         study = self.study
-        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options)
+        needs_many_nodes = study.chosen_method != "single" and study.gap < WIDE_GAP
+        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options, needs_many_nodes)
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
             self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")
@@ -153,6 +155,11 @@ class Runner:
         is_unproven_by_choice = query.tie_break and outcome.status is Status.STALLED
         shown = Outcome(Status.HEURISTIC) if is_unproven_by_choice else outcome
         progress.finished(label, shown, time.monotonic() - began)
+        if outcome.status is Status.NEAR_OPTIMAL:
+            progress.note(
+                f"{label}: progress had become slow, so the search stopped. No design is more than "
+                f"{100 * outcome.gap:.2g} % better. Set study.gap to ask for a closer proof."
+            )
         return replace(outcome, limits=query.limits)
 
     def point(self, outcome: Outcome, priced_by: Query | None = None) -> Point:
@@ -167,7 +174,8 @@ class Runner:
         # The model's cost pieces may lie under a cost curve, while the point has the curve's true cost.
         understated = self.signs[first] * float(data[first]) - self.score(first, outcome.x)
         gap = relative_gap(outcome.value + max(0.0, understated), outcome.bound)
-        falls_short = outcome.status is Status.OPTIMAL and gap > max(self.study.gap, SMALLEST_GAP)
+        accepted = self.study.acceptable_gap if outcome.status is Status.NEAR_OPTIMAL else self.study.gap
+        falls_short = outcome.status.is_proven and gap > max(accepted, SMALLEST_GAP)
         status = Status.STALLED if falls_short else outcome.status
         return Point(data, status, gap, self.signs[first] * outcome.bound + 0.0)
 
@@ -203,7 +211,8 @@ class Runner:
 
     @cached_property
     def _subject(self) -> str:
-        return fingerprint(self.compiled.problem, self.study.model_dump_json(exclude={"time_limit"}))
+        settings = self.study.model_dump_json(exclude={"time_limit"})
+        return fingerprint(self.compiled.problem, f"{settings}{self.study.acceptable_gap}")
 
     def _cores_each(self) -> int:
         return max(1, self.jobs // max(1, len(self.under_way)))
@@ -215,9 +224,13 @@ class Runner:
 
         self.under_way.append(query)
         try:
-            return answer(self.compiled, self.choice, query, context, switched)
+            asked = replace(query, acceptable_gap=0.0 if query.tie_break else self.study.acceptable_gap)
+            outcome = answer(self.compiled, self.choice, asked, context, switched)
         finally:
             self.under_way.remove(query)
+        # Cost pieces are given a narrower gap to aim for. Whether the true cost is within the study's shows in `point`.
+        is_within = self.relies_on_cost_pieces and outcome.gap <= query.gap / _GAP_WITH_CURVES
+        return replace(outcome, status=Status.OPTIMAL) if is_within and outcome.x is not None else outcome
 
     def _cheapest(self, query: Query, outcome: Outcome, context: Context) -> Outcome:
         """Where no objective is a cost: the cheapest solution that is as good as this one in all of them."""
@@ -229,11 +242,9 @@ class Runner:
         cheapest = self._answer(
             tie, replace(context, earlier=[outcome, *context.earlier], report=lambda *_: None)
         )
-        if outcome.status is Status.OPTIMAL and cheapest.status is not Status.OPTIMAL:
-            status = Status.STALLED if cheapest.x is None else cheapest.status
-            outcome = replace(
-                outcome, status=status, reason="it is not proven to be the cheapest of its equals"
-            )
+        status = outcome.status.and_then(Status.STALLED if cheapest.x is None else cheapest.status)
+        if status is not outcome.status:
+            outcome = replace(outcome, status=status, reason="it is not proven to be the cheapest of its equals")
         if cheapest.x is None:
             return outcome
         value = query.cost(self.compiled.problem)(cheapest.x)

@@ -1,20 +1,25 @@
 """No engine is trusted: solutions are checked, "infeasible" is confirmed, and if one fails another takes over."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from itertools import count
 
 from energyopt.engines.choice import Choice, choose_engine
-from energyopt.engines.common.decomposition import HANDED_OVER
+from energyopt.engines.clock import Clock
+from energyopt.engines.common.decomposition import HANDED_OVER, Decomposition
 from energyopt.engines.common.programs import whole_program
 from energyopt.engines.common.whole_model import WholeModelEngine
 from energyopt.engines.highs.engine import HighsEngine
-from energyopt.engines.query import FEASIBLE, Context, Engine, Outcome, Query, Status
+from energyopt.engines.query import FEASIBLE, Context, Engine, Outcome, Query, Status, relative_gap
 from energyopt.errors import EnergyoptError
 from energyopt.model.assembly import CompiledCase
 
+_MILESTONES = ((60, 0.03), (300, 0.005))
+"""After so many rounds, `stepwise` and `benders` must be within such a gap, or `barrier` takes over."""
 _LARGE = 30_000
-"""Columns from which the barrier method refutes a relaxation much sooner than the simplex method."""
+"""Columns from which the simplex method is far slower than the interior-point method."""
 
 
 def answer(
@@ -26,23 +31,63 @@ def answer(
 ) -> Outcome:
     """Solve with the chosen engine, then its fallbacks. `switched` hears the next one's name, and why."""
     engine = choice.engine
-    outcome = _attempt(compiled, engine, query, context)
+    is_on_trial = "barrier" in choice.fallbacks and isinstance(engine, Decomposition) and not engine.is_small
+    with _on_trial(context) if is_on_trial and not query.tie_break else nullcontext(context) as first:
+        outcome = _attempt(compiled, engine, query, first)
+    if outcome.status is Status.TIME_LIMIT and not context.clock.expired and is_on_trial:
+        outcome = replace(outcome, status=Status.STALLED, reason="it was too slow")
     for name in choice.fallbacks:
-        is_settled = query.tie_break or (outcome.x is not None and compiled.problem.integer.any())
-        has_failed = outcome.status is Status.FAILED or (outcome.status is Status.STALLED and not is_settled)
-        if not has_failed or context.clock.expired:
+        if context.clock.expired or not _may_do_better(name, engine, query, context, outcome):
             break
-        switched(
-            name, f"Engine {engine.name} failed: {outcome.reason or 'it stalled'}. Going on with {name}."
-        )
+        has_stalled = outcome.status is Status.STALLED and math.isfinite(outcome.gap)
+        ending = f"stalled at a gap of {100 * outcome.gap:.3g} %" if has_stalled else f"failed: {outcome.reason or 'it stalled'}"
+        switched(name, f"Engine {engine.name} {ending}. Going on with {name}.")
         # A warm start suits only the engine that made it.
         context = replace(
             context, earlier=[replace(each, warm_start={}) for each in (outcome, *context.earlier)]
         )
         engine = choose_engine(compiled.problem, name).engine
         second = replace(_attempt(compiled, engine, query, context), warm_start={})
-        outcome = outcome if second.x is None and outcome.x is not None else second
+        outcome = second if outcome.x is None else _joined(choice.engine, query, context, outcome, second)
     return outcome
+
+
+@contextmanager
+def _on_trial(context: Context) -> Iterator[Context]:
+    """A context whose clock stops if the engine is still far from a proof after many rounds, or half of the time."""
+    clock, halfway, rounds = Clock(context.clock.deadline), context.clock.share(0.5), count(1)
+
+    def report(value: float, bound: float) -> None:
+        context.report(value, bound)
+        done = max(next(rounds), _MILESTONES[0][0] * halfway.expired)
+        if any(done >= most and relative_gap(value, bound) > gap for most, gap in _MILESTONES):
+            clock.cancelled.set()
+
+    with context.clock.cancelled.calling(clock.cancelled.set):
+        if context.clock.cancelled.is_set():
+            clock.cancelled.set()
+        yield replace(context, clock=clock, report=report)
+
+
+def _may_do_better(name: str, last: Engine, query: Query, context: Context, outcome: Outcome) -> bool:
+    """Whether the next engine gets a turn. Without a time limit, HiGHS would never end a large search of ours."""
+    if outcome.status is not Status.STALLED:
+        return outcome.status is Status.FAILED
+    problem = last.problem
+    is_endless = name == "highs" and problem.integer.any() and len(problem.lower) > _LARGE
+    return not query.tie_break and not (is_endless and outcome.x is not None and context.clock.deadline == math.inf)
+
+
+def _joined(chosen: Engine, query: Query, context: Context, first: Outcome, second: Outcome) -> Outcome:
+    """The better solution and the better bound of two engines. The first has a solution."""
+    problem = chosen.problem
+    found = [each.x for each in (second, first) if each.x is not None]
+    if chosen.follows_cost_curves:
+        found = [x for x in map(problem.on_curves, found) if query.allows(problem, x, FEASIBLE)]
+    if not found or second.status is Status.UNBOUNDED:
+        return second
+    bound = first.bound if second.x is None else max(first.bound, second.bound)
+    return chosen.conclude(query, min(found, key=query.cost(problem)), bound, context.clock)
 
 
 def checked(compiled: CompiledCase, query: Query, outcome: Outcome) -> Outcome:
@@ -53,7 +98,10 @@ def checked(compiled: CompiledCase, query: Query, outcome: Outcome) -> Outcome:
     if not (problem.violation(x) <= FEASIBLE and query.allows(problem, x, FEASIBLE)):
         return Outcome(Status.FAILED, reason="its solution does not satisfy the model")
     value = query.cost(problem)(x)
-    return replace(outcome, x=x, value=value, bound=min(outcome.bound, value))
+    outcome = replace(outcome, x=x, value=value, bound=min(outcome.bound, value))
+    # Under a large penalty, what tolerances let through can be worth more than the gap.
+    is_lost = outcome.status is Status.OPTIMAL and outcome.gap > query.gap + FEASIBLE
+    return replace(outcome, status=Status.STALLED) if is_lost else outcome
 
 
 def _attempt(compiled: CompiledCase, engine: Engine, query: Query, context: Context) -> Outcome:

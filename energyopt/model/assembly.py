@@ -111,5 +111,6 @@ def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCas
     problem = replace(
         problem,
         indicators={name: total_of(builder.accounts[name], width) for name in indicators_of(case.spec)},
+        commitments=tuple(builder.commitments.values()),
     )
     return CompiledCase(case, builder.model, problem, Readout(builder, problem, investment_weights), builder)

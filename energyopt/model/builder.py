@@ -18,7 +18,7 @@ from energyopt.case.schema.sites import Balance
 from energyopt.case.structure.periods import cycle_length
 from energyopt.errors import InputError
 from energyopt.model.linopy_model import Model
-from energyopt.model.problem import Flags, Floats
+from energyopt.model.problem import Commitment, Flags, Floats
 from energyopt.model.terms import Rows, Term
 
 MAX_CELLS = 50_000_000
@@ -127,6 +127,7 @@ class Builder:
         self.sizes: dict[str, Term] = {}
         self.built: dict[str, Term] = {}
         """The binary that says a technology is built, where it has one."""
+        self.commitments: dict[str, Commitment] = {}
         self.investments: dict[str, Term] = {}
         self.idle: defaultdict[str, list[Term]] = defaultdict(list)
         """The variables that are set to 0 when a technology's size is."""
@@ -153,6 +154,10 @@ class Builder:
 
     def binary(self, name: str, *axes: pd.Index) -> Term:
         return self.variable(name, *axes, upper=1, whole=True)
+
+    def switches(self, name: str, state: Term) -> None:
+        """Tell the engines which integers switch a technology on and off."""
+        self.commitments[name] = Commitment(state.columns[:, 0], self.sizes[name].column, self.cycle)
 
     def constrain(self, name: str, rows: Rows, *axes: pd.Index, where: Flags | None = None) -> None:
         """Add rows, or only those that `where` marks. Without axes they are a single row, or one for each step."""

@@ -116,4 +116,5 @@ class _DirectBuilder(Builder):
                 name: total_of(self.accounts[name], self.width) for name in indicators_of(self.case.spec)
             },
             steps=len(self.time),
+            commitments=tuple(self.commitments.values()),
         )

@@ -62,7 +62,30 @@ class CostCurve:
 
     def understated(self, x: Floats) -> float:
         """How far the pieces lie under the curve."""
-        return self.at(float(x[self.size])) - self.on_pieces(x)
+        return self.at(max(float(x[self.size]), 0.0)) - self.on_pieces(x)
+
+    def chord(self, low: float, high: float) -> tuple[float, float]:
+        """The slope and the intercept of the line through the curve at two sizes."""
+        slope = (self.at(high) - self.at(low)) / (high - low) if high > low else 0.0
+        return slope, self.at(low) - slope * low
+
+
+@dataclass(frozen=True, eq=False)
+class Commitment:
+    """The integers that switch a unit on and off. The rows say all of this too: it only guides a search."""
+
+    state: Indices
+    """The column of each step, such as the number of modules that run."""
+    size: int
+    cycle: int
+    """The number of steps after which time wraps around: the horizon's, or a typical day's."""
+    start: Indices | None = None
+    """The columns that count the starts in each step, if any do."""
+    min_up: int = 1
+    min_down: int = 1
+    """Both in steps."""
+    initial: str = "cyclic"
+    """The state before the first step: cyclic, on or off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +103,7 @@ class Problem:
     indicators: dict[str, Linear]
     steps: int
     curves: tuple[CostCurve, ...] = ()
+    commitments: tuple[Commitment, ...] = ()
 
     @cached_property
     def design(self) -> Indices:
@@ -90,6 +114,13 @@ class Problem:
     def _magnitudes(self) -> csr_array:
         matrix = self.matrix
         return csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), shape=matrix.shape)
+
+    def on_curves(self, x: Floats) -> Floats:
+        """A copy of x in which each investment has its true cost."""
+        x = x.copy()
+        for curve in self.curves:
+            x[curve.excess] = max(0.0, curve.understated(x))
+        return x
 
     def violation(self, x: Floats) -> float:
         """How far x is from feasible: the worst excess over a limit, relative to the terms involved."""

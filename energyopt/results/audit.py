@@ -88,5 +88,6 @@ def _claims(case: Case, dataset: xr.Dataset) -> Iterator[str]:
             yield f"point {number}: its own {study.objectives[0]} beats its proven bound"
         if scores[row, 0] - bounds[row] > gaps[row] * abs(scores[row, 0]) + margins[row, 0]:
             yield f"point {number}: its gap is smaller than the distance to its bound"
-        if statuses[row] == "optimal" and not gaps[row] <= study.gap + _ROUNDING:
-            yield f"point {number}: it is called optimal, but its gap is not within {study.gap:g}"
+        for status, gap in (("optimal", study.gap), ("near_optimal", study.acceptable_gap)):
+            if statuses[row] == status and not gaps[row] <= gap + _ROUNDING:
+                yield f"point {number}: it is called {status}, but its gap is not within {gap:g}"

@@ -15,7 +15,7 @@ from energyopt.results.storing.folder import RESULT, replacing_bundle
 from energyopt.results.storing.netcdf_files import write_netcdf
 
 BUNDLE_FORMAT = 1
-SETTLED = ("optimal", "heuristic")
+SETTLED = ("optimal", "near_optimal", "heuristic")
 """The statuses that leave nothing to do: within the gap, or heuristic by choice."""
 
 

@@ -13,7 +13,7 @@ from energyopt.case.structure.ports import ports_by_balance
 from energyopt.results.verification import check_point
 from energyopt.results.verification.stored_point import TOLERANCE
 
-_WITH_NUMBERS = ("optimal", "heuristic")
+_WITH_NUMBERS = ("optimal", "near_optimal", "heuristic")
 _WITHOUT_NUMBERS = ("infeasible", "unbounded")
 
 

@@ -8,12 +8,9 @@ import pytest
 
 from energyopt import load_case
 from energyopt.engines.barrier.engine import BarrierEngine
-from energyopt.engines.barrier.hull import Hull
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
-from energyopt.engines.barrier.periods import find_periods
-from energyopt.engines.barrier.switches import find_switches
 from energyopt.engines.clock import Clock
-from energyopt.engines.common.integer_choices import IntegerChoices
+from energyopt.engines.common.blocks import find_blocks
 from energyopt.engines.common.programs import whole_program
 from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import FEASIBLE, Context, Query, Status
@@ -66,7 +63,7 @@ def test_the_search_alone_never_proves_too_much(seed):
         assert problem.violation(found.x) <= FEASIBLE and found.value >= exact.bound - 1e-6 * abs(exact.bound)
 
 
-def test_with_fixed_sizes_and_independent_steps_the_hull_is_exact():
+def test_with_fixed_sizes_and_independent_steps_the_cuts_are_exact():
     """The engine makes 50 kW or more, so it serves only the 80 kW: 4380 h x (20 x 0.3 + 80 x 0.1).
 
     The plain relaxation runs it at a fraction of `on`, and pays 0.1 for all.
@@ -80,8 +77,8 @@ def test_with_fixed_sizes_and_independent_steps_the_hull_is_exact():
         }
     )
     program = whole_program(problem, Query({"cost": 1}))
-    hull = Hull(program, find_switches(problem, IntegerChoices(problem).switches))
-    assert (simplex(program), simplex(hull.program)) == pytest.approx((4380 * 10, 4380 * 14))
+    found = BarrierEngine(problem).search(Query({"cost": 1}), Context())
+    assert (simplex(program), found.bound) == pytest.approx((4380 * 10, 4380 * 14), rel=1e-4)
 
 
 def test_the_number_of_cores_changes_nothing():
@@ -94,12 +91,12 @@ def test_the_number_of_cores_changes_nothing():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_monthly_tiers_are_bounded_period_by_period(seed):
+def test_monthly_tiers_are_bounded_block_by_block(seed):
     """Four months of two steps each, with a tier near what a month buys."""
     draw = Draw(seed, steps=8)
     case = draw.site_with_storage()
     case["time"] = {"durations": [372, 372, 336, 336, 372, 372, 360, 360]}
     blocks = [{"up_to": draw.number(5e3, 3e4), "price": 0.1}, {"price": 0}]
     case["imports"]["grid"] |= {"max": 300, "tiers": {"per": "month", "blocks": blocks}}
-    assert len(find_periods(problem_of(case))) == 4
+    assert len(find_blocks(problem_of(case))) == 4
     assert_agrees_with_highs(BarrierEngine, case, draw, may_hand_over=False)

@@ -38,7 +38,7 @@ def test_least_co2_alone_gives_the_cheapest_of_the_cleanest(engine):
 @pytest.mark.parametrize("method", ["epsilon", "augmecon", "weighted", "cuts", "epsilon-cuts", "emoo"])
 def test_cost_breaks_ties_in_every_method(method):
     study = {"objectives": ["co2", "self_sufficiency"], "method": method, "points": 3}
-    found = solve(SITE, study=study | {"emoo": {"population": 8, "evaluations": 48}})
+    found = solve(SITE, study=study | {"emoo": {"population": 16, "evaluations": 128}})
     cleanest = found.solutions[np.isclose(found.solutions["co2"], found.solutions["co2"].min())]
     assert cleanest["cost"].min() == approx(CLEANEST, rel=2e-4)
 

@@ -1,9 +1,12 @@
 """Answering a query by Benders' decomposition."""
 
+from dataclasses import replace
+
 from energyopt.engines.benders.dispatch import read_dispatch, split_design
 from energyopt.engines.benders.search import Search
+from energyopt.engines.benders.subproblem import LONG
 from energyopt.engines.common.decomposition import Decomposition
-from energyopt.engines.query import Context, Outcome, Query
+from energyopt.engines.query import WIDE_GAP, Context, Outcome, Query, Status
 from energyopt.model.problem import Problem
 
 _MOST_ROUNDS = 1000
@@ -24,6 +27,13 @@ class BendersEngine(Decomposition):
         self._dispatch = read_dispatch(self._split)
 
     def search(self, query: Query, context: Context) -> Outcome:
+        if self._is_quicker_by_barrier(query, context):
+            from energyopt.engines.barrier.engine import BarrierEngine
+
+            outcome = BarrierEngine(self.problem).search(query, context)
+            if outcome.status is not Status.STALLED:
+                return replace(outcome, reason=outcome.reason or "settled by barrier")
+            context = replace(context, earlier=[outcome, *context.earlier])
         search = Search(self._split, self._dispatch, query, context)
         search.run(
             min(max(_TIE_BREAK_STEPS // self.problem.steps, 1), 100) if query.tie_break else _MOST_ROUNDS
@@ -31,3 +41,8 @@ class BendersEngine(Decomposition):
         return self.conclude(
             query, search.best, min(search.bound, search.value), context.clock, **search.warm_start()
         )
+
+    def _is_quicker_by_barrier(self, query: Query, context: Context) -> bool:
+        """A wide gap takes only a few whole LPs, while the first cuts alone take dozens of dispatches."""
+        has_cuts = any("cuts" in each.warm_start for each in context.earlier)
+        return query.gap >= WIDE_GAP and len(self.problem.lower) >= LONG and not (has_cuts or query.tie_break)

@@ -11,9 +11,12 @@ from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.benders.subproblem import LONG, Evaluation, Subproblem
 from energyopt.engines.benders.tree import Tree, curves_of
 from energyopt.engines.common.coupling import Coupling
-from energyopt.engines.common.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.branching import Box, allowance, cutoff
+from energyopt.engines.common.pace import Pace
+from energyopt.engines.common.master import Cut, Master, Proposal
+from energyopt.engines.common.programs import whole_program
 from energyopt.engines.common.split import Split
-from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, SMALLEST_GAP, Context, Query
+from energyopt.engines.query import FEASIBLE, Context, Query
 from energyopt.model.problem import Floats
 
 _STEP = 0.4
@@ -33,7 +36,12 @@ _CURVE_SHARE = 0.1
 """The share of the gap by which the master may understate the cost curves in the end."""
 _PRICED_ROUNDS = 150
 """After this many rounds, a coupling constraint may bind even in a long dispatch LP."""
+_FIRST_GAP = 0.01
+"""The relaxation that a search starts from is solved only this closely."""
+_PATIENCE = 100
+"""A search has become slow if this many rounds have not halved its gap."""
 _TEACHERS = 4
+"""The solutions of this many earlier queries are taken into the mixes."""
 _IDLE_ROUNDS = 6
 """The search gives up after this many rounds in a row that teach the master nothing."""
 
@@ -61,13 +69,10 @@ class Search:
         self._cuts = [cut for each in warm_start for cut in Cut.unpacked(each["cuts"], len(split.scales))]
         self._inherited = len(self._cuts)
         self._seen: list[Evaluation] = []
-        self.best = context.best_earlier(split.problem, query)
-        if self.best is not None:
-            self.best = self.best.copy()
-            self.best[split.design] = self._on_curves(self.best[split.design])
-            self.best = self.best if query.allows(split.problem, self.best) else None
+        self.best = context.best_earlier(split.problem, query, on_curves=True)
         self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
         self.bound = -math.inf
+        self._first_design: Floats | None = None
         self._known = [self._valued(each.x) for each in context.earlier[:_TEACHERS] if each.x is not None]
         """Earlier queries' solutions. The two on either side of a bound tell roughly what it costs."""
         mixed = cheapest_mix(self._known) if self._known and len(coupling.levels) else None
@@ -83,10 +88,14 @@ class Search:
         return {"cuts": Cut.packed(own), "basis": self._subproblem.basis()} if own else {}
 
     def run(self, rounds: int) -> None:
-        idle = 0
+        idle, pace = 0, Pace(self._query.acceptable_gap, _PATIENCE)
+        if not (self._known or self._query.tie_break) and len(self._split.problem.lower) >= LONG:
+            self._start_from_relaxation()
         for number in range(rounds):
             proposal = self._propose()
             if self._is_closed(self.value, self.bound) or idle >= _IDLE_ROUNDS:
+                return
+            if pace.has_slowed(number, self.value, self.bound):
                 return
             self._adjust_penalties(proposal, is_idle=idle > 1)
             design = self._next_design(proposal, is_full_step=idle > 0 or number % _FULL_STEP_EVERY == 0)
@@ -97,15 +106,26 @@ class Search:
             idle = 0 if is_useful else idle + 1
         self._propose()
 
+    def _start_from_relaxation(self) -> None:
+        """It gives a first bound, and a first design that does not depend on how generous the limits are."""
+        from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
+
+        answer = solve_lp(
+            whole_program(self._split.problem, self._query), Accuracy(_FIRST_GAP, is_estimate=True), self._context.clock
+        )
+        self.bound = answer.bound
+        if answer.last is not None and math.isfinite(answer.bound):
+            self._first_design = answer.last[self._split.design]
+
     def _propose(self) -> Proposal:
         """The best design of a plausible size. Larger ones are tried only when those have nothing left to gain."""
         whole = self._master.box
         while True:
-            allowance = self._allowance(self.value) if self.value < math.inf else 0
-            proposal = self._tree.propose(self._cuts, self.value - allowance, _CURVE_SHARE * allowance)
+            room = allowance(self.value, self._query.gap)
+            proposal = self._tree.propose(self._cuts, self.value - room, _CURVE_SHARE * room)
             box = self._tree.box
             if (box.upper == whole.upper).all():
-                self.bound = proposal.bound
+                self.bound = max(self.bound, proposal.bound)
                 break
             if not self._is_closed(self.value, proposal.bound):
                 break
@@ -114,11 +134,8 @@ class Search:
         self._context.report(self.value, proposal.bound)
         return proposal
 
-    def _allowance(self, value: float) -> float:
-        return max(0.99 * max(self._query.gap, SMALLEST_GAP) * abs(value), 0.5 * NEGLIGIBLE)
-
     def _is_closed(self, value: float, bound: float) -> bool:
-        return bound == math.inf or (value < math.inf and bound >= value - self._allowance(value))
+        return bound == math.inf or (value < math.inf and bound >= cutoff(value, self._query.gap))
 
     def _centre(self) -> Evaluation:
         """The best design at the present penalties. It may still pay some."""
@@ -152,7 +169,9 @@ class Search:
             self._evaluate(self._completed(proposal.design, proposal), worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
-        if not self._seen and self._guess.any() and math.isfinite(proposal.bound):
+        if not self._seen and self._first_design is not None:
+            sizes = self._first_design
+        elif not self._seen and self._guess.any() and math.isfinite(proposal.bound):
             sizes = proposal.design
         elif not self._seen:
             # Start at the most similar earlier solution, or else amid the plausible sizes.
@@ -177,7 +196,9 @@ class Search:
         return self._on_curves(proposal.design) if design is None else design
 
     def _with_sizes(self, sizes: Floats) -> Floats | None:
-        is_held, box = np.isin(np.arange(len(sizes)), self._linked) & ~self._master.integer, self._master.box
+        """An integer that the dispatch depends on, such as a connection, is rounded up."""
+        is_held, box = np.isin(np.arange(len(sizes)), self._linked), self._master.box
+        sizes = np.where(self._master.integer, np.ceil(sizes - FEASIBLE), sizes)
         design = self._completer.complete(Box(*np.where(is_held, box.nearest(sizes), [box.lower, box.upper])))
         return None if design is None else self._on_curves(design)
 

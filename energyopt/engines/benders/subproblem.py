@@ -103,6 +103,8 @@ class Subproblem:
         y, slack, _ = np.split(
             np.array(found.col_value), np.cumsum([len(dispatch.columns), dispatch.slack.shape[1]])
         )
+        # A flow a hair below 0 would earn much at the price of a penalty.
+        y = np.clip(y, dispatch.lower, dispatch.upper)
         x = np.empty(len(split.problem.lower))
         x[split.design], x[dispatch.columns] = design, y
         sums = self._totals @ y + split.design_part(design)

@@ -4,15 +4,14 @@ It branches on integers, and on the range of each size whose cost curve lies abo
 refined only where it matters. New cuts only raise bounds, so a node is solved again only when its turn comes.
 """
 
-import heapq
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.common.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.branching import Box, OpenNodes
+from energyopt.engines.common.master import Cut, Master, Proposal
 from energyopt.engines.common.split import Split
 from energyopt.model.problem import CostCurve, Floats, Linear
 
@@ -53,8 +52,8 @@ class Tree:
         self._integer = master.integer.copy()
         for curve in curves:
             self._integer[curve.choices] = False
-        self._numbers = itertools.count(1)
-        self._queue = [(-math.inf, 0, _Node(box))]
+        self._open = OpenNodes[_Node]()
+        self._open.push(-math.inf, _Node(box))
 
     def propose(self, cuts: Sequence[Cut], cutoff: float, tolerance: float) -> Proposal:
         """The best design that the cuts allow, with its cost curves within a tolerance that falls with the gap.
@@ -62,7 +61,7 @@ class Tree:
         From `cutoff` on, only the bound counts. The integers that only choose cost pieces are left fractional.
         """
         while True:
-            bound, _, node = self._queue[0]
+            bound, node = self._open.bound, self._open.first
             proposal = node.proposal
             if proposal is not None and bound >= cutoff:
                 return replace(proposal, bound=bound)
@@ -72,12 +71,8 @@ class Tree:
                         return proposal
                     continue
                 proposal = self._master.relaxed(node.box, cuts)
-                entry = (
-                    max(bound, proposal.bound),
-                    -next(self._numbers),
-                    _Node(node.box, proposal, len(cuts)),
-                )
-                heapq.heapreplace(self._queue, entry)
+                self._open.pop()
+                self._open.push(max(bound, proposal.bound), _Node(node.box, proposal, len(cuts)))
             elif not self._branch(
                 node, proposal, bound, tolerance + 0.2 * (min(cutoff, bound + 0.01 * abs(bound)) - bound)
             ):
@@ -94,15 +89,15 @@ class Tree:
         errors *= [box.width[curve.size] > 1e-9 * box.upper[curve.size] for curve in self._curves]
         if fraction.any():
             column = int(fraction.argmax())
-            halves = box.split(column, math.floor(design[column]), math.ceil(design[column]))
+            halves = box.split(column, design[column], is_integer=True)
         elif np.maximum(errors, 0).sum() > tolerance:
             column = self._curves[int(errors.argmax())].size
             margin = _EDGE * box.width[column]
             middle = min(max(design[column], box.lower[column] + margin), box.upper[column] - margin)
-            halves = box.split(column, middle, middle)
+            halves = box.split(column, middle)
         else:
             return False
-        heapq.heappop(self._queue)
+        self._open.pop()
         for half in halves:
-            heapq.heappush(self._queue, (bound, -next(self._numbers), _Node(half)))
+            self._open.push(bound, _Node(half))
         return True

@@ -1,49 +1,25 @@
 """The master problem: choose a design, knowing the dispatch only through cuts on its totals."""
 
-import heapq
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from energyopt.engines.common.branching import Box, OpenNodes
 from energyopt.engines.common.certified_lp import TOLERANCE, CertifiedLp
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import Query
 from energyopt.model.problem import CostCurve, Floats, Indices
 
 LARGEST_DESIGN = 1e9
-"""Stands in for a missing upper limit. A study whose optimum lies out there is unbounded."""
+"""Stands in for a missing upper limit. Where that could matter, `Decomposition` leaves the query to HiGHS."""
 _SAFETY = 1e-7
 """The share of a box's width that narrowing leaves on each side, against rounding."""
 _NOISE = 1e-15
 """A coefficient below this share of a cut's largest is a rounding error."""
 _DROPPED = 1e-9
 """HiGHS's `small_matrix_value`. With a smaller one it cannot confirm that an LP is infeasible."""
-
-
-@dataclass(frozen=True, eq=False)
-class Box:
-    """A range for each design column."""
-
-    lower: Floats
-    upper: Floats
-
-    @property
-    def width(self) -> Floats:
-        return self.upper - self.lower
-
-    def contains(self, other: "Box") -> bool:
-        return bool((self.lower <= other.lower).all() and (other.upper <= self.upper).all())
-
-    def nearest(self, design: Floats) -> Floats:
-        return np.clip(design, self.lower, self.upper)
-
-    def split(self, column: int, up_to: float, starting_at: float) -> tuple["Box", "Box"]:
-        below, above = self.upper.copy(), self.lower.copy()
-        below[column], above[column] = up_to, starting_at
-        return Box(self.lower, below), Box(above, self.upper)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +83,7 @@ class Master:
         for chord, curve in zip(chords, curves, strict=True):
             chord[: len(design)], chord[curve.excess] = curve.on_pieces.coefficients, 1
         self._chords = chords.copy()
-        self._leverage = np.abs(split.design_matrix).max(axis=0, initial=1)
+        self._largest_entries = np.abs(split.design_matrix).max(axis=0, initial=1)
         """By column, how much a rounding error in it moves the design's rows."""
         ranges = np.vstack(
             [
@@ -161,19 +137,17 @@ class Master:
 
     def _branch_and_bound(self, cost: Floats, box: Box, cutoff: float) -> Proposal:
         """Best bound first, on LPs that can be checked. HiGHS's own search has lost the optimum among steep cuts."""
-        numbers = itertools.count()
-        queue = [(-math.inf, next(numbers), box, self._relaxed(cost, box))]
+        nodes, root = OpenNodes[tuple[Box, Proposal]](), self._relaxed(cost, box)
+        nodes.push(root.bound, (box, root))
         while True:
-            _, _, part, proposal = heapq.heappop(queue)
+            part, proposal = nodes.pop()
             fraction = np.abs(proposal.design - np.round(proposal.design)) * self.integer
             if proposal.bound >= cutoff or not fraction.any():
                 return proposal
             column = int(fraction.argmax())
-            for half in part.split(
-                column, math.floor(proposal.design[column]), math.ceil(proposal.design[column])
-            ):
+            for half in part.split(column, proposal.design[column], is_integer=True):
                 child = self._relaxed(cost, half)
-                heapq.heappush(queue, (child.bound, -next(numbers), half, child))
+                nodes.push(child.bound, (half, child))
 
     def _relaxed(self, cost: Floats, box: Box) -> Proposal:
         """The LP in a box. Where the cuts leave it unbounded, still offer a design that they allow."""
@@ -190,7 +164,7 @@ class Master:
             answer.values[self._designs :] * self._scales,
         )
         whole = np.round(design)
-        design = np.where(self.integer & (np.abs(design - whole) * self._leverage < TOLERANCE), whole, design)
+        design = np.where(self.integer & (np.abs(design - whole) * self._largest_entries < TOLERANCE), whole, design)
         prices = -answer.duals[self._own_rows - len(totals) : self._own_rows] * self._unit / self._scales
         return Proposal(bound, design, totals, np.abs(answer.duals[self._own_rows :]), prices)
 
@@ -198,9 +172,8 @@ class Master:
         """The best design in the box if its integers were continuous, and its cost curves their chords."""
         self._load(cuts)
         for number, curve in enumerate(self._curves):
-            low, high = box.lower[curve.size], box.upper[curve.size]
-            slope = (curve.at(high) - curve.at(low)) / (high - low) if high > low else 0.0
-            least = curve.at(low) - slope * low - curve.on_pieces.constant
+            slope, intercept = curve.chord(box.lower[curve.size], box.upper[curve.size])
+            least = intercept - curve.on_pieces.constant
             coefficient = self._chords[number, curve.size] - slope
             self._lp.change_row(self._first_chord + number, curve.size, coefficient, least)
         return self._relaxed(self._cost, box)

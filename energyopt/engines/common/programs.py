@@ -15,6 +15,10 @@ NO_SUB_MIPS: dict[str, float | str] = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
 """With few integers, these heuristics of HiGHS solve the whole problem again, and take longer than the proof."""
+_SPREAD = 30.0
+"""Prices differ by up to this factor. What lies further above the lowest tenth is a penalty."""
+_MOVE_PENALTY = 1e-6
+"""A small cost on every move along a ray, which keeps out those that gain nothing."""
 _BASIS_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 
 
@@ -99,9 +103,15 @@ def activity_range(matrix: csr_array, lower: Floats, upper: Floats) -> tuple[Flo
 
 
 def typical(coefficients: Floats) -> float:
-    """The power of 2 that is nearest to the median coefficient. Dividing by it causes no rounding."""
+    """A power of 2 near the usual coefficient. Dividing by it causes no rounding.
+
+    That is the median, unless many are far smaller. Next to a penalty, the real prices would drown in tolerances.
+    """
     present = np.abs(coefficients[coefficients != 0])
-    return float(2 ** np.round(np.log2(np.median(present)))) if len(present) else 1.0
+    if not len(present):
+        return 1.0
+    low, median = np.quantile(present, [0.1, 0.5], method="lower")
+    return float(2 ** np.round(np.log2(min(median, _SPREAD * low))))
 
 
 def run(highs: highspy.Highs, clock: Clock) -> HighsModelStatus:
@@ -112,6 +122,20 @@ def run(highs: highspy.Highs, clock: Clock) -> HighsModelStatus:
     with clock.cancelled.calling(lambda: highs.setOptionValue("time_limit", 0.0)):
         highs.run()
     return highs.getModelStatus()
+
+
+def improving_ray(program: Program, clock: Clock) -> Floats | None:
+    """A direction in which no limit is ever met and the objective falls, if HiGHS finds one. It ignores integers."""
+    cost = program.cost / typical(program.cost)
+    highs = Program(
+        cost + _MOVE_PENALTY * np.isfinite(program.lower),
+        program.matrix,
+        *(np.where(np.isinf(side), side, 0) for side in (program.row_lower, program.row_upper)),
+        -1.0 * np.isinf(program.lower),
+        1.0 * np.isinf(program.upper),
+    ).load()
+    is_found = run(highs, clock) == HighsModelStatus.kOptimal and highs.getObjectiveValue() < -_MOVE_PENALTY
+    return solution(highs) if is_found else None
 
 
 def solution(highs: highspy.Highs) -> Floats:

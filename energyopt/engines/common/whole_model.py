@@ -22,9 +22,9 @@ _TIE_BREAK_NODES = 200
 """Branch-and-bound nodes for a tie-break. Unlike a time limit, this repeats exactly."""
 _EXACT = 1e-9
 """The violation above which a solution with rounded integers needs its other columns solved again."""
-RISKY_LEVERAGE = 3e3
+RISKY_BIG_M = 3e3
 """From here on, a binary within the usual tolerance of 0 lets a real flow through."""
-HOPELESS_LEVERAGE = 1e7
+HOPELESS_BIG_M = 1e7
 """From here on, even the tightest tolerance has given false optima."""
 _LARGEST_COEFFICIENT = 1e15
 """HiGHS refuses a model with a coefficient as large as this."""
@@ -40,6 +40,8 @@ class Request:
     """On big-M rows, presolve and near-integers have given false answers. A cautious run allows neither."""
     most_nodes: int | None = None
     start: Floats | None = None
+    acceptable_gap: float = 0.0
+    """See `Query.acceptable_gap`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Run:
 class WholeModelEngine(Engine):
     """An engine that fits every problem. It doubts its solver wherever big-M rows can mislead it."""
 
-    hopeless_leverage = HOPELESS_LEVERAGE
+    hopeless_big_m = HOPELESS_BIG_M
 
     def __init__(self, problem: Problem, seconds_each: float = math.inf) -> None:
         """`seconds_each` is the time limit among the solver's own options."""
@@ -74,15 +76,15 @@ class WholeModelEngine(Engine):
         refuse_huge_limits(self.problem)
         deadline = min(context.clock.deadline, now() + self._seconds_each)
         context = replace(context, clock=Clock(deadline, context.clock.cancelled))
-        leverage = big_m_leverage(self.problem)
-        outcome = self._attempt(program, query, context, is_cautious=leverage > RISKY_LEVERAGE)
-        if leverage > self.hopeless_leverage and outcome.status is not Status.UNBOUNDED:
+        big_m = relative_big_m(self.problem)
+        outcome = self._attempt(program, query, context, is_cautious=big_m > RISKY_BIG_M)
+        if big_m > self.hopeless_big_m and outcome.status is not Status.UNBOUNDED:
             unproven = self.conclude(query, outcome.x, -math.inf, context.clock)
             return replace(unproven, reason="no bound can be trusted with a size.max so far above the demand")
         is_doubtful = outcome.status in (Status.INFEASIBLE, Status.FAILED) or (
             outcome.status is Status.STALLED and not query.tie_break
         )
-        if is_doubtful and leverage <= RISKY_LEVERAGE and self._deserves_second_opinion(outcome):
+        if is_doubtful and big_m <= RISKY_BIG_M and self._deserves_second_opinion(outcome):
             informed = replace(context, earlier=[outcome, *context.earlier])
             second = self._attempt(program, query, informed, is_cautious=True)
             if second.x is not None or outcome.x is None:
@@ -98,7 +100,7 @@ class WholeModelEngine(Engine):
         program = replace(program, cost=program.cost / scale, offset=program.offset / scale)
         start = context.best_earlier(self.problem, query)
         most_nodes = _TIE_BREAK_NODES if query.tie_break else None
-        request = Request(0.999 * query.gap, 0.5 * NEGLIGIBLE / scale, is_cautious, most_nodes, start)
+        request = Request(0.999 * query.gap, 0.5 * NEGLIGIBLE / scale, is_cautious, most_nodes, start, query.acceptable_gap)
         scaled = replace(context, report=lambda value, bound: context.report(scale * value, scale * bound))
         run = self.run(program, request, scaled)
         if run.may_be_unbounded:
@@ -145,7 +147,7 @@ def refuse_huge_limits(problem: Problem, in_design_only: bool = False) -> None:
             )
 
 
-def big_m_leverage(problem: Problem) -> float:
+def relative_big_m(problem: Problem) -> float:
     """The largest coefficient of an integer, relative to the largest demand."""
     matrix, is_equation = problem.matrix, problem.row_lower == problem.row_upper
     largest = np.abs(matrix.data[problem.integer[matrix.indices]]).max(initial=0)

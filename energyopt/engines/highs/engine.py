@@ -7,6 +7,7 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from energyopt.engines.common import programs
+from energyopt.engines.common.pace import Pace
 from energyopt.engines.common.programs import Program
 from energyopt.engines.common.whole_model import Options, Request, Run, WholeModelEngine
 from energyopt.engines.query import Context
@@ -14,6 +15,8 @@ from energyopt.errors import InputError
 from energyopt.model.problem import DESIGN, Problem
 
 _CAUTIOUS: Options = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+_PATIENCE, _NODE_OVERHEAD = 1e7, 1000
+"""A search has become slow if this much work has not halved its gap. A node's work is its rows and this overhead."""
 _NO_OPTIMUM = (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible)
 
 
@@ -54,9 +57,13 @@ class HighsEngine(WholeModelEngine):
 
 
 def _prepare_search(highs: highspy.Highs, request: Request, context: Context) -> None:
+    pace, rows = Pace(request.acceptable_gap, _PATIENCE), highs.getNumRow()
+
     def watch(event: highspy.HighsCallbackEvent) -> None:
-        context.report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
-        event.interrupt(context.clock.expired)
+        value, bound = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+        context.report(value, bound)
+        work = event.data_out.mip_node_count * (rows + _NODE_OVERHEAD)
+        event.interrupt(context.clock.expired or pace.has_slowed(work, value, bound))
 
     highs.cbMipInterrupt.subscribe(watch)
     if request.most_nodes:

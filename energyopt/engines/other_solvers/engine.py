@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.programs import Program
-from energyopt.engines.common.whole_model import RISKY_LEVERAGE, Options, Request, Run, WholeModelEngine
+from energyopt.engines.common.whole_model import RISKY_BIG_M, Options, Request, Run, WholeModelEngine
 from energyopt.engines.other_solvers.dialects import DIALECTS, UNKNOWN
 from energyopt.engines.other_solvers.silence import silence
 from energyopt.engines.other_solvers.translation import to_linopy
@@ -37,7 +37,7 @@ class OtherSolverEngine(WholeModelEngine):
         self.name, self._dialect, self._options = solver, DIALECTS.get(solver, UNKNOWN), dict(options)
         super().__init__(problem, float(self._options.pop(self._dialect.seconds or "", math.inf)))
         if not self._dialect.cautious:
-            self.hopeless_leverage = RISKY_LEVERAGE
+            self.hopeless_big_m = RISKY_BIG_M
 
     def run(self, program: Program, request: Request, context: Context) -> Run:
         if context.clock.expired:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from energyopt.engines.common.master import Box, Cut
+from energyopt.engines.common.branching import Box
+from energyopt.engines.common.master import Cut
 from energyopt.engines.stepwise.dispatch import Dispatcher, Plan
 from energyopt.engines.stepwise.layout import Answers
 from energyopt.model.problem import Flags, Floats, Indices
@@ -27,7 +28,7 @@ class Region:
 
     box: Box
     allowed: Flags
-    is_remote: bool = False
+    is_implausible: bool = False
     """It lies beyond any plausible size, where the case gave no limit."""
 
 
@@ -63,7 +64,7 @@ class BoxCut(Cut):
         answers = self.source.plan(self.design, self.prices, box, self.sample, self.region.allowed).answers
         return float(_losses(answers).sum())
 
-    def blame(self) -> Floats:
+    def loss_by_column(self) -> Floats:
         """The loss by design column: what fixing only that column removes, and what freeing only it causes."""
         box, design = self.region.box, self.region.box.nearest(self.design)
         whole, shares = self.loss_within(box), 0 * design
@@ -85,12 +86,12 @@ def tangent(source: Dispatcher, plan: Plan, region: Region) -> BoxCut:
 
 
 def shortfall_cuts(dispatcher: Dispatcher, plan: Plan, box: Box | None, region: Region) -> list[BoxCut]:
-    """Cuts that ask for no violation in the worst of the unserved steps, one for each kind of remedy."""
+    """Cuts that ask for no violation in the worst of the unserved steps, one for each set of sizes that would help."""
     source, unit = dispatcher.shortfall, np.ones(1)
     answers = source.plan(plan.design, unit, None, plan.unserved, region.allowed).answers
     worst_first = np.argsort(-answers.value, kind="stable")
-    remedies = np.sign(answers.slope[worst_first]) @ np.log(2 + np.arange(len(plan.design)))
-    chosen = worst_first[np.sort(np.unique(remedies, return_index=True)[1])[:_MOST_SHORTFALL_CUTS]]
+    sign_patterns = np.sign(answers.slope[worst_first]) @ np.log(2 + np.arange(len(plan.design)))
+    chosen = worst_first[np.sort(np.unique(sign_patterns, return_index=True)[1])[:_MOST_SHORTFALL_CUTS]]
     nothing = Cut(0 * plan.weights, 0 * plan.design, 0.0)
     plans = (source.plan(plan.design, unit, box, plan.unserved[[each]], region.allowed) for each in chosen)
     return [_cut(source, each, region, nothing) for each in plans]

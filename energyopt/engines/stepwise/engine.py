@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.engines.common.decomposition import Decomposition
-from energyopt.engines.common.master import Box, Cut, Master
+from energyopt.engines.common.branching import Box
+from energyopt.engines.common.master import Cut, Master
 from energyopt.engines.query import Context, Outcome, Query
 from energyopt.engines.stepwise.cuts import Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -46,7 +47,7 @@ class StepwiseEngine(Decomposition):
             return self.conclude(query, None, math.inf, context.clock)
         gap = query.gap * (_SEARCH_GAP if dispatcher.patterns > 1 else _CONVEX_GAP)
         trials = Trials(self._split, dispatcher, query, gap, context.best_earlier(self.problem, query))
-        near, *remote = master.regions()
+        near, *beyond = master.regions()
         region, inherited = Region(near, dispatcher.everything), self._inherited_cuts(near, context)
         root = Node(region, inherited, self._first_multipliers(trials, context))
         if not context.clock.expired:
@@ -55,11 +56,11 @@ class StepwiseEngine(Decomposition):
         shared = root.cuts if dispatcher.patterns == 1 else []
         roots = [
             root,
-            *(replace(root, region=Region(box, dispatcher.everything, True), cuts=shared) for box in remote),
+            *(replace(root, region=Region(box, dispatcher.everything, True), cuts=shared) for box in beyond),
         ]
         patience = _PATIENCE if self.is_small else _MOST_TRIALS
         budget = np.clip(_TIE_BREAK_STEPS // self.problem.steps, 10, 300) if query.tie_break else patience
-        bound = Search(master, dispatcher, trials, context, budget).run(roots)
+        bound = Search(master, dispatcher, trials, context, budget, query.acceptable_gap).run(roots)
         warm_start = {
             "weights": trials.best_weights,
             "cuts": Cut.packed(trials.cuts),

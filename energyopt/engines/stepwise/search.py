@@ -1,13 +1,14 @@
 """Branch and bound over regions, best bound first."""
 
-import heapq
 import itertools
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from energyopt.engines.common.master import Box, Cut, Master, Proposal
+from energyopt.engines.common.branching import Box, OpenNodes
+from energyopt.engines.common.master import Cut, Master, Proposal
+from energyopt.engines.common.pace import Pace
 from energyopt.engines.query import Context
 from energyopt.engines.stepwise.cuts import PROGRESS, BoxCut, Region
 from energyopt.engines.stepwise.dispatch import Dispatcher
@@ -26,6 +27,8 @@ _SMALL = 0.1
 """A shortfall cut has only one step, so there that holds once the box is this share of the first one's width."""
 _INHERITED = 80
 """How many of the newest cuts a child gets, beside those that are active."""
+_PATIENCE, _TRIAL_OVERHEAD = 1e7, 500
+"""A search has become slow if this much work has not halved its gap. A trial's work is its steps and this overhead."""
 _POINT = 1e-9
 """The relative width of a box that cannot be split any more."""
 
@@ -44,28 +47,34 @@ class Search:
     """Proves that no design beats the best of the trials by more than the gap."""
 
     def __init__(
-        self, master: Master, dispatcher: Dispatcher, trials: Trials, context: Context, budget: float
+        self, master: Master, dispatcher: Dispatcher, trials: Trials, context: Context, budget: float, acceptable_gap: float
     ):
         self._master, self._dispatcher, self._trials = master, dispatcher, trials
         self._context, self._budget = context, budget
         self._first_width = master.regions()[0].width
-        self._queue: list[tuple[bool, float, int, Node]] = []
+        self._plausible, self._beyond = OpenNodes[Node](), OpenNodes[Node]()
+        """The nodes of plausible sizes, which are searched first, and those beyond."""
+        self._pace = Pace(acceptable_gap, _PATIENCE / (len(dispatcher.order) + _TRIAL_OVERHEAD))
+        self._has_slowed = False
         self._unsettled = math.inf
         """The least bound of the regions that numerical limits left open."""
 
     def run(self, roots: list[Node]) -> float:
         """Search until the gap is closed, or the time or the budget of trials is spent. Returns the bound."""
-        numbers, children = itertools.count(), roots
+        children = roots
         while True:
             for child in children:
-                heapq.heappush(self._queue, (child.region.is_remote, child.bound, next(numbers), child))
-            if not self._queue or self._must_stop():
-                return min([self._trials.cutoff, self._unsettled, *(entry[1] for entry in self._queue)])
-            node = heapq.heappop(self._queue)[-1]
+                (self._beyond if child.region.is_implausible else self._plausible).push(child.bound, child)
+            is_postponed = self._has_slowed and self._beyond.bound < self._plausible.bound
+            nodes = self._beyond if is_postponed or not self._plausible else self._plausible
+            if not nodes or self._must_stop():
+                return min(self._trials.cutoff, self._unsettled, self._plausible.bound, self._beyond.bound)
+            node = nodes.pop()
             children = self._explore(node) if node.bound < self._trials.cutoff else []
 
     def _must_stop(self) -> bool:
-        return self._context.clock.expired or self._trials.count >= self._budget
+        is_slow = self._has_slowed and self._beyond.bound >= self._plausible.bound
+        return self._context.clock.expired or self._trials.count >= self._budget or is_slow
 
     def _explore(self, node: Node) -> list[Node]:
         """Cut while that pays, then branch. The cuts of convex steps hold everywhere, so all nodes share them."""
@@ -76,7 +85,8 @@ class Search:
             node = Node(region, cuts, multipliers, max(node.bound, proposal.bound))
             if self._must_stop():
                 return [node]
-            least = min([node.bound, *(entry[1] for entry in self._queue[:1] if not entry[0])])
+            least = min(node.bound, self._plausible.bound, self._unsettled)
+            self._has_slowed = self._pace.has_slowed(trials.count, trials.value, least)
             self._context.report(trials.value, least)
             trial = trials.run(proposal.design, multipliers, region, proposal.bound)
             # The master cannot enforce a cut that it breaks by less than its tolerance, and would repeat itself.
@@ -129,26 +139,26 @@ class Search:
 
     def _branch(self, node: Node, proposal: Proposal, trial: Trial) -> list[Node]:
         """Remove the largest reason why the cuts fall short: rounding, a jump in one step, or the box's width."""
-        culprits, region = self._culprits(node, proposal, trial), node.region
+        lossy, region = self._lossy_cuts(node, proposal, trial), node.region
         if self._dispatcher.patterns > 1:
             is_kept = (proposal.pressure > 0) | (np.arange(len(node.cuts))[::-1] < _INHERITED)
             node = replace(node, cuts=list(itertools.compress(node.cuts, is_kept)))
         if trial.mix.split_step is not None and trial.rounding > max(
-            (cut.loss for cut in culprits), default=0
+            (cut.loss for cut in lossy), default=0
         ):
             return _by_pattern(node, trial.mix.split_step, trial.mix.split_pattern)
-        if not culprits:
+        if not lossy:
             return self._leave_open(node)
         box = region.box
         if self._trials.best is not None:
             box = self._master.narrow(box, node.cuts, self._trials.cutoff, self._dispatcher.linked)
             node = replace(node, region=replace(region, box=box))
-        worst = culprits[0]
-        blame = worst.blame()
-        kept = blame * np.divide(box.width, region.box.width, out=0 * blame, where=region.box.width > 0)
-        if kept.sum() < _SHRUNK * blame.sum():
+        worst = lossy[0]
+        losses = worst.loss_by_column()
+        kept = losses * np.divide(box.width, region.box.width, out=0 * losses, where=region.box.width > 0)
+        if kept.sum() < _SHRUNK * losses.sum():
             return [node]
-        widths = np.divide(box.width, self._first_width, out=0 * blame, where=self._first_width > 0)
+        widths = np.divide(box.width, self._first_width, out=0 * losses, where=self._first_width > 0)
         column = int((kept * np.sqrt(np.minimum(widths, 1))).argmax())
         is_point = not kept.any() or box.width[column] <= _POINT * (1 + abs(box.upper[column]))
         is_jump = worst.worst_loss > _JUMP * worst.loss and (
@@ -161,7 +171,7 @@ class Search:
             return self._leave_open(node)
         return [replace(node, region=replace(region, box=half)) for half in self._halves(box, column)]
 
-    def _culprits(self, node: Node, proposal: Proposal, trial: Trial) -> list[BoxCut]:
+    def _lossy_cuts(self, node: Node, proposal: Proposal, trial: Trial) -> list[BoxCut]:
         """The cuts whose losses keep the region open, the one that failed to cut off its design first."""
         active = _active(node.cuts, proposal).values()
         estimates = [
@@ -177,11 +187,9 @@ class Search:
 
     def _halves(self, box: Box, column: int) -> tuple[Box, Box]:
         low, high = box.lower[column], box.upper[column]
-        is_remote = low > 0 and high > 10 * (low + self._first_width[column])
-        middle = math.sqrt(low * high) if is_remote else (low + high) / 2
-        if self._master.integer[column]:
-            return box.split(column, math.floor(middle), math.floor(middle) + 1)
-        return box.split(column, middle, middle)
+        is_implausible = low > 0 and high > 10 * (low + self._first_width[column])
+        middle = math.sqrt(low * high) if is_implausible else (low + high) / 2
+        return box.split(column, middle, self._master.integer[column])
 
 
 def _active(cuts: list[Cut], proposal: Proposal) -> dict[int, BoxCut]:

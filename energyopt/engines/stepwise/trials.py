@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from energyopt.engines.common.coupling import Coupling
-from energyopt.engines.common.master import Box, Cut
+from energyopt.engines.common.branching import Box
+from energyopt.engines.common.master import Cut
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query
 from energyopt.engines.stepwise.cuts import BoxCut, Region, shortfall_cuts, tangent
@@ -85,7 +86,7 @@ class Trials:
         if objections and box is None:
             return Trial(multipliers, objections)
         # A size far beyond the plausible must earn its place by more than the gap.
-        to_beat = self.cutoff if region.is_remote else self.value
+        to_beat = self.cutoff if region.is_implausible else self.value
         pricing = Pricing(self._split, source, self.coupling, region.allowed, first, multipliers)
         if not any(cut.rules_out_its_design for cut in objections):
             pricing.search(Goal(bound, to_beat, _DUAL_SHARE * self._allowance(pricing.value)))

@@ -13,7 +13,7 @@ from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
 
 from energyopt.case.structure.indicators import score_matrix
-from energyopt.engines.query import SMALLEST_GAP, Outcome, Query, Status, relative_gap
+from energyopt.engines.query import Query, Outcome, Query, Status, relative_gap
 from energyopt.methods.designs.design_space import Unit, Units
 from energyopt.methods.designs.relaxation import Relaxation
 from energyopt.methods.fronts.dominance import ranked
@@ -167,10 +167,9 @@ class _Search:
         return float(f"{round(value, 6):.7g}"), cost
 
     def _status(self, value: float, bound: float) -> Status:
-        if relative_gap(value, bound) <= max(self.runner.study.gap, SMALLEST_GAP):
-            return Status.OPTIMAL
+        study = self.runner.study
         solved = (part.outcome for part in self.waiting if part.outcome is not None)
         statuses = {each.status for each in (*self.taken, *self.unsettled, *solved)}
-        return next(
-            (each for each in (Status.TIME_LIMIT, Status.HEURISTIC) if each in statuses), Status.STALLED
-        )
+        unproven = next((e for e in (Status.TIME_LIMIT, Status.HEURISTIC) if e in statuses), Status.STALLED)
+        accepted = Query({}, gap=study.gap, acceptable_gap=study.acceptable_gap)
+        return accepted.status_at(relative_gap(value, bound), unproven)

@@ -1,9 +1,6 @@
 """Naming the loop that makes an objective improve without limit."""
 
-from dataclasses import replace
-
 import numpy as np
-from highspy import HighsModelStatus
 
 from energyopt.engines.clock import Clock
 from energyopt.engines.common import programs
@@ -13,26 +10,14 @@ from energyopt.methods.diagnosis.wording import when
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN
 
-_FLOW_PENALTY = 1e-6
-"""A small cost on every move, which keeps moves that gain nothing out of the loop."""
-
 
 def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> list[str]:
     """Find a direction in which no limit is ever met and the objective improves."""
     problem, case_spec = compiled.problem, compiled.case.spec
-    program = programs.whole_program(problem, query)
-    rays = replace(
-        program,
-        cost=program.cost / programs.typical(program.cost) + _FLOW_PENALTY * np.isfinite(program.lower),
-        row_lower=np.where(np.isinf(program.row_lower), -np.inf, 0),
-        row_upper=np.where(np.isinf(program.row_upper), np.inf, 0),
-        lower=-1.0 * np.isinf(program.lower),
-        upper=1.0 * np.isinf(program.upper),
-        integer=None,
-    ).load()
-    if programs.run(rays, clock) != HighsModelStatus.kOptimal:
+    ray = programs.improving_ray(programs.whole_program(problem, query), clock)
+    if ray is None:
         return []
-    moving = np.flatnonzero(np.abs(programs.solution(rays)) > 1e-7)
+    moving = np.flatnonzero(np.abs(ray) > 1e-7)
     families = {problem.columns.families[number] for number in np.unique(problem.columns.family[moving])}
     owners = {Keys(case_spec).split(family)[0] for family in families}
     loop = [

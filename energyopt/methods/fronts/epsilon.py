@@ -136,7 +136,7 @@ class _Sweep:
 
     def _settles(self, looser: Outcome, epsilons: Floats) -> bool:
         """Whether the answer under looser epsilon bounds is also the answer under these."""
-        if looser.status is Status.OPTIMAL:
+        if looser.status.is_proven:
             return bool((scores(self.runner, looser)[1:] <= epsilons).all())
         return looser.status is Status.INFEASIBLE
 

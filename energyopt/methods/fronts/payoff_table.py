@@ -61,8 +61,7 @@ def lexicographic(runner: Runner, leading: str, time_share: float = 1.0) -> End:
         x = x if stage.x is None else stage.x
         if name == first:
             bound = -math.inf if stage.x is None else stage.bound
-            if status is Status.OPTIMAL:
-                status = Status.STALLED if stage.x is None else stage.status
+            status = status.and_then(Status.STALLED if stage.x is None else stage.status)
         epsilons[name] = runner.just_above(runner.score(name, x))
     value = runner.score(first, x)
     return End(label, main, on_limits(runner, Outcome(status, x, value, min(bound, value))), stages)

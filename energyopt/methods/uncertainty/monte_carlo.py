@@ -22,7 +22,7 @@ from energyopt.methods.uncertainty.draws import Sample
 Sizes = Mapping[str, float]
 Row = dict[str, Any]
 
-_LASTING = (Status.OPTIMAL, Status.HEURISTIC, Status.INFEASIBLE, Status.UNBOUNDED)
+_LASTING = (*(each for each in Status if each.is_settled), Status.INFEASIBLE, Status.UNBOUNDED)
 """The answers that are saved. A run that resumes tries the others again."""
 _REPORTS = 20
 """How many times progress is reported."""

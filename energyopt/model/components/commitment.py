@@ -1,6 +1,6 @@
 """When a converter runs: least loads, starts, run times, ramps, and periods in which it must run or stop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -39,6 +39,7 @@ def add_commitment(builder: Builder, name: str, spec: Converter) -> Online:
         return Online([size], [])
     on, largest = builder.binary(f"{name}.on", builder.time), spec.largest_size or 0
     builder.idle[name].append(on)
+    builder.switches(name, on)
     if spec.has_fixed_size:
         return Online([largest * on], [largest * on])
     return Online([largest * on, size], [size - largest * (1 - on)])
@@ -104,6 +105,7 @@ def _add_state(builder: Builder, name: str, spec: Converter) -> Online:
     count = round(largest / module) if module else 1
     on = builder.variable(f"{name}.on", builder.time, upper=count * (availability > 0), whole=True)
     builder.idle[name].append(on)
+    builder.switches(name, on)
     builder.record("running", ("unit", "time"), "1", name, on)
     builder.constrain(f"{name}.units", on <= units)
     if least and must_run.any():
@@ -146,12 +148,18 @@ def _count_starts(builder: Builder, name: str, spec: Converter, on: Term, units:
     if spec.max_starts is not None:
         yearly = (start * (builder.hours / builder.durations)).sum()
         builder.constrain(f"{name}.max_starts", yearly <= spec.max_starts * units)
+    up = down = 1
     if spec.min_up:
         recent, _ = _recent_steps(builder, f"{name}.min_up", spec.min_up, spec.initial == "cyclic")
         builder.constrain(f"{name}.min_up", start.sums(recent) <= on)
+        up = int(recent.sum(axis=1).max())
     if spec.min_down:
         recent, oldest = _recent_steps(builder, f"{name}.min_down", spec.min_down, spec.initial == "cyclic")
         builder.constrain(f"{name}.min_down", start.sums(recent) + before[oldest] <= units)
+        down = int(recent.sum(axis=1).max())
+    builder.commitments[name] = replace(
+        builder.commitments[name], start=start.columns[:, 0], min_up=up, min_down=down, initial=spec.initial
+    )
 
 
 def _recent_steps(builder: Builder, name: str, hours: float, wraps: bool) -> tuple[csr_array, Indices]:

@@ -28,7 +28,9 @@ def add_adapted_triangles(builder: Builder, name: str, spec: Converter, capacity
     off = [0.0] if spec.min_load and not spec.is_committed else []
     ratios = np.array([*off, *running])
     pieces = [[point, point + 1] for point in range(len(off), len(ratios) - 1)] or [[len(off)]]
-    weight = _add_weights(builder, name, [[0]] * len(off) + pieces, spec.largest_size or 0)
+    weight, active = _add_weights(builder, name, [[0]] * len(off) + pieces, spec.largest_size or 0)
+    if off and active is not None:
+        builder.switches(name, active[:, 0])
     builder.constrain(f"{name}.capacity", weight.sum() == capacity)
     inputs = np.interp(ratios, known, true_input(spec.curve, 1, known))
     return (weight * inputs).sum(), (weight * ratios).sum()
@@ -52,22 +54,26 @@ def add_triangle_grid(builder: Builder, name: str, spec: Converter, size: Term) 
     ]
     sizes, outputs = np.transpose(corners) * (spec.largest_size or 0) / count
     inputs = [true_input(spec.curve, *corner) for corner in zip(sizes, outputs, strict=True)]
-    weight = _add_weights(builder, name, triangles, 1)
+    weight, _ = _add_weights(builder, name, triangles, 1)
     builder.constrain(f"{name}.whole_weight", weight.sum() == 1)
     builder.constrain(f"{name}.grid_size", (weight * sizes).sum() == size)
     return (weight * inputs).sum(), (weight * outputs).sum()
 
 
-def _add_weights(builder: Builder, name: str, pieces: list[list[int]], largest: float) -> Term:
-    """weight[t, b] <= largest x sum(piece[t, p] for each p with the corner b), and sum(piece[t, p]) = 1"""
+def _add_weights(builder: Builder, name: str, pieces: list[list[int]], largest: float) -> tuple[Term, Term | None]:
+    """weight[t, b] <= largest x sum(piece[t, p] for each p with the corner b), and sum(piece[t, p]) = 1
+
+    Returns the weights, and the pieces' binaries if there are several.
+    """
     owners, corners = np.transpose(
         [(number, corner) for number, piece in enumerate(pieces) for corner in piece]
     )
     points = pd.RangeIndex(corners.max() + 1, name="breakpoint")
     weight = builder.variable(f"{name}.weight", builder.time, points)
-    if len(pieces) > 1:
-        active = builder.binary(f"{name}.piece", builder.time, pd.RangeIndex(len(pieces), name="piece"))
-        builder.constrain(f"{name}.one_piece", active.sum() == 1)
-        near = active.sums(csr_array((np.ones(len(corners)), (corners, owners))))
-        builder.constrain(f"{name}.on_piece", weight <= largest * near, builder.time, points)
-    return weight
+    if len(pieces) == 1:
+        return weight, None
+    active = builder.binary(f"{name}.piece", builder.time, pd.RangeIndex(len(pieces), name="piece"))
+    builder.constrain(f"{name}.one_piece", active.sum() == 1)
+    near = active.sums(csr_array((np.ones(len(corners)), (corners, owners))))
+    builder.constrain(f"{name}.on_piece", weight <= largest * near, builder.time, points)
+    return weight, active

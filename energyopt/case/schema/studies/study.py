@@ -11,6 +11,8 @@ from energyopt.case.schema.values.quantities import Count, Measure, Name, Number
 
 Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
 EngineName = Literal["auto", "highs", "stepwise", "benders", "barrier", "local-search"]
+ACCEPTABLE_GAP = 0.005
+"""Where a study gives no gap, a search that has become slow stops within this one."""
 
 
 class Bound(Spec):
@@ -48,7 +50,8 @@ class Study(Spec):
     solver_options: dict[str, bool | int | float | str] = Field(default_factory=dict)
     """Passed to that solver as they are. With any, highs too gets the whole model."""
     gap: Annotated[float, Measure("", least=0, most=0.999)] = 1e-4
-    """The relative distance between a solution and its proven bound at which a solve stops."""
+    """The relative distance between a solution and its proven bound at which a solve stops. If
+    it is not given, a solve that has become slow also stops within 0.5 %."""
     time_limit: Seconds | None = None
     """Seconds for the whole study. What was found by then is kept."""
     seed: StrictInt = Field(0, ge=0)
@@ -76,6 +79,11 @@ class Study(Spec):
     def names_a_solver(self) -> bool:
         """Whether it asks for another solver than HiGHS, or gives a solver options."""
         return self.solver != "highs" or bool(self.solver_options)
+
+    @property
+    def acceptable_gap(self) -> float:
+        """The gap within which a slow search may stop, or 0 if the study gives a gap of its own."""
+        return 0.0 if "gap" in self.model_fields_set else ACCEPTABLE_GAP
 
     @property
     def chosen_method(self) -> Method:

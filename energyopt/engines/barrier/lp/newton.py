@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from energyopt.engines.barrier.lp.cholesky import Compressed, NormalEquations
-from energyopt.engines.barrier.lp.ordering import Order
+from energyopt.engines.barrier.lp.standard_form import StandardForm
 from energyopt.engines.common.compiling import entry_point
 from energyopt.model.problem import Floats
 
@@ -22,6 +21,10 @@ _CORRECTORS = 2
 _OUTLIER = 10.0
 """A corrector moves the products x z that are further than this factor from their target."""
 _REFINEMENTS = 3
+_SHARE_PER_ENTRY = 0.1
+"""A size stands in every step. Unless its barrier term weighs accordingly, it hugs a bound and blocks the steps."""
+_FAR_CHEAPER, _LEAST_UNIT = 1e-2, 1e-9
+"""The unit follows a mean cost below the first of these, but not beyond the second times where it began."""
 
 
 class Iterate(NamedTuple):
@@ -40,20 +43,29 @@ class Iterate(NamedTuple):
 class Newton:
     """Mehrotra's predictor and corrector (1992), and Gondzio's centrality correctors (1996)."""
 
-    def __init__(
-        self, matrix: csr_array, rhs: Floats, cost: Floats, upper: Floats, order: Order, push: float
-    ) -> None:
-        """`push` is the size of the first duals. The method crawls if that is far below the last."""
-        self._matrix, self._rhs, self._cost, self._inner = matrix, rhs, cost, order.inner_columns
-        self._equations = NormalEquations(matrix, order)
-        self._pairs = len(cost) + int(np.isfinite(upper).sum())
-        self._zeros, self._targets = np.zeros((2, len(cost))), np.empty((2, 2, len(cost)))
-        self._inverses = np.empty((2, len(cost)))
-        self._weights = np.ones(len(cost))
-        self._steps = [self._blank() for _ in range(2)]
+    def __init__(self, form: StandardForm, dual_scale: float) -> None:
+        """`dual_scale` is the size of the first duals, relative to the mean cost."""
+        self._matrix, self._rhs, self._inner = form.matrix, form.rhs, form.order.inner_columns
+        self._equations, width = NormalEquations(form.matrix, form.order), len(form.cost)
+        self.shares = np.maximum(1.0, _SHARE_PER_ENTRY * np.diff(self._equations.columns.start))
+        """Each column's product x z is led to this multiple of mu."""
+        self._pairs = float(self.shares @ (1 + np.isfinite(form.upper)))
+        self._zeros, self._targets = np.zeros((2, width)), np.empty((2, 2, width))
+        self._inverses, self._weights = np.empty((2, width)), np.ones(width)
+        self._steps = [Iterate(*_blank(width, len(form.rhs))) for _ in range(2)]
         self.lengths = 1.0, 1.0
-        self.point = self._start(upper, push)
+        """Those of the latest primal and dual steps."""
+        self.unit = float(np.abs(form.cost).mean()) or 1.0
+        """The costs and the duals are counted in this unit."""
+        self._least_unit = _LEAST_UNIT * self.unit
+        self._cost = form.cost / self.unit
+        self.point = self._start(form, dual_scale)
         self._measure()
+
+    @property
+    def mean_cost(self) -> float:
+        """What a column of the present point costs, or earns, on average."""
+        return float(np.abs(self._cost) @ self.point.x) / len(self._cost)
 
     def raise_cost(self, rise: Floats) -> None:
         """The duals of the lower bounds take up the rise, so that the point stays dual feasible."""
@@ -68,19 +80,19 @@ class Newton:
         self._equations.factorise(self._weights)
         if only_feasibility:
             goal = self.mu
-            _correct(point, step, goal, 0.0, targets)
+            _correct(point, step, goal, self.shares, 0.0, targets)
         else:
             primal, dual = self._direction(targets, step)
             reached = _products(point, step, min(primal, 1), min(dual, 1)) / self._pairs
             most = _CENTRING[min(self.lengths) < _SHORT_STEP]
             goal = self.mu * min(max((reached / self.mu) ** 2, 1e-3), most)
-            _correct(point, step, goal, min(1.0, min(primal, dual) / _BLOCKED), targets)
+            _correct(point, step, goal, self.shares, min(1.0, min(primal, dual) / _BLOCKED), targets)
         primal, dual = self._direction(targets, step)
         for _ in range(_CORRECTORS):
             if min(primal, dual) > 0.8:
                 break
             aims = min(1.0, 1.5 * primal + 0.2), min(1.0, 1.5 * dual + 0.2)
-            _centre(point, step, *aims, goal, targets, corrected)
+            _centre(point, step, *aims, goal, self.shares, targets, corrected)
             lengths = self._direction(corrected, trial)
             if min(lengths[0], 1) + min(lengths[1], 1) < 1.01 * (min(primal, 1) + min(dual, 1)):
                 break
@@ -89,6 +101,7 @@ class Newton:
         share = _TO_BOUNDARY if min(primal, dual) < 0.95 else 0.99
         self.lengths = min(1.0, share * primal), min(1.0, share * dual)
         _move(point, step, *self.lengths)
+        self._follow_the_cost()
         self._measure()
 
     def _measure(self) -> None:
@@ -97,6 +110,9 @@ class Newton:
         self.reduced_cost = self._cost - point.y @ self._matrix
         self._dual_residual = self.reduced_cost - point.z + point.w
         self.mu = _products(point, point, 0.0, 0.0) / self._pairs
+        worst = (np.abs(each).max() for each in (self.residual, self._dual_residual))
+        self.errors = np.array([self.mu, *worst])
+        """Mu, and the largest primal and dual residuals."""
 
     def _direction(self, targets: Floats, step: Iterate) -> tuple[float, float]:
         """The step that removes both residuals, and changes the products by `targets`. Returns its reach."""
@@ -126,25 +142,31 @@ class Newton:
             error, is_changed = error - share * mended, True
         return _complete(self.point, self._inverses, targets, step) if is_changed else None
 
-    def _blank(self) -> Iterate:
-        x, z, w = np.zeros((3, len(self._cost)))
-        return Iterate(x, np.zeros(len(self._rhs)), z, w, x)
-
-    def _start(self, upper: Floats, push: float) -> Iterate:
+    def _start(self, form: StandardForm, dual_scale: float) -> Iterate:
         """The least-squares solution, moved well inside its bounds, with duals that centre it."""
-        step = self._steps[0]
+        step, upper = self._steps[0], form.upper
         self._inverses[:] = 0
         self._weights[:] = np.minimum(upper, 1) ** 2
         self._equations.factorise(self._weights)
         self._solve(self._rhs, self._zeros[0], self._zeros, step)
-        margin = np.minimum(1, upper / 2)
+        margin, products = np.minimum(1, upper / 2), dual_scale * self.shares
         x = np.clip(step.x, margin, upper - margin)
-        room = upper - x
-        z, w = (
-            push / x + np.maximum(self._cost, 0),
-            push / room + np.maximum(-self._cost, 0) * np.isfinite(upper),
-        )
-        return Iterate(x, np.zeros(len(self._rhs)), z, w, room)
+        z = products / x + np.maximum(self._cost, 0)
+        w = products / (upper - x) + np.maximum(-self._cost, 0) * np.isfinite(upper)
+        return Iterate(x, np.zeros(len(self._rhs)), z, w, upper - x)
+
+    def _follow_the_cost(self) -> None:
+        """Shrink the unit once the point costs far less. A penalty that is never paid would set it too high."""
+        mean = max(self.mean_cost, self.mu)
+        if mean < _FAR_CHEAPER and self.unit * mean > self._least_unit:
+            self.unit, self._cost = self.unit * mean, self._cost / mean
+            for duals in (self.point.y, self.point.z, self.point.w):
+                duals /= mean
+
+
+def _blank(columns: int, rows: int) -> tuple[Floats, ...]:
+    x, z, w = np.zeros((3, columns))
+    return x, np.zeros(rows), z, w, x
 
 
 @entry_point
@@ -221,23 +243,23 @@ def _products(point: Iterate, step: Iterate, primal: float, dual: float) -> floa
 
 
 @entry_point
-def _correct(point: Iterate, step: Iterate, goal: float, share: float, targets: Floats) -> None:
+def _correct(point: Iterate, step: Iterate, goal: float, shares: Floats, share: float, targets: Floats) -> None:
     """Aim for products of `goal`, and allow for a share of the predictor's second-order error."""
     for j in range(len(point.x)):
-        targets[0, j] += goal - share * step.x[j] * step.z[j]
-        targets[1, j] += goal + share * step.x[j] * step.w[j] if point.w[j] > 0 else 0.0
+        targets[0, j] += goal * shares[j] - share * step.x[j] * step.z[j]
+        targets[1, j] += goal * shares[j] + share * step.x[j] * step.w[j] if point.w[j] > 0 else 0.0
 
 
 @entry_point
 def _centre(
-    point: Iterate, step: Iterate, primal: float, dual: float, goal: float, targets: Floats, corrected: Floats
+    point: Iterate, step: Iterate, primal: float, dual: float, goal: float, shares: Floats, targets: Floats, corrected: Floats
 ) -> None:
     """Change the targets so that a longer step would leave no product far from the goal."""
-    least, most = goal / _OUTLIER, goal * _OUTLIER
     for j in range(len(point.x)):
+        least, most = goal * shares[j] / _OUTLIER, goal * shares[j] * _OUTLIER
         move = primal * step.x[j]
         below = (point.x[j] + move) * (point.z[j] + dual * step.z[j])
-        above = (point.room[j] - move) * (point.w[j] + dual * step.w[j]) if point.w[j] > 0 else goal
+        above = (point.room[j] - move) * (point.w[j] + dual * step.w[j]) if point.w[j] > 0 else least
         corrected[0, j] = targets[0, j] + max(min(max(below, least), most) - below, -most)
         corrected[1, j] = targets[1, j] + max(min(max(above, least), most) - above, -most)
 

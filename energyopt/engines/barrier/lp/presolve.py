@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from energyopt.engines.common.programs import Program, activity_range
 from energyopt.model.problem import Floats, Indices
@@ -58,9 +58,7 @@ def presolve(program: Program) -> Presolved | None:
         is_needed = (counts > 1) & ((lowest < least) | (highest > most)) & ~is_forced
         if is_needed.all():
             break
-        lower, upper = lower.copy(), upper.copy()
-        _force(matrix[lowest >= most], lower, upper)
-        _force(-matrix[highest <= least], lower, upper)
+        lower, upper = _forced(vstack([matrix[lowest >= most], -matrix[highest <= least]]), lower, upper)
         single = np.flatnonzero((counts == 1) & ~is_forced)
         entry = matrix.indptr[single]
         ends = np.sort(np.array([least[single], most[single]]) / matrix.data[entry], axis=0)
@@ -71,7 +69,9 @@ def presolve(program: Program) -> Presolved | None:
     return Presolved(smaller, columns, rows, fixed)
 
 
-def _force(rows: csr_array, lower: Floats, upper: Floats) -> None:
-    """These rows hold only at their least activity, which puts each of their columns on a bound."""
+def _forced(rows: csr_array, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The bounds if these rows hold only at their least activity. They cross where two rows pull opposite ways."""
     down, up = rows.indices[rows.data > 0], rows.indices[rows.data < 0]
-    upper[down], lower[up] = lower[down], upper[up]
+    new_lower, new_upper = lower.copy(), upper.copy()
+    new_upper[down], new_lower[up] = lower[down], upper[up]
+    return new_lower, new_upper

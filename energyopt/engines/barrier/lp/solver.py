@@ -1,4 +1,4 @@
-"""Solving an LP by the barrier method. Its bound is recomputed from the duals, so it holds however the method ends."""
+"""Solving an LP by the interior-point method: when to stop, when to start again, and what was proven."""
 
 import math
 import time
@@ -7,35 +7,38 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from energyopt.engines.barrier.lp.certificate import CANCELLED, Certifier, Proof
 from energyopt.engines.barrier.lp.newton import Newton
-from energyopt.engines.barrier.lp.ordering import find_order
 from energyopt.engines.barrier.lp.presolve import Presolved, presolve
-from energyopt.engines.barrier.lp.standard_form import REACH, standard_form
+from energyopt.engines.barrier.lp.second_opinion import solve_by_piqp
+from energyopt.engines.barrier.lp.standard_form import standard_form
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.decomposition import UnboundedDispatch
-from energyopt.engines.common.programs import Program
+from energyopt.engines.common.programs import Program, improving_ray
 from energyopt.engines.query import FEASIBLE, relative_gap
 from energyopt.model.problem import Floats
 
-_DUAL_TOLERANCE = 1e-7
-"""How far below 0 the reduced cost of a column without a limit may be. The simplex method allows the same."""
+LEAST_GAP = 1e-7
+"""A search that shares its gap out among LPs counts it as at least this, so that they can reach their shares."""
 _NEARLY_FEASIBLE = 1e-4
 """With scaled residuals below this, an iterate's value is a good estimate, though it is no solution."""
-_MOST_ITERATIONS = 600
-_PATIENCE = 25
-"""The method has stalled once this many iterations have not halved the products or the residuals."""
-_PUSHES = (1.0, 1e3, 1e6)
-"""The sizes of the first duals, tried in turn while the method stalls without a solution."""
-_CRAWL, _CRAWL_STEPS = 0.1, 12
-"""Far from a solution, it has also stalled after this many steps in a row that are all shorter than this."""
-_DIVERGED = 1e11
+_MOST_ITERATIONS = 500
+_PATIENCE, _GAIN = 20, 0.9
+"""A run has stalled once so many iterations have brought neither mu nor a residual down to this share."""
+_CRAWL, _CRAWL_STEPS = 0.03, 12
+"""Far from a solution, a run that can be restarted is given up after so many steps in a row of this length."""
+_LARGER_DUALS = 1e3
+"""The method crawls if its first duals are far below the last. So each restart raises them by this factor."""
+_DIVERGED = 1e9
+"""A run is given up once an iterate is this many times the largest right side."""
 _LAST_STEPS = 10
 """This many iterations usually make an iterate feasible."""
 _THROUGHPUT = 1e-6
-"""The cost, relative to the mean, that breaks ties in a final solution."""
-_PURE, _PURIFYING_STEPS = 1e-13, 60
-_SLOW, _SLOW_STEPS = 0.01, 12
-"""Purifying is given up if this many iterations do not cut the products to this share."""
+"""The cost of every flow, relative to the mean cost of the solution's columns, that breaks ties in a clean-up."""
+_CLEAN, _CLEANING_STEPS = 1e-13, 60
+"""A clean-up ends at this mu, or after so many iterations."""
+_PIQP_SLOWNESS = 5
+"""An iteration of PIQP takes about this many of ours."""
 
 
 @dataclass(frozen=True)
@@ -43,36 +46,40 @@ class Accuracy:
     """When to stop."""
 
     gap: float
+    """The relative distance between value and bound that is enough."""
     cutoff: float = math.inf
-    """A bound of this much is enough."""
+    """A bound of this much is enough too."""
     is_estimate: bool = False
-    """No solution is needed. Further below the cutoff, a wider gap will do,"""
-    is_precise: bool = False
-    """unless this is set."""
+    """Only the bound is needed, so the iterate may still break rows a little."""
+    is_rough: bool = False
+    """Far below the cutoff, a tenth of the distance to it is gap enough."""
     is_final: bool = False
     """The solution is one to report: go on until each column is clearly on a bound, or clearly not."""
-    is_thin: bool = False
-    """A bound leaves hardly any room, as at the end of a front, so its dual will be large."""
+    lacks_interior: bool = False
+    """A bound on an indicator leaves hardly any room, as at the end of a front, so its dual will be large."""
     iterations: float = math.inf
-    """Give up after so many, without a restart."""
+    """Give up after so many iterations, without a restart."""
 
 
 @dataclass(frozen=True, eq=False)
 class LpAnswer:
-    """What the method reached. The arrays are None if presolve found the LP infeasible."""
+    """What the method reached. The arrays are None if it never began."""
 
     bound: float
-    """Infinite if there is no solution."""
+    """No solution costs less. Infinite if there is none."""
     x: Floats | None = None
-    """The best iterate that keeps every row."""
+    """The best iterate that keeps every row. Without a bound there is none, since it might lie on a ray."""
     last: Floats | None = None
-    """The last iterate, with the columns that head for a bound put on it."""
-    duals: Floats | None = None
-    """By row, those that prove the bound. Rows that presolve took out have 0."""
+    """The last iterate. Unless it is an estimate, the columns that head for a bound are put on it."""
+    proof: Proof | None = None
+    """That of the bound. Rows and columns that presolve took out have duals and reduced costs of 0."""
 
 
 def solve_lp(
-    program: Program, accuracy: Accuracy, clock: Clock, report: Callable[[float, float], None] | None = None
+    program: Program,
+    accuracy: Accuracy,
+    clock: Clock,
+    report: Callable[[float, float], None] = lambda value, bound: None,
 ) -> LpAnswer:
     """Ignores integers. `report` hears the best value and the bound after each iteration."""
     presolved = presolve(program)
@@ -82,32 +89,21 @@ def solve_lp(
         return LpAnswer(-math.inf)
     if not len(presolved.rows):
         return _without_rows(program, presolved)
-    for push in _PUSHES[accuracy.is_thin :]:
-        run = _Run(program, presolved, push)
-        while not (
-            clock.expired
-            or run.has_reached(accuracy)
-            or run.has_stalled
-            or run.iterations >= accuracy.iterations
-        ):
-            run.step(only_feasibility=not accuracy.is_estimate and run.needs_solution(accuracy, clock))
-            if report:
-                report(run.value, run.bound)
-        if (
-            clock.expired
-            or run.has_reached(accuracy)
-            or run.value < math.inf
-            or accuracy.iterations < math.inf
-        ):
-            break
+    solver = _Solver(presolved, accuracy, clock, report)
+    first = _LARGER_DUALS if accuracy.lacks_interior else 1.0
+    solver.run(first)
+    if not solver.is_finished and solver.bound == -math.inf and improving_ray(presolved.program, clock) is not None:
+        raise UnboundedDispatch
+    if not solver.is_finished and solver.value == math.inf and program.cost.any():
         # Costs blur the duals' proof that there is no solution.
-        if push == _PUSHES[0] and program.cost.any():
-            without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
-            if without_costs.bound == math.inf:
-                return without_costs
-    if accuracy.is_final and run.has_reached(accuracy) and run.bound < accuracy.cutoff:
-        run.purify(clock)
-    return run.answer()
+        without_costs = solve_lp(replace(program, cost=0 * program.cost), Accuracy(1.0), clock)
+        if without_costs.bound == math.inf:
+            return LpAnswer(math.inf)
+    if not solver.is_finished:
+        solver.run(first * _LARGER_DUALS, is_last=True)
+    if not solver.is_finished:
+        solver.ask_piqp()
+    return solver.answer(len(program.row_lower))
 
 
 def _without_rows(program: Program, presolved: Presolved) -> LpAnswer:
@@ -116,147 +112,160 @@ def _without_rows(program: Program, presolved: Presolved) -> LpAnswer:
     x = presolved.solution(np.select([left.cost > 0, left.cost < 0], [left.lower, left.upper], idle))
     if np.isinf(x).any():
         raise UnboundedDispatch
-    return LpAnswer(float(program.cost @ x) + program.offset, x, x, np.zeros(len(program.row_lower)))
+    value = float(program.cost @ x) + program.offset
+    return LpAnswer(value, x, x, Proof(value, np.zeros(len(program.row_lower)), 0 * x, x))
 
 
-class _Run:
-    """The iterates of one LP, and the best solution and bound among them."""
+class _Solver:
+    """The best solution and the best proof of a presolved LP, over all runs of the method."""
 
-    def __init__(self, program: Program, presolved: Presolved, push: float) -> None:
-        self._program, self._presolved, self._may_restart = program, presolved, push < _PUSHES[-1]
-        self._form = form = standard_form(presolved.program)
-        self._order = order = find_order(form.matrix)
-        self._rhs, self._cost, upper = (
-            form.rhs[order.rows],
-            form.cost[order.columns],
-            form.upper[order.columns],
-        )
-        self._newton = Newton(
-            form.matrix[order.rows][:, order.columns], self._rhs, self._cost, upper, order, push
-        )
-        self._is_open = np.isinf(upper)
-        self._reach = np.where(self._is_open, 2 * REACH, upper)
-        self._own = np.argsort(order.columns)[: len(form.origin)]
-        """Where the presolved LP's columns are among the ordered ones."""
-        self._sizes = abs(presolved.program.matrix)
-        self._progress: list[tuple[float, float]] = []
+    def __init__(
+        self, presolved: Presolved, accuracy: Accuracy, clock: Clock, report: Callable[[float, float], None]
+    ) -> None:
+        self._presolved, self._program = presolved, presolved.program
+        self._accuracy, self._clock, self._report = accuracy, clock, report
+        self._form, self._certifier = standard_form(self._program), Certifier(self._program)
+        self._magnitudes = abs(self._program.matrix)
+        self._at_origin = self._cost(self._form.origin)
         self._best: Floats | None = None
-        self.value = self._estimate = math.inf
-        self.bound, self._duals = -math.inf, self._newton.point.y
-        self._seconds, self._detours, self._crawling = 0.0, 0, 0
+        self._last, self._proof = self._form.origin, self._certifier.prove(np.zeros(len(presolved.rows)))
+        self.value = math.inf
+        self._estimate = math.inf
+        """The value of the latest iterate, if that is nearly feasible."""
+        self._iterations, self._seconds = 0, 0.0
+        """How many iterations all runs took, and how long the latest did."""
 
-    def step(self, only_feasibility: bool) -> None:
-        newton, form, began = self._newton, self._form, time.monotonic()
-        newton.step(only_feasibility)
-        self._seconds, self._detours = time.monotonic() - began, self._detours + only_feasibility
-        point, residual = newton.point, float(np.abs(newton.residual).max())
-        if not point.x.max() < _DIVERGED * (1 + np.abs(self._rhs).max()):
-            raise UnboundedDispatch
-        is_crawling = max(newton.lengths) < _CRAWL and residual > _NEARLY_FEASIBLE
-        self._crawling = self._crawling + 1 if is_crawling else 0
-        self._progress.append((newton.mu, residual))
-        if (bound := form.unit * (self._dual_value() + form.offset)) >= self.bound:
-            self.bound, self._duals = bound, point.y.copy()
-        value = form.unit * (float(self._cost @ point.x) + form.offset)
-        doubt = form.unit * abs(float(point.y @ newton.residual))
-        self._estimate = value + doubt if residual < _NEARLY_FEASIBLE else math.inf
-        if (
-            residual < _NEARLY_FEASIBLE
-            and value < self.value
-            and self._keeps_rows(x := form.solution(point.x[self._own]))
-        ):
-            self._best, self.value = x, value
-        if self._best is None and self._is_refuted():
-            self.bound = math.inf
+    @property
+    def bound(self) -> float:
+        return self._proof.bound
 
-    def needs_solution(self, accuracy: Accuracy, clock: Clock) -> bool:
-        """Whether it is time to make an iterate feasible, since it is good enough or the clock is ending."""
-        if self.value <= self._estimate + accuracy.gap * abs(self._estimate) and self.value < math.inf:
-            return False
-        is_near = self._estimate < math.inf and relative_gap(self._estimate, self.bound) <= accuracy.gap
-        is_wanted = (is_near and not accuracy.is_final) or clock.remaining < _LAST_STEPS * self._seconds
-        return is_wanted and self._detours < _LAST_STEPS
-
-    def purify(self, clock: Clock) -> None:
-        """Among equally good solutions, head for the one that moves least, and put columns on their bounds.
-
-        The centre of a flat optimum would have a store charge and discharge at once, for nothing.
-        """
-        newton, penalty = self._newton, np.zeros(len(self._cost))
-        penalty[self._own[~self._form.is_free]] = _THROUGHPUT
-        newton.raise_cost(penalty)
-        first, is_feasible = newton.mu, False
-        for number in range(_PURIFYING_STEPS):
-            is_slow = number > _SLOW_STEPS and newton.mu > _SLOW * first
-            is_hurried = clock.remaining < _LAST_STEPS * self._seconds
-            if clock.expired or not newton.mu > 1e-18 or (is_slow and is_feasible):
-                return
-            newton.step(only_feasibility=(is_slow or is_hurried) and not is_feasible)
-            if newton.mu < _PURE and self._keeps_rows(x := self._on_bounds()):
-                self._best = x
-                return
-            if self._keeps_rows(x := self._form.solution(newton.point.x[self._own])):
-                self._best, is_feasible = x, True
-
-    def has_reached(self, accuracy: Accuracy) -> bool:
-        if self.bound >= accuracy.cutoff:
+    @property
+    def is_finished(self) -> bool:
+        """Whether the accuracy is reached, or no more work is allowed."""
+        if self._clock.expired or self._iterations >= self._accuracy.iterations:
             return True
-        if accuracy.is_final and self.value == math.inf and self._estimate < math.inf:
-            return relative_gap(self._estimate, self.bound) <= accuracy.gap
-        if not accuracy.is_estimate:
-            return self.value < math.inf and relative_gap(self.value, self.bound) <= accuracy.gap
-        shortfall = (
-            accuracy.cutoff - self._estimate if accuracy.cutoff < math.inf and not accuracy.is_precise else 0
+        return self._iterations > 0 and self._is_enough(self._estimate if self._accuracy.is_estimate else self.value)
+
+    def run(self, dual_scale: float, is_last: bool = False) -> None:
+        """Iterate until the accuracy is reached or the method stalls."""
+        newton = Newton(self._form, dual_scale)
+        history, crawling, repairs = [newton.errors], 0, 0
+        while not self.is_finished and not _has_stalled(history) and (is_last or crawling < _CRAWL_STEPS):
+            is_near = self._is_enough(self._estimate)
+            if is_near and self._accuracy.is_final:
+                break
+            is_hurried = self._clock.remaining < _LAST_STEPS * self._seconds and not self._accuracy.is_estimate
+            repairs += (is_repair := (is_near or is_hurried) and repairs < _LAST_STEPS)
+            if not self._step(newton, is_repair):
+                break
+            history.append(newton.errors)
+            crawling = crawling + 1 if max(newton.lengths) < _CRAWL and self._estimate == math.inf else 0
+        self._last = self._form.solution(newton.point.x) if self._accuracy.is_estimate else self._on_bounds(newton)
+        is_solved = self._is_enough(min(self._estimate, self.value)) and self._proof.bound < self._accuracy.cutoff
+        if self._accuracy.is_final and is_solved:
+            self._clean_up(newton)
+
+    def ask_piqp(self) -> None:
+        """Take what is better in PIQP's answer."""
+        affordable = self._clock.remaining / (_PIQP_SLOWNESS * self._seconds or 1)
+        if affordable >= _PATIENCE:
+            x, y = solve_by_piqp(self._form, int(min(affordable, _MOST_ITERATIONS / 2)))
+            self._offer_duals(y)
+            if self._offer(self._form.solution(x)) and self._best is not None:
+                self._last = self._best
+
+    def answer(self, rows: int) -> LpAnswer:
+        """In terms of the LP before presolve, which has so many rows."""
+        presolved, proof = self._presolved, self._proof
+        duals, reduced = np.zeros(rows), np.zeros(len(presolved.fixed))
+        duals[presolved.rows] = proof.duals
+        if math.isfinite(proof.bound):
+            reduced[presolved.columns] = proof.reduced
+        return LpAnswer(
+            proof.bound,
+            None if self._best is None or proof.bound == -math.inf else presolved.solution(self._best),
+            presolved.solution(self._last),
+            Proof(proof.bound, duals, reduced, presolved.solution(proof.ends)),
         )
-        allowance = max(accuracy.gap * abs(self._estimate), 0.1 * shortfall)
-        return self._estimate < math.inf and self._estimate - self.bound <= allowance
 
-    @property
-    def iterations(self) -> int:
-        return len(self._progress)
-
-    @property
-    def has_stalled(self) -> bool:
-        if self._crawling >= _CRAWL_STEPS and self._may_restart:
+    def _is_enough(self, value: float) -> bool:
+        bound, accuracy = self._proof.bound, self._accuracy
+        if accuracy.is_rough and value - bound <= 0.1 * (accuracy.cutoff - value) < math.inf:
             return True
-        if len(self._progress) <= _PATIENCE:
-            return bool(self._progress) and not self._newton.mu > 1e-15
-        (mu, residual), (earlier_mu, earlier_residual) = self._progress[-1], self._progress[-_PATIENCE]
-        is_gaining = mu < earlier_mu / 2 or 1e-9 < residual < earlier_residual / 2
-        return not (is_gaining and mu > 1e-15) or len(self._progress) >= _MOST_ITERATIONS
+        return bound >= accuracy.cutoff or (value < math.inf and relative_gap(value, bound) <= accuracy.gap)
 
-    def answer(self) -> LpAnswer:
-        point, form, presolved = self._newton.point, self._form, self._presolved
-        if (point.x[self._own][form.is_free] < 0.1 * REACH).any():
-            raise UnboundedDispatch
-        duals = np.zeros(len(self._program.row_lower))
-        duals[presolved.rows] = form.duals(self._duals[np.argsort(self._order.rows)])
-        best = None if self._best is None else presolved.solution(self._best)
-        return LpAnswer(self.bound, best, presolved.solution(self._on_bounds()), duals)
+    def _step(self, newton: Newton, is_repair: bool) -> bool:
+        """One iteration. False if the run has diverged."""
+        began = time.monotonic()
+        newton.step(only_feasibility=is_repair)
+        x, y = newton.point.x, newton.unit * newton.point.y
+        if not x.max() < _DIVERGED * (1 + np.abs(self._form.rhs).max()):
+            return False
+        self._offer_duals(y)
+        self._estimate = math.inf
+        if newton.errors[1] < _NEARLY_FEASIBLE:
+            value = float(self._form.cost @ x) + self._at_origin
+            self._estimate = value + abs(float(y @ newton.residual))
+            if value < self.value and not self._accuracy.is_estimate:
+                self._offer(self._form.solution(x))
+        self._iterations, self._seconds = self._iterations + 1, time.monotonic() - began
+        self._report(self.value, self._proof.bound)
+        return True
 
-    def _on_bounds(self) -> Floats:
-        """The iterate, with each column on the bound whose dual is larger than the distance to it."""
-        x, _, z, w, room = self._newton.point
-        snapped = np.select([(z > x) & (x <= room), w > room], [0, x + room], x)
-        program = self._presolved.program
-        is_high = (snapped == x + room)[self._own]
-        return np.where(is_high, program.upper, self._form.solution(snapped[self._own]))
+    def _offer_duals(self, y: Floats) -> None:
+        """Duals that should be 0 never quite are. That spoils the proof if a column with no limit has no others."""
+        proof = self._certifier.prove(self._form.duals(y))
+        if proof.bound == -math.inf:
+            proof = self._certifier.prove(self._form.duals(y * (np.abs(y) > CANCELLED * np.abs(y).max())))
+        if proof.bound >= self._proof.bound and not (proof.bound == math.inf and self._best is not None):
+            self._proof = proof
 
-    def _dual_value(self) -> float:
-        """c . x = b . y + reduced . x, and each term of the last is least at one end of its column's range."""
-        falling = np.minimum(self._newton.reduced_cost, 0)
-        if (falling * self._is_open).min() < -_DUAL_TOLERANCE:
-            return -math.inf
-        return float(self._rhs @ self._newton.point.y + falling @ self._reach)
-
-    def _is_refuted(self) -> bool:
-        """Farkas' lemma: without the costs, the duals prove that 0 is above 0."""
-        y = self._newton.point.y
-        gain = float(self._rhs @ y + np.minimum(self._newton.reduced_cost - self._cost, 0) @ self._reach)
-        return gain > 1e-9 * float(np.abs(self._rhs) @ np.abs(y))
-
-    def _keeps_rows(self, x: Floats) -> bool:
-        program = self._presolved.program
+    def _offer(self, x: Floats, is_cleaner: bool = False) -> bool:
+        """Keep x if it is feasible and cheaper. A cleaner one may be dearer, within the accuracy."""
+        program, value = self._program, self._cost(x)
+        if not (value < self.value or (is_cleaner and self._is_enough(value))):
+            return False
         activity = program.matrix @ x
         excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
-        return bool((excess <= 0.05 * FEASIBLE * (1 + self._sizes @ np.abs(x))).all())
+        if is_kept := bool((excess <= 0.05 * FEASIBLE * (1 + self._magnitudes @ np.abs(x))).all()):
+            self._best, self.value = x, value
+        return is_kept
+
+    def _clean_up(self, newton: Newton) -> None:
+        """Among equally good solutions, head for the one that moves least, and put columns on their bounds.
+
+        This stands in for a crossover. The centre of a flat optimum would have a store charge and discharge at once.
+        """
+        newton.raise_cost(_THROUGHPUT * newton.mean_cost * ~self._form.is_slack)
+        first = newton.mu
+        for number in range(_CLEANING_STEPS):
+            is_slow, has_solution = number > _CRAWL_STEPS and newton.mu > first / 100, self._is_enough(self.value)
+            if self._clock.expired or not newton.mu > _CLEAN**1.5 or (is_slow and has_solution):
+                break
+            is_hurried = self._clock.remaining < _LAST_STEPS * self._seconds
+            newton.step(only_feasibility=(is_slow or is_hurried) and not has_solution)
+            if newton.mu < _CLEAN and self._offer(self._on_bounds(newton), is_cleaner=True):
+                break
+            self._offer(self._form.solution(newton.point.x), is_cleaner=True)
+        self._last = self._on_bounds(newton)
+
+    def _on_bounds(self, newton: Newton) -> Floats:
+        """The iterate, with each column on the bound whose dual is larger than the distance to it."""
+        x, _, z, w, room = newton.point
+        z, w = z / newton.shares, w / newton.shares
+        is_low = (z > x) & (x <= room)
+        is_high = self._form.recovery @ (1.0 * (~is_low & (w > room))) > 0
+        return np.where(is_high, self._program.upper, self._form.solution(np.where(is_low, 0, x)))
+
+    def _cost(self, x: Floats) -> float:
+        return float(self._program.cost @ x) + self._program.offset
+
+
+def _has_stalled(history: list[Floats]) -> bool:
+    """From mu and the two residuals of each iteration. A residual that is only rounding no longer counts."""
+    if not history[-1][0] > _CLEAN**1.25 or len(history) > _MOST_ITERATIONS:
+        return True
+    if len(history) <= _PATIENCE:
+        return False
+    latest, earlier = np.min(history[-_PATIENCE:], axis=0), np.min(history[:-_PATIENCE], axis=0)
+    return not ((latest < _GAIN * earlier) & (earlier > [0, CANCELLED, CANCELLED])).any()

@@ -3,70 +3,69 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, diags_array, hstack
 
+from energyopt.engines.barrier.lp.ordering import Order, find_order
 from energyopt.engines.common.programs import Program
-from energyopt.model.problem import Flags, Floats
+from energyopt.model.problem import Flags, Floats, Indices
 
-REACH = 1e4
-"""A column without a limit is taken to stay within this many times the LP's typical right side."""
 _SCALING_PASSES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class StandardForm:
-    """The LP's own columns come first, then a slack for each inequality."""
+    """Its rows and columns stand in the order of their elimination. Each inequality has a slack column."""
 
     matrix: csr_array
     rhs: Floats
     cost: Floats
     upper: Floats
-    offset: float
-    """In the scaled objective."""
-    unit: float
-    """The LP's objective for 1 of the scaled one."""
+    order: Order
+    is_slack: Flags
     origin: Floats
-    column_scale: Floats
-    """The LP's own columns are origin + column_scale x."""
+    recovery: csr_array
+    """The LP's own columns are origin + recovery x. One without any bound is the difference of two."""
     row_scale: Floats
-    is_free: Flags
-    """Which of its own columns have no limit on either side, and so start at -REACH."""
+    row_place: Indices
+    """Where each of the LP's rows stands."""
 
     def solution(self, x: Floats) -> Floats:
-        return self.origin + self.column_scale * x[: len(self.origin)]
+        return self.origin + self.recovery @ x
 
     def duals(self, y: Floats) -> Floats:
-        return self.unit * self.row_scale * y
+        return self.row_scale * y[self.row_place]
 
 
 def standard_form(program: Program) -> StandardForm:
-    """Scale the rows and columns, move each column's bound to 0, and add slacks."""
-    matrix, has_upper = program.matrix.copy(), np.isfinite(program.row_upper)
-    side = np.where(has_upper, program.row_upper, program.row_lower)
-    rows, columns = _equilibrate(matrix)
-    size = _typical(rows * side) or _typical((program.upper - program.lower) / columns) or 1.0
+    """Scale the rows and columns, move each column's bound to 0, add slacks, and order it all."""
+    has_lower, has_upper = np.isfinite(program.lower), np.isfinite(program.upper)
+    origin = np.select([has_lower, has_upper], [program.lower, program.upper], 0)
+    at_origin, widths = program.matrix @ origin, program.upper - program.lower
+    rows, columns = _equilibrate(program.matrix)
+    # What must be met tells the size of a solution better than what is allowed, which may be generous.
+    shortfall = np.maximum(np.maximum(program.row_lower - at_origin, at_origin - program.row_upper), 0)
+    is_capped = np.isfinite(program.row_upper)
+    rhs = np.where(is_capped, program.row_upper, program.row_lower) - at_origin
+    size = _typical(rows * shortfall) or _typical(rows * rhs) or _typical(widths / columns) or 1.0
     rows, columns = rows / size, columns * size
 
-    is_free = np.isinf(program.lower) & np.isinf(program.upper)
-    is_flipped = np.isinf(program.lower) & ~is_free
-    origin = np.select([is_free, is_flipped], [-REACH * columns, program.upper], program.lower)
-    upper, columns = (program.upper - program.lower) / columns, np.where(is_flipped, -columns, columns)
-    rhs = rows * (side - matrix @ origin)
-    matrix.data *= np.repeat(rows, np.diff(matrix.indptr)) * columns[matrix.indices]
-
-    loose = np.flatnonzero(program.row_lower < program.row_upper)
+    free, loose = np.flatnonzero(~has_lower & ~has_upper), np.flatnonzero(program.row_lower < program.row_upper)
+    own = np.append(np.arange(len(origin)), free)
+    factors = np.append(np.where(has_upper & ~has_lower, -columns, columns), -columns[free])
+    recovery = csr_array((factors, (own, np.arange(len(own)))), shape=(len(origin), len(own) + len(loose)))
     slacks = csr_array(
-        (np.where(has_upper, 1.0, -1.0)[loose], (loose, np.arange(len(loose)))), shape=(len(rhs), len(loose))
+        (np.where(is_capped, 1.0, -1.0)[loose], (loose, np.arange(len(loose)))), shape=(len(rhs), len(loose))
     )
-    cost = program.cost * columns
-    unit = float(np.abs(cost).mean()) or 1.0
+    matrix = hstack([diags_array(rows) @ program.matrix @ recovery[:, : len(own)], slacks], format="csr")
+    upper = np.append((widths / columns)[own], (rows * (program.row_upper - program.row_lower))[loose])
+    order = find_order(matrix)
+    recovery = recovery[:, order.columns]
     return StandardForm(
-        hstack([matrix, slacks], format="csr"),
-        rhs,
-        np.append(cost / unit, np.zeros(len(loose))),
-        np.append(upper, (rows * (program.row_upper - program.row_lower))[loose]),
-        (program.offset + float(program.cost @ origin)) / unit,
-        *(unit, origin, columns, rows, is_free),
+        matrix[order.rows][:, order.columns],
+        (rows * rhs)[order.rows],
+        program.cost @ recovery,
+        upper[order.columns],
+        *(order, order.columns >= len(own), origin, recovery, rows, np.argsort(order.rows)),
     )
 
 
@@ -86,6 +85,6 @@ def _equilibrate(matrix: csr_array) -> tuple[Floats, Floats]:
 
 
 def _typical(values: Floats) -> float:
-    """The size that nine in ten of the finite values stay below, leaving out zeros."""
+    """The size that nine in ten of the finite values stay below, or their mean if that is more. Zeros are left out."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    return float(np.quantile(sizes, 0.9)) if len(sizes) else 0.0
+    return float(max(np.quantile(sizes, 0.9), sizes.mean())) if len(sizes) else 0.0

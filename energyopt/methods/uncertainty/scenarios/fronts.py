@@ -18,7 +18,7 @@ from energyopt.model.problem import Floats, Indices
 MOST_VALUES = 250_000_000
 """What the scenarios' results may hold, which is 2 GB."""
 _NOT_CHECKED = ("size", "price", "bound_price")
-_SERVED = (Status.OPTIMAL, Status.HEURISTIC)
+_SERVED = tuple(each for each in Status if each.is_settled)
 
 
 class Fronts:

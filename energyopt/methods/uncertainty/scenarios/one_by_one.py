@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from functools import reduce
+
 import numpy as np
 
 from energyopt.case.resolved import Case
@@ -51,8 +53,7 @@ class OneByOne:
         scores = score_matrix(case.spec, (point.data for point in findings.points))
         front = [findings.points[row] for row in distinct_front(scores)]
         statuses = [each.status for each in (*findings.missing, *front)]
-        unsettled = (each for each in statuses if each not in (Status.OPTIMAL, Status.HEURISTIC))
-        fronts.status[number] = next(unsettled, statuses[0]).value
+        fronts.status[number] = next((e for e in statuses if not e.is_settled), reduce(Status.and_then, statuses)).value
         for place, row in enumerate(np.linspace(0, len(front) - 1, fronts.points).round().astype(int)):
             data = front[row].data
             for name, values in fronts.indicators.items():

@@ -1,0 +1,1 @@
+"""Primal heuristics: from a relaxed solution to a real one."""
