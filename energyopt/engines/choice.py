@@ -12,9 +12,9 @@ from energyopt.engines.common.whole_model import (
     refuse_huge_limits,
 )
 from energyopt.engines.highs.engine import HighsEngine
-from energyopt.engines.query import DoesNotFit, Engine
+from energyopt.engines.query import WIDE_GAP, DoesNotFit, Engine
 from energyopt.errors import InputError
-from energyopt.model.problem import DESIGN, Problem
+from energyopt.model.problem import DESIGN, Indices, Problem
 
 _FEW_INTEGERS = 150
 """With no more integers in its steps than this, HiGHS closes the gap of a whole model in about a second."""
@@ -26,6 +26,8 @@ _FEW_STEPS = 1000
 """Up to here, HiGHS's branch and bound beats ours: its LPs are quick, and it branches on the steps' integers."""
 _FEW_BRANCHES = 3
 """With no more integers than this in the design, solving the whole LP for each branch is the quickest."""
+_MANY_PIECES = 12
+"""With more integers than this in the design, a close proof takes `barrier` dozens of nodes."""
 _FEW_SIZES = 20
 """The decompositions' rounds grow with the design columns that the dispatch depends on. Beyond this many they crawl."""
 _FALLBACKS: dict[str, tuple[EngineName, ...]] = {
@@ -37,7 +39,18 @@ _FALLBACKS: dict[str, tuple[EngineName, ...]] = {
 
 
 @dataclass(frozen=True)
+class Purpose:
+    """What an engine will be asked."""
+
+    gap: float = 1e-4
+    is_repeated: bool = False
+    """Many queries will follow each other, as along a front."""
+
+
+@dataclass(frozen=True)
 class Choice:
+    """An engine, and why it was chosen."""
+
     engine: Engine
     reason: str
     fallbacks: tuple[EngineName, ...] = ()
@@ -45,12 +58,11 @@ class Choice:
 
 
 def choose_engine(
-    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None, needs_many_nodes: bool = False
+    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None, purpose: Purpose | None = None
 ) -> Choice:
     """The engine of that name, or for `auto` the one that suits the problem's structure and size.
 
     Another solver than HiGHS, or a solver with options, gets the whole model, and nothing takes over from it.
-    `needs_many_nodes` says that many queries are to be proven closely, as along a front, so that cuts will pay.
     """
     refuse_huge_limits(problem, in_design_only=True)
     if solver != "highs":
@@ -62,7 +74,7 @@ def choose_engine(
     if options:
         return Choice(HighsEngine(problem, options), "study.solver_options are for the whole model")
     if name == "auto":
-        choice = _by_structure(problem, needs_many_nodes)
+        choice = _by_structure(problem, purpose or Purpose())
         return replace(choice, fallbacks=_FALLBACKS[choice.engine.name])
     try:
         return Choice(_make(problem, name), "study.engine asks for it")
@@ -72,7 +84,7 @@ def choose_engine(
         ) from misfit
 
 
-def _by_structure(problem: Problem, needs_many_nodes: bool) -> Choice:
+def _by_structure(problem: Problem, purpose: Purpose) -> Choice:
     in_steps = int((problem.integer & (problem.columns.step != DESIGN)).sum())
     in_design = int(problem.integer.sum()) - in_steps
     has_many_choices = not in_steps and in_design > _FEW_CHOICES
@@ -83,7 +95,7 @@ def _by_structure(problem: Problem, needs_many_nodes: bool) -> Choice:
         and len(problem.lower) <= _FEW_COLUMNS / (10 if has_many_choices else 1)
     ):
         return Choice(HighsEngine(problem), "the model is small enough to solve whole")
-    is_short, sizes = problem.steps <= _FEW_STEPS, _linked_design(problem)
+    is_short, sizes = problem.steps <= _FEW_STEPS, len(_linked_design(problem))
     reason = f"the steps depend on {sizes} sizes and peaks"
     if in_steps or not is_sound or sizes <= (_FEW_SIZES if is_short else 2 * _FEW_SIZES):
         try:
@@ -99,7 +111,7 @@ def _by_structure(problem: Problem, needs_many_nodes: bool) -> Choice:
     if not in_steps and (in_design > _FEW_BRANCHES or problem.curves or not is_sound):
         if is_sound and not is_short and find_blocks(problem):
             return Choice(_make(problem, "barrier"), f"{reason}, and each billing period has its own choices")
-        if (sizes <= _FEW_SIZES and (is_short or needs_many_nodes)) or not is_sound:
+        if (sizes <= _FEW_SIZES and (is_short or _cuts_will_pay(problem, purpose))) or not is_sound:
             return Choice(
                 _make(problem, "benders"), f"{reason}, and all integers are in a design of few sizes"
             )
@@ -108,10 +120,20 @@ def _by_structure(problem: Problem, needs_many_nodes: bool) -> Choice:
     return Choice(_make(problem, "barrier"), f"the model is large, and {reason}")
 
 
-def _linked_design(problem: Problem) -> int:
-    """How many design columns the steps depend on. A store's level on each day is left out, being no choice."""
+def _cuts_will_pay(problem: Problem, purpose: Purpose) -> bool:
+    """Whether Benders' many small LPs beat the few whole ones of `barrier`, which is so where that needs many nodes.
+
+    An integer that the steps depend on, such as a connection, makes Benders' cuts steep and weak.
+    """
+    has_many_nodes = purpose.is_repeated or problem.integer.sum() > _MANY_PIECES
+    return bool(purpose.gap < WIDE_GAP and has_many_nodes and not problem.integer[_linked_design(problem)].any())
+
+
+def _linked_design(problem: Problem) -> Indices:
+    """The design columns that the steps depend on. A store's level on each day is left out, being no choice."""
     is_linked = ((problem.rows.step != DESIGN) @ abs(problem.matrix) > 0) & (problem.lower < problem.upper)
-    return int(is_linked[master_columns(problem)].sum())
+    columns = master_columns(problem)
+    return columns[is_linked[columns]]
 
 
 def _make(problem: Problem, name: EngineName) -> Engine:

@@ -12,11 +12,10 @@ from typing import NoReturn, TypeVar
 from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.study import Study
 from energyopt.case.structure.indicators import indicators_of
-from energyopt.engines.choice import Choice, choose_engine
+from energyopt.engines.choice import Choice, Purpose, choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import (
     SMALLEST_GAP,
-    WIDE_GAP,
     Context,
     Outcome,
     Query,
@@ -80,8 +79,8 @@ class Runner:
     @cached_property
     def choice(self) -> Choice:
         study = self.study
-        needs_many_nodes = study.chosen_method != "single" and study.gap < WIDE_GAP
-        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options, needs_many_nodes)
+        purpose = Purpose(study.gap, is_repeated=study.chosen_method != "single")
+        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options, purpose)
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
             self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")

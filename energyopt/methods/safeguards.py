@@ -18,6 +18,8 @@ from energyopt.model.assembly import CompiledCase
 
 _MILESTONES = ((60, 0.03), (300, 0.005))
 """After so many rounds, `stepwise` and `benders` must be within such a gap, or `barrier` takes over."""
+_WITHIN_REACH = 0.003
+"""`barrier` can be expected to prove this gap. For a narrower one, a slow start is no reason to hand over to it."""
 _LARGE = 30_000
 """Columns from which the simplex method is far slower than the interior-point method."""
 
@@ -32,7 +34,8 @@ def answer(
     """Solve with the chosen engine, then its fallbacks. `switched` hears the next one's name, and why."""
     engine = choice.engine
     is_on_trial = "barrier" in choice.fallbacks and isinstance(engine, Decomposition) and not engine.is_small
-    with _on_trial(context) if is_on_trial and not query.tie_break else nullcontext(context) as first:
+    is_on_trial &= not context.earlier and max(query.gap, query.acceptable_gap) >= _WITHIN_REACH
+    with _on_trial(context) if is_on_trial else nullcontext(context) as first:
         outcome = _attempt(compiled, engine, query, first)
     if outcome.status is Status.TIME_LIMIT and not context.clock.expired and is_on_trial:
         outcome = replace(outcome, status=Status.STALLED, reason="it was too slow")

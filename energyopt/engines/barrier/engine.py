@@ -13,8 +13,6 @@ from energyopt.model.problem import Problem
 
 _LP_GAP = 0.25
 """An LP is solved to this share of the gap, which leaves room for cleaning its sizes."""
-_SEARCH_TIME_SHARE = 0.95
-"""The rest is for cleaning up the best solution."""
 _TIE_BREAK_ITERATIONS = 80
 _CONTRADICTION = 1e-5
 """Tolerances can put a bound this share above a solution. More is a contradiction, which `conclude` reports."""
@@ -38,20 +36,16 @@ class BarrierEngine(Decomposition):
         program = whole_program(self.problem, query)
         if self._structure is None:
             return self._solve_lp(program, query, context)
-        hurried = replace(context, clock=context.clock.share(_SEARCH_TIME_SHARE))
-        search = Search(self._structure, program, query, hurried)
+        search = Search(self._structure, program, query, context)
         if query.tie_break:
             search.run(0 if any(each.x is not None for each in context.earlier) else 1)
         else:
             search.run(_SMALL_MODEL_NODES if self.is_small else math.inf)
         incumbent = search.incumbent
         x, value, bound = incumbent.x, incumbent.value, incumbent.bound
-        if x is not None and incumbent.found:
-            x = incumbent.attempts.cleaned(x, context.clock)
-            value = query.cost(self.problem)(x)
         if bound <= value + max(query.gap, _CONTRADICTION) * (1 + abs(value)):
             bound = min(bound, value)
-        return self.conclude(query, x, bound, hurried.clock)
+        return self.conclude(query, x, bound, context.clock)
 
     def _solve_lp(self, program: Program, query: Query, context: Context) -> Outcome:
         lacks_interior = context.leaves_no_interior(self.problem, query)

@@ -23,7 +23,7 @@ from energyopt.engines.common.programs import Program
 from energyopt.engines.query import Context, Query
 from energyopt.model.problem import Floats
 
-_LP_SHARE = 0.08
+_LP_SHARE = 0.04
 """The share of the gap that an inexact relaxation may use up."""
 _ROOT_TIME_SHARE = 0.5
 """Under a time limit, the first relaxation leaves the rest of the time for finding a solution."""
@@ -176,6 +176,7 @@ class Search:
             self._push(replace(node, guess=None))
             return
         self.incumbent.offer(self.incumbent.attempts.solution(found.answer))
+        log(f"blocks {found.bound:.0f} {found.answer.bound:.0f} {self.incumbent.cutoff:.0f}")
         parts = found.children(self._design, node.box, self.incumbent.cutoff)
         guess = found.answer.x if len(parts) > 1 else None
         self._push(*(replace(node, box=box, bound=max(bound, node.bound), guess=guess) for box, bound in parts))

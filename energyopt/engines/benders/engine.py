@@ -43,6 +43,11 @@ class BendersEngine(Decomposition):
         )
 
     def _is_quicker_by_barrier(self, query: Query, context: Context) -> bool:
-        """A wide gap takes only a few whole LPs, while the first cuts alone take dozens of dispatches."""
+        """The first cuts take dozens of dispatches. That is more than a wide gap needs, and weak cuts never repay it.
+
+        Cuts are weak on an integer that the dispatch depends on, such as a connection.
+        """
+        is_weak = self.problem.integer[self._split.design[self._dispatch.linked_columns]].any()
         has_cuts = any("cuts" in each.warm_start for each in context.earlier)
-        return query.gap >= WIDE_GAP and len(self.problem.lower) >= LONG and not (has_cuts or query.tie_break)
+        is_first_of_long = len(self.problem.lower) >= LONG and not (has_cuts or query.tie_break)
+        return bool(is_first_of_long and (query.gap >= WIDE_GAP or is_weak))

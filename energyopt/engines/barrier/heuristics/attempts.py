@@ -14,7 +14,6 @@ from energyopt.engines.barrier.lp.solver import LEAST_GAP, Accuracy, LpAnswer, s
 from energyopt.engines.barrier.relaxation.curves import with_tangents
 from energyopt.engines.barrier.stakes import Stakes
 from energyopt.engines.barrier.structure import Structure
-from energyopt.engines.clock import Clock
 from energyopt.engines.common.programs import Program
 from energyopt.engines.query import FEASIBLE, Context, Query
 from energyopt.model.problem import Flags, Floats
@@ -23,8 +22,6 @@ log=logging.getLogger("energyopt").debug
 
 _LP_SHARE = 0.03
 """The share of the gap that an inexact LP may use up."""
-_EDGE_GAP = 1e-6
-"""Only an LP this exact shows which loads lie on the edge of their piece."""
 _WINDOW_SHARE = 0.05
 """The share of the gap that the windows of a rolling horizon may use up."""
 _LENIENT, _STRICT = 0.03, 0.5
@@ -112,13 +109,6 @@ class Attempts:
                 return found
         return None
 
-    def cleaned(self, x: Floats, clock: Clock) -> Floats:
-        """The solution with the same integers and its columns on their bounds, if that is no dearer."""
-        program = with_tangents(self._holding(x, self._problem.integer), self._problem.curves, x)
-        accuracy = replace(self._accuracy, gap=self._accuracy.gap / 2, is_final=True)
-        found = self.solution(solve_lp(program, accuracy, clock))
-        return found.x if found and found.value <= self._cost(x) else x
-
     def solution(self, answer: LpAnswer) -> Found | None:
         """An LP's solution, if its integers can be rounded with no other change."""
         if answer.x is None or answer.last is None or answer.proof is None:
@@ -146,8 +136,8 @@ class Attempts:
         structure, problem = self._structure, self._problem
         for _ in range(2):
             is_whole = bool((program.lower == program.upper)[structure.choices.columns].all())
-            gap = min(self._accuracy.gap, _EDGE_GAP if self._has_pieces and is_whole else 1)
-            accuracy = replace(self._accuracy, gap=gap, cutoff=cutoff)
+            # Pieces that are still open will need a second LP, so the first need not be cleaned up.
+            accuracy = replace(self._accuracy, cutoff=cutoff, is_final=is_whole or not self._has_pieces)
             import time; t0=time.time(); it=[]
             answer = solve_lp(with_tangents(program, problem.curves, near), accuracy, self._context.clock, lambda *a: it.append(0))
             found = self.solution(answer)

@@ -11,7 +11,7 @@ from energyopt.model.problem import Floats
 
 _PROXIMAL = 1e-10
 """Keeps a column's weight finite."""
-_TO_BOUNDARY = 0.9
+_TO_BOUNDARY = 0.95
 """Longer steps leave the sizes badly centred, and cost more iterations than they save."""
 _CENTRING, _SHORT_STEP = (0.1, 0.3), 0.15
 """A step aims for at most this share of the present products: the second after a short step."""
@@ -20,7 +20,8 @@ _BLOCKED = 0.01
 _CORRECTORS = 2
 _OUTLIER = 10.0
 """A corrector moves the products x z that are further than this factor from their target."""
-_REFINEMENTS = 3
+_REFINEMENTS, _WELL_CONDITIONED = 3, 1e-3
+"""A step is refined at most so often, once mu is below this."""
 _SHARE_PER_ENTRY = 0.1
 """A size stands in every step. Unless its barrier term weighs accordingly, it hugs a bound and blocks the steps."""
 _FAR_CHEAPER, _LEAST_UNIT = 1e-2, 1e-9
@@ -59,13 +60,11 @@ class Newton:
         """The costs and the duals are counted in this unit."""
         self._least_unit = _LEAST_UNIT * self.unit
         self._cost = form.cost / self.unit
+        self.residual, self._dual_residual = np.empty(len(form.rhs)), np.empty(width)
+        self.mean_cost = 1.0
+        """What a column of the present point costs, or earns, on average."""
         self.point = self._start(form, dual_scale)
         self._measure()
-
-    @property
-    def mean_cost(self) -> float:
-        """What a column of the present point costs, or earns, on average."""
-        return float(np.abs(self._cost) @ self.point.x) / len(self._cost)
 
     def raise_cost(self, rise: Floats) -> None:
         """The duals of the lower bounds take up the rise, so that the point stays dual feasible."""
@@ -101,17 +100,17 @@ class Newton:
         share = _TO_BOUNDARY if min(primal, dual) < 0.95 else 0.99
         self.lengths = min(1.0, share * primal), min(1.0, share * dual)
         _move(point, step, *self.lengths)
-        self._follow_the_cost()
         self._measure()
+        self._follow_the_cost()
 
     def _measure(self) -> None:
-        point = self.point
-        self.residual = self._rhs - self._matrix @ point.x
-        self.reduced_cost = self._cost - point.y @ self._matrix
-        self._dual_residual = self.reduced_cost - point.z + point.w
-        self.mu = _products(point, point, 0.0, 0.0) / self._pairs
-        worst = (np.abs(each).max() for each in (self.residual, self._dual_residual))
-        self.errors = np.array([self.mu, *worst])
+        columns, point = self._equations.columns, self.point
+        self.residual[:] = self._rhs
+        products, dual, self.mean_cost = _residuals(columns, self._cost, point, self.residual, self._dual_residual)
+        self.mu = products / self._pairs
+        self.complementarity = self.unit * products
+        """What the products x z add up to. At a feasible point, that is the distance between value and bound."""
+        self.errors = np.array([self.mu, max(self.residual.max(), -self.residual.min()), dual])
         """Mu, and the largest primal and dual residuals."""
 
     def _direction(self, targets: Floats, step: Iterate) -> tuple[float, float]:
@@ -129,7 +128,9 @@ class Newton:
 
     def _refine(self, targets: Floats, step: Iterate, spare: Iterate) -> tuple[float, float] | None:
         """Iterative refinement: near the optimum, the factor alone leaves too large an error in A dx."""
-        enough, is_changed = max(1e-10, 0.01 * np.abs(self.residual).max()), False
+        if self.mu > _WELL_CONDITIONED:
+            return None
+        enough, is_changed = max(1e-10, 0.01 * self.errors[1]), False
         error = self.residual - self._matrix @ step.x
         for _ in range(_REFINEMENTS):
             if np.abs(error).max() <= enough:
@@ -162,11 +163,30 @@ class Newton:
             self.unit, self._cost = self.unit * mean, self._cost / mean
             for duals in (self.point.y, self.point.z, self.point.w):
                 duals /= mean
+            self._measure()
 
 
 def _blank(columns: int, rows: int) -> tuple[Floats, ...]:
     x, z, w = np.zeros((3, columns))
     return x, np.zeros(rows), z, w, x
+
+
+@entry_point
+def _residuals(
+    columns: Compressed, cost: Floats, point: Iterate, residual: Floats, dual_residual: Floats
+) -> tuple[float, float, float]:
+    """Take A x from `residual`, and fill in the dual one. Returns the products, the worst of that, and the mean cost."""
+    x, y, z, w, room = point
+    products, worst, gross = 0.0, 0.0, 0.0
+    for j in range(len(x)):
+        left = cost[j] - z[j] + w[j]
+        for entry in range(columns.start[j], columns.start[j + 1]):
+            left -= columns.value[entry] * y[columns.indices[entry]]
+            residual[columns.indices[entry]] -= columns.value[entry] * x[j]
+        dual_residual[j], worst = left, max(worst, abs(left))
+        products += x[j] * z[j] + min(room[j], 1e300) * w[j]
+        gross += abs(cost[j]) * x[j]
+    return products, worst, gross / len(x)
 
 
 @entry_point
@@ -216,14 +236,11 @@ def _spread(columns: Compressed, inner: int, weights: Floats, vector: Floats, dx
 def _complete(point: Iterate, inverses: Floats, targets: Floats, step: Iterate) -> tuple[float, float]:
     """Fill in the steps of the bounds' duals. Returns how far the primal and the dual can go."""
     dx, dz, dw, z, w = step.x, step.z, step.w, point.z, point.w
+    primal, dual = 0.5, 0.5
     for j in range(len(dx)):
         dz[j] = (targets[0, j] - z[j] * dx[j]) * inverses[0, j]
         dw[j] = (targets[1, j] + w[j] * dx[j]) * inverses[1, j]
-    primal, dual = 0.5, 0.5
-    for j in range(len(dx)):
-        fastest = max(-dx[j] * inverses[0, j], dx[j] * inverses[1, j])
-        if fastest > primal:
-            primal = fastest
+        primal = max(primal, max(-dx[j] * inverses[0, j], dx[j] * inverses[1, j]))
         if -dz[j] > dual * z[j]:
             dual = -dz[j] / z[j]
         if -dw[j] > dual * w[j]:

@@ -31,6 +31,8 @@ _LARGER_DUALS = 1e3
 """The method crawls if its first duals are far below the last. So each restart raises them by this factor."""
 _DIVERGED = 1e9
 """A run is given up once an iterate is this many times the largest right side."""
+_CHECK_EVERY, _HOPE = 4, 0.5
+"""An iterate is checked this often, and whenever it would be enough with this share of its duality gap."""
 _LAST_STEPS = 10
 """This many iterations usually make an iterate feasible."""
 _THROUGHPUT = 1e-6
@@ -127,6 +129,7 @@ class _Solver:
         self._form, self._certifier = standard_form(self._program), Certifier(self._program)
         self._magnitudes = abs(self._program.matrix)
         self._at_origin = self._cost(self._form.origin)
+        self._farthest = _DIVERGED * (1 + np.abs(self._form.rhs).max())
         self._best: Floats | None = None
         self._last, self._proof = self._form.origin, self._certifier.prove(np.zeros(len(presolved.rows)))
         self.value = math.inf
@@ -160,6 +163,8 @@ class _Solver:
                 break
             history.append(newton.errors)
             crawling = crawling + 1 if max(newton.lengths) < _CRAWL and self._estimate == math.inf else 0
+        if not self._is_enough(self._estimate) and np.isfinite(newton.point.y).all():
+            self._offer_duals(newton.unit * newton.point.y)
         self._last = self._form.solution(newton.point.x) if self._accuracy.is_estimate else self._on_bounds(newton)
         is_solved = self._is_enough(min(self._estimate, self.value)) and self._proof.bound < self._accuracy.cutoff
         if self._accuracy.is_final and is_solved:
@@ -188,8 +193,8 @@ class _Solver:
             Proof(proof.bound, duals, reduced, presolved.solution(proof.ends)),
         )
 
-    def _is_enough(self, value: float) -> bool:
-        bound, accuracy = self._proof.bound, self._accuracy
+    def _is_enough(self, value: float, hoped_bound: float = -math.inf) -> bool:
+        bound, accuracy = max(self._proof.bound, hoped_bound), self._accuracy
         if accuracy.is_rough and value - bound <= 0.1 * (accuracy.cutoff - value) < math.inf:
             return True
         return bound >= accuracy.cutoff or (value < math.inf and relative_gap(value, bound) <= accuracy.gap)
@@ -199,14 +204,14 @@ class _Solver:
         began = time.monotonic()
         newton.step(only_feasibility=is_repair)
         x, y = newton.point.x, newton.unit * newton.point.y
-        if not x.max() < _DIVERGED * (1 + np.abs(self._form.rhs).max()):
+        if not x.max() < self._farthest:
             return False
-        self._offer_duals(y)
-        self._estimate = math.inf
-        if newton.errors[1] < _NEARLY_FEASIBLE:
-            value = float(self._form.cost @ x) + self._at_origin
-            self._estimate = value + abs(float(y @ newton.residual))
-            if value < self.value and not self._accuracy.is_estimate:
+        value, doubt = float(self._form.cost @ x) + self._at_origin, float(y @ newton.residual)
+        self._estimate = value + abs(doubt) if newton.errors[1] < _NEARLY_FEASIBLE else math.inf
+        is_due = self._iterations % _CHECK_EVERY == 0 or is_repair
+        if is_due or self._is_enough(self._estimate, value + doubt - _HOPE * newton.complementarity):
+            self._offer_duals(y)
+            if self._estimate < math.inf and not self._accuracy.is_estimate:
                 self._offer(self._form.solution(x))
         self._iterations, self._seconds = self._iterations + 1, time.monotonic() - began
         self._report(self.value, self._proof.bound)

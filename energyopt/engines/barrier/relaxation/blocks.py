@@ -76,7 +76,7 @@ def bound_by_blocks(
     program = with_chords(program, structure.problem.curves)
     guess, gap = np.clip(guess, program.lower, program.upper), _GAP_SHARE * accuracy.gap
     lower, upper = (np.where(structure.is_in_block, guess, side) for side in (program.lower, program.upper))
-    exact = Accuracy(gap, lacks_interior=accuracy.lacks_interior)
+    exact = Accuracy(gap, is_final=True, lacks_interior=accuracy.lacks_interior)
     answer = solve_lp(replace(program, lower=lower, upper=upper), exact, context.clock)
     if answer.x is None or answer.proof is None or answer.bound == -math.inf:
         return None
