@@ -26,11 +26,12 @@ install: .venv/installed
 	$(INSTALL) --editable '.[dev]'
 	$(BIN)/python -m compileall -q energyopt cli
 	@echo "Compiling the engines, once."
-	$(BIN)/python -c "import energyopt as e; [e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': name})) for name in ('stepwise', 'barrier')]"
+	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': 'stepwise'}))"
+	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': 'barrier', 'converters.chp.min_load': 0.5}))"
 	touch $@
 
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
-BENCH ?= nantes stores district baden cuts scenarios sweep reading startup
+BENCH ?= sites nantes stores district baden cuts scenarios sweep reading startup
 bench: install
 	$(INSTALL) --editable '.[bench]'
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed

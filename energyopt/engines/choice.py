@@ -8,8 +8,8 @@ from energyopt.engines.common.split import master_columns
 from energyopt.engines.common.whole_model import (
     HOPELESS_BIG_M,
     Options,
-    relative_big_m,
     refuse_huge_limits,
+    relative_big_m,
 )
 from energyopt.engines.highs.engine import HighsEngine
 from energyopt.engines.query import WIDE_GAP, DoesNotFit, Engine
@@ -58,7 +58,11 @@ class Choice:
 
 
 def choose_engine(
-    problem: Problem, name: EngineName, solver: str = "highs", options: Options | None = None, purpose: Purpose | None = None
+    problem: Problem,
+    name: EngineName,
+    solver: str = "highs",
+    options: Options | None = None,
+    purpose: Purpose | None = None,
 ) -> Choice:
     """The engine of that name, or for `auto` the one that suits the problem's structure and size.
 
@@ -126,7 +130,9 @@ def _cuts_will_pay(problem: Problem, purpose: Purpose) -> bool:
     An integer that the steps depend on, such as a connection, makes Benders' cuts steep and weak.
     """
     has_many_nodes = purpose.is_repeated or problem.integer.sum() > _MANY_PIECES
-    return bool(purpose.gap < WIDE_GAP and has_many_nodes and not problem.integer[_linked_design(problem)].any())
+    return bool(
+        purpose.gap < WIDE_GAP and has_many_nodes and not problem.integer[_linked_design(problem)].any()
+    )
 
 
 def _linked_design(problem: Problem) -> Indices:

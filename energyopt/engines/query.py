@@ -215,4 +215,6 @@ class Engine(ABC):
             return Outcome(
                 Status.FAILED, reason=f"{self.name} claims a bound of {bound} above a solution of {value}"
             )
-        return Outcome(query.status_at(relative_gap(value, bound), unproven), x, value, min(bound, value), warm_start)
+        return Outcome(
+            query.status_at(relative_gap(value, bound), unproven), x, value, min(bound, value), warm_start
+        )

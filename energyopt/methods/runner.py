@@ -80,7 +80,9 @@ class Runner:
     def choice(self) -> Choice:
         study = self.study
         purpose = Purpose(study.gap, is_repeated=study.chosen_method != "single")
-        choice = choose_engine(self.compiled.problem, study.engine, study.solver, study.solver_options, purpose)
+        choice = choose_engine(
+            self.compiled.problem, study.engine, study.solver, study.solver_options, purpose
+        )
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
             self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")
@@ -243,7 +245,9 @@ class Runner:
         )
         status = outcome.status.and_then(Status.STALLED if cheapest.x is None else cheapest.status)
         if status is not outcome.status:
-            outcome = replace(outcome, status=status, reason="it is not proven to be the cheapest of its equals")
+            outcome = replace(
+                outcome, status=status, reason="it is not proven to be the cheapest of its equals"
+            )
         if cheapest.x is None:
             return outcome
         value = query.cost(self.compiled.problem)(cheapest.x)

@@ -43,7 +43,11 @@ def answer(
         if context.clock.expired or not _may_do_better(name, engine, query, context, outcome):
             break
         has_stalled = outcome.status is Status.STALLED and math.isfinite(outcome.gap)
-        ending = f"stalled at a gap of {100 * outcome.gap:.3g} %" if has_stalled else f"failed: {outcome.reason or 'it stalled'}"
+        ending = (
+            f"stalled at a gap of {100 * outcome.gap:.3g} %"
+            if has_stalled
+            else f"failed: {outcome.reason or 'it stalled'}"
+        )
         switched(name, f"Engine {engine.name} {ending}. Going on with {name}.")
         # A warm start suits only the engine that made it.
         context = replace(
@@ -78,7 +82,9 @@ def _may_do_better(name: str, last: Engine, query: Query, context: Context, outc
         return outcome.status is Status.FAILED
     problem = last.problem
     is_endless = name == "highs" and problem.integer.any() and len(problem.lower) > _LARGE
-    return not query.tie_break and not (is_endless and outcome.x is not None and context.clock.deadline == math.inf)
+    return not query.tie_break and not (
+        is_endless and outcome.x is not None and context.clock.deadline == math.inf
+    )
 
 
 def _joined(chosen: Engine, query: Query, context: Context, first: Outcome, second: Outcome) -> Outcome:

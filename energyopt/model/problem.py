@@ -65,8 +65,8 @@ class CostCurve:
         return self.at(max(float(x[self.size]), 0.0)) - self.on_pieces(x)
 
     def chord(self, low: float, high: float) -> tuple[float, float]:
-        """The slope and the intercept of the line through the curve at two sizes."""
-        slope = (self.at(high) - self.at(low)) / (high - low) if high > low else 0.0
+        """The slope and the intercept of the line through the curve at two sizes. It is level if they are one."""
+        slope = (self.at(high) - self.at(low)) / (high - low) if high - low > 1e-10 * high else 0.0
         return slope, self.at(low) - slope * low
 
 

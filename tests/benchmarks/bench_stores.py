@@ -100,13 +100,16 @@ def ten_years(targets):
 
 
 def pypsa(targets):
-    """PyPSA's time covers only building and solving. It stops after 2 U."""
+    """PyPSA's time covers only building and solving. It gets ten times as long as our whole process."""
     from tests.benchmarks.peers import pypsa_least_cost
 
     for name in ("factory", "estate-committed"):
         study = STUDIES[name]
-        peer = pypsa_least_cost(study.file, study.gap, 2 * unit_seconds())
-        print(f"{name} by PyPSA: cost {peer.cost:,.0f}, gap {peer.gap:.2%}, {peer.seconds:.0f} s", flush=True)
+        own = solve(study.file).seconds
+        peer = pypsa_least_cost(study.file, study.gap, 10 * own)
+        print(f"{name} by PyPSA: cost {peer.cost:,.0f}, gap {peer.gap:.2%}, {peer.seconds:.0f} s")
+        more = "" if peer.gap <= study.gap else "more than "
+        print(f"  {more}{peer.seconds / own:.1f} times our {own:.1f} s", flush=True)
         targets.check("  its cost is below the proven bound by", max(0, study.known[0] - peer.cost), 0)
 
 

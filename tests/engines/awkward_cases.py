@@ -39,7 +39,9 @@ class AwkwardDraw(Draw):
 
     def switching(self):
         start_cost = 0.03 * self.power * self.money
-        keys = self.maybe(0.5, start_cost=start_cost) | self.maybe(0.3, min_up=3) | self.maybe(0.3, min_down=2)
+        keys = (
+            self.maybe(0.5, start_cost=start_cost) | self.maybe(0.3, min_up=3) | self.maybe(0.3, min_down=2)
+        )
         return {"min_load": self.pick(0.3, 0.6)} | keys | self.maybe(0.2, max_starts=700)
 
     def site(self, switches=True, stores=True):
@@ -47,7 +49,9 @@ class AwkwardDraw(Draw):
         tariff = (money * self.random.uniform(0.1, 0.35, self.steps)).tolist()
         grid = {"carrier": "power", "price": tariff, "co2": 0.4}
         grid |= self.maybe(0.4, peak_charge={"per": "year", "price": 100 * money})
-        chp = {"input": "gas", "output": "power", "efficiency": 0.35} | self.sized(power, 1200, needs_max=True)
+        chp = {"input": "gas", "output": "power", "efficiency": 0.35} | self.sized(
+            power, 1200, needs_max=True
+        )
         chp["byproducts"] = {"heat": {"efficiency": 0.5, "dump": self.chance(0.5)}}
         if switches:
             chp |= self.switching() if stores else {"min_load": 0.5}
@@ -55,16 +59,22 @@ class AwkwardDraw(Draw):
         case = {
             "time": {"steps": self.steps},
             "economics": {"discount_rate": 0.05},
-            "demands": {"power": {"carrier": "power"} | self.load(power), "rooms": {"carrier": "heat"} | self.load(heat)},
+            "demands": {
+                "power": {"carrier": "power"} | self.load(power),
+                "rooms": {"carrier": "heat"} | self.load(heat),
+            },
             "imports": {"grid": grid, "gas": {"carrier": "gas", "price": 0.07 * money, "co2": 0.2}},
             "exports": self.maybe(0.6, sale={"carrier": "power", "price": 0.04 * money, "meter": "grid"}),
             "converters": {
                 "chp": chp,
-                "boiler": {"input": "gas", "output": "heat", "efficiency": 0.9} | self.sized(heat, 100, has_limits),
-                "pump": {"input": "power", "output": "heat", "efficiency": 3} | self.sized(heat, 700, has_limits),
+                "boiler": {"input": "gas", "output": "heat", "efficiency": 0.9}
+                | self.sized(heat, 100, has_limits),
+                "pump": {"input": "power", "output": "heat", "efficiency": 3}
+                | self.sized(heat, 700, has_limits),
             },
             "generators": {
-                "pv": {"output": "power", "availability": self.series(0, 0.5)} | self.sized(power, 1500, needs_max=True)
+                "pv": {"output": "power", "availability": self.series(0, 0.5)}
+                | self.sized(power, 1500, needs_max=True)
             },
         }
         if has_limits:
@@ -72,6 +82,8 @@ class AwkwardDraw(Draw):
                 case["imports"][name] |= self.maybe(0.7, standing_charge=20 * kw * money)
         if stores:
             battery = {"carrier": "power", "charge_efficiency": 0.9, "max_rate": 0.5}
-            case["storages"] = {"tank": {"carrier": "heat", "loss": 0.002} | self.sized(4 * heat, 20, has_limits)}
+            case["storages"] = {
+                "tank": {"carrier": "heat", "loss": 0.002} | self.sized(4 * heat, 20, has_limits)
+            }
             case["storages"] |= self.maybe(0.5, battery=battery | self.sized(4 * power, 250, has_limits))
         return {section: entries for section, entries in case.items() if entries}

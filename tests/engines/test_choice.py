@@ -17,7 +17,11 @@ CONSTANT = {"converters.chp.efficiency": 0.3}
         (CONSTANT, "stepwise", "independent"),
         (TANK | CONSTANT, "barrier", "tank.carry ties one step to another"),
         (TANK | CONSTANT | POWER_LAW, "benders", "all integers are in a design of few sizes"),
-        (TANK | CONSTANT | POWER_LAW | {"study.objectives": ["cost"], "study.method": None}, "barrier", "is large"),
+        (
+            TANK | CONSTANT | POWER_LAW | {"study.objectives": ["cost"], "study.method": None},
+            "barrier",
+            "is large",
+        ),
         (TANK | CONSTANT | POWER_LAW | {"study.gap": 0.005}, "barrier", "is large"),
         (TANK, "barrier", "the model is large"),
         (TANK | {"time.steps": 200}, "highs", "short enough"),

@@ -1,9 +1,11 @@
 """The `barrier` engine, for large models whose steps are tied together, with or without integers.
 
-lp/               the interior-point solver that everything here rests on
-search            branch and bound over the design
-switches, hull    a tighter relaxation: each step as the convex hull of its on and off states
-periods           a bound period by period, for integers such as a month's tier
-heuristics        from a relaxed solution to a real one
-rolling_horizon   choosing the steps' integers by small MILPs, a day at a time
+lp/           the interior-point solver that everything here rests on
+relaxation/   the LP that bounds a node: tight big-Ms, cuts, chords of concave costs, and bounds block by block
+heuristics/   from a relaxed solution to a real one: rounding the design, and scheduling by dynamic programming
+search        branch and cut over the design
+branching     where to split a node
+stakes        how much money depends on each design column
+structure     what is read off the matrix once: rows within a step, stores, and what each binary rules out
+pipeline      several cores, with the results of one
 """

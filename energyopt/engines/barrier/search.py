@@ -5,15 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from energyopt.engines.barrier.branching import Brancher, Candidate, without_dear_designs
-from energyopt.engines.barrier.heuristics.attempts import log
+from energyopt.engines.barrier.branching import Brancher, Candidate, hidden_cost, without_dear_designs
 from energyopt.engines.barrier.heuristics.designs import rounded_design
 from energyopt.engines.barrier.heuristics.incumbent import Incumbent, Lead
 from energyopt.engines.barrier.lp.solver import LEAST_GAP, Accuracy
 from energyopt.engines.barrier.pipeline import DEPTH, Pipeline
 from energyopt.engines.barrier.relaxation.blocks import BlockBound, bound_by_blocks
 from energyopt.engines.barrier.relaxation.cycling import Cycling, find_cyclings
-from energyopt.engines.barrier.relaxation.node_lp import NodeLps, Relaxed
+from energyopt.engines.barrier.relaxation.node_lp import NodeLps, Relaxed, Tightening
 from energyopt.engines.barrier.stakes import Stakes
 from energyopt.engines.barrier.structure import Structure
 from energyopt.engines.clock import Clock
@@ -41,7 +40,7 @@ class Node:
 
     box: Box
     bound: float = -math.inf
-    parent: Relaxed | None = None
+    tightening: Tightening | None = None
     leads: list[Lead] = field(default_factory=list)
     """Its parent's, if it is the likeliest part of that."""
     made_by: Candidate | None = None
@@ -57,7 +56,12 @@ class Search:
     """Finds a solution, and proves that none beats it by more than the gap."""
 
     def __init__(self, structure: Structure, program: Program, query: Query, context: Context) -> None:
-        self._structure, self._program, self._query, self._design = structure, program, query, structure.problem.design
+        self._structure, self._program, self._query, self._design = (
+            structure,
+            program,
+            query,
+            structure.problem.design,
+        )
         self._outer_clock = context.clock
         self._context = replace(context, clock=Clock(context.clock.deadline))
         """Its clock is stopped when the search ends, so that the tasks still under way end too."""
@@ -82,7 +86,9 @@ class Search:
 
     def _work(self, tasks: Pipeline, most_nodes: float) -> None:
         incumbent, pace, handled = self.incumbent, Pace(self._query.acceptable_gap, _PATIENCE), 0
-        while incumbent.bound < incumbent.cutoff and not pace.has_slowed(handled, incumbent.value, incumbent.bound):
+        while incumbent.bound < incumbent.cutoff and not pace.has_slowed(
+            handled, incumbent.value, incumbent.bound
+        ):
             while len(tasks) < DEPTH and not self._outer_clock.expired:
                 has_node = self._open.bound < self._ceiling and self._started < most_nodes
                 if attempt := incumbent.next_attempt(is_last_chance=not (has_node or tasks)):
@@ -94,7 +100,10 @@ class Search:
             if not tasks:
                 return
             tasks.handle_next()
-            least, handled = min([self._closed, self._open.bound, *(e.bound for e in self._under_way)]), handled + 1
+            least, handled = (
+                min([self._closed, self._open.bound, *(e.bound for e in self._under_way)]),
+                handled + 1,
+            )
             incumbent.bound = max(incumbent.bound, least)
             self._context.report(incumbent.value, min(incumbent.bound, incumbent.value))
 
@@ -106,7 +115,10 @@ class Search:
 
     @property
     def _costly_cyclings(self) -> list[Cycling]:
-        x, least = self.incumbent.x, _COSTLY_STARTS * allowance(self.incumbent.value, self.incumbent.working_gap)
+        x, least = (
+            self.incumbent.x,
+            _COSTLY_STARTS * allowance(self.incumbent.value, self.incumbent.working_gap),
+        )
         return [each for each in self._cyclings if x is not None and each.matters(self._program, x, least)]
 
     def _push(self, *nodes: Node) -> None:
@@ -114,21 +126,30 @@ class Search:
             self._open.push(node.bound, node)
 
     def _start(self, tasks: Pipeline, node: Node) -> None:
-        cutoff, gap, clock = self.incumbent.cutoff, max(self.incumbent.working_gap, LEAST_GAP), self._context.clock
-        if self.incumbent.x is None and node.parent is None:
+        cutoff, gap, clock = (
+            self.incumbent.cutoff,
+            max(self.incumbent.working_gap, LEAST_GAP),
+            self._context.clock,
+        )
+        if self.incumbent.x is None and node.tightening is None:
             clock = clock.share(_ROOT_TIME_SHARE)
-        if node.parent and (box := without_dear_designs(self._structure, node.box, node.parent.proof, cutoff)):
+        tightening = node.tightening and replace(node.tightening, cyclings=self._costly_cyclings)
+        if tightening and (
+            box := without_dear_designs(self._structure, node.box, tightening.parent.proof, cutoff)
+        ):
             node, self._closed = replace(node, box=box), min(self._closed, cutoff)
         self._under_way.append(node)
         self._started += 1
         accuracy = Accuracy(gap, cutoff, True, not node.is_precise, lacks_interior=self._lacks_interior)
         if node.guess is None:
             accuracy = replace(accuracy, gap=_LP_SHARE * gap)
-            work = partial(self._lps.solve, node.box, node.parent, self._costly_cyclings, accuracy, clock)
+            work = partial(self._lps.solve, node.box, tightening, accuracy, clock)
             tasks.add(work, lambda found: self._explore(node, *found))
         else:
             program = self._lps.in_box(node.box)
-            by_blocks = partial(bound_by_blocks, self._structure, program, node.guess, accuracy, self._context)
+            by_blocks = partial(
+                bound_by_blocks, self._structure, program, node.guess, accuracy, self._context
+            )
             tasks.add(by_blocks, partial(self._explore_blocks, node))
 
     def _explore(self, node: Node, bound: float, relaxed: Relaxed | None) -> None:
@@ -137,8 +158,6 @@ class Search:
         node, children = replace(node, bound=max(node.bound, bound)), []
         if node.made_by:
             self._brancher.learn(node.made_by, rise)
-        p=self._structure.problem
-        log(f"node {bound:.0f} cut {self.incumbent.cutoff:.0f} " + (relaxed.info if relaxed else "") + " " + " ".join(f"{p.columns.name(c).replace('.size','').replace('heat_pump','hp')}[{l:.0f},{u:.0f}]" + (f"{relaxed.x[c]:.0f}" if relaxed and not p.integer[c] else "") for c,l,u in zip(self._design,node.box.lower,node.box.upper) if (l>p.lower[c] or u<p.upper[c]) and (self._structure.is_choice[c] or p.columns.name(c).endswith(('size','peak')))))
         if relaxed is not None and node.bound < self.incumbent.cutoff and not self._outer_clock.expired:
             children = self._branch(node, relaxed, rise)
         self._push(*children)
@@ -149,18 +168,28 @@ class Search:
         """The children of a node whose bound rose by so much, or none if nothing more can be gained in it."""
         incumbent, structure = self.incumbent, self._structure
         stakes = Stakes(structure, self._lps.in_box(relaxed.box), relaxed.x, relaxed.proof.duals)
-        candidates = self._brancher.candidates(relaxed.box, stakes, self._costly_cyclings, incumbent.x)
         value = max(node.bound, float(self._program.cost @ relaxed.x) + self._program.offset)
         slack = allowance(value, incumbent.working_gap)
-        lacking = slack if incumbent.x is None else max(incumbent.cutoff - value, _FUTILE * slack)
-        log("      " + " ".join(f"{structure.problem.columns.name(self._design[c.column])}:{self._brancher.expected(c):.0f}" for c in candidates[:5]))
+        lacking = 2 * slack if incumbent.x is None else max(incumbent.cutoff - value, _FUTILE * slack)
+        candidates = self._brancher.candidates(
+            relaxed.box, stakes, self._costly_cyclings, incumbent.x, lacking
+        )
         worthwhile = [each for each in candidates if each.gain > _FUTILE * min(lacking, slack)]
         in_blocks = [each for each in candidates if structure.is_in_block[self._design[each.column]]]
         others = [each for each in worthwhile if each not in in_blocks]
-        child = Node(relaxed.box, node.bound, relaxed, was_decomposed=node.was_decomposed)
+        binaries = [
+            each
+            for each in self._design[[e.column for e in worthwhile]].tolist()
+            if each in structure.ruled_out
+        ]
+        child = Node(
+            relaxed.box, node.bound, Tightening(relaxed, binaries), was_decomposed=node.was_decomposed
+        )
         if in_blocks and not (others or node.was_decomposed):
-            return [replace(child, guess=rounded_design(stakes, slack, is_thrifty=False), was_decomposed=True)]
-        estimate = value + self._brancher.hidden_cost(candidates)
+            return [
+                replace(child, guess=rounded_design(stakes, slack, is_thrifty=False), was_decomposed=True)
+            ]
+        estimate = value + hidden_cost(candidates)
         leads = incumbent.suggest(stakes, node.bound, estimate, node.leads)
         may_rise = relaxed.is_rough or (structure.switches and rise > _FUTILE * lacking)
         if not worthwhile and may_rise:
@@ -168,15 +197,19 @@ class Search:
         if not (chosen := others or worthwhile or [each for each in candidates if not each.is_guess]):
             return []
         (*boxes, likeliest), made_by = self._brancher.split(relaxed.box, chosen, lacking)
-        return [*(replace(child, box=each) for each in boxes), replace(child, box=likeliest, leads=leads, made_by=made_by)]
+        return [
+            *(replace(child, box=each) for each in boxes),
+            replace(child, box=likeliest, leads=leads, made_by=made_by),
+        ]
 
     def _explore_blocks(self, node: Node, found: BlockBound | None) -> None:
         self._under_way.remove(node)
         if found is None:
             self._push(replace(node, guess=None))
             return
-        self.incumbent.offer(self.incumbent.attempts.solution(found.answer))
-        log(f"blocks {found.bound:.0f} {found.answer.bound:.0f} {self.incumbent.cutoff:.0f}")
+        self.incumbent.offer(self.incumbent.attempts.solution(found.answer, found.is_clean))
         parts = found.children(self._design, node.box, self.incumbent.cutoff)
         guess = found.answer.x if len(parts) > 1 else None
-        self._push(*(replace(node, box=box, bound=max(bound, node.bound), guess=guess) for box, bound in parts))
+        self._push(
+            *(replace(node, box=box, bound=max(bound, node.bound), guess=guess) for box, bound in parts)
+        )

@@ -8,9 +8,9 @@ import numpy as np
 from energyopt.engines.barrier.relaxation.probing import probe_switch
 from energyopt.engines.barrier.structure import Structure
 from energyopt.engines.common.programs import Program
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Flags, Floats
 
-_BLUR = 1e-3
+_ROUGHLY = 1e-3
 """The sizes of a relaxed solution are only known to this share."""
 _BROAD = 0.15
 """A size whose worth is spread over this share of the steps is set by no peak."""
@@ -46,7 +46,9 @@ class Stakes:
         prices = np.abs(self.program.cost) + self._local_duals @ structure.magnitudes
         money = prices * np.abs(self.x) * (structure.is_timed & ~structure.problem.integer) / 2
         gates = structure.ruled_out.items()
-        return {column: float(money[gated].sum()) for column, gated in gates if structure.is_timed[gated].any()}
+        return {
+            column: float(money[gated].sum()) for column, gated in gates if structure.is_timed[gated].any()
+        }
 
     @cached_property
     def conflicts(self) -> Floats:
@@ -56,18 +58,44 @@ class Stakes:
         """
         structure, problem, x = self.structure, self.structure.problem, self.x
         bounds, is_size = np.array([problem.lower, problem.upper]), structure.is_linked & ~problem.integer
-        bounds[:, is_size] = np.clip(np.outer([1 - _BLUR, 1 + _BLUR], x[is_size]), *bounds[:, is_size])
+        bounds[:, is_size] = np.clip(np.outer([1 - _ROUGHLY, 1 + _ROUGHLY], x[is_size]), *bounds[:, is_size])
         in_conflict = np.zeros(problem.steps)
         for unit in problem.commitments:
             if disjunction := probe_switch(structure, bounds, unit.state):
                 distances = np.abs(np.arange(len(disjunction.possible))[:, None] - x[unit.state])
                 shares = np.maximum(1 - distances, 0) if self.is_relaxed else 1.0 * (distances < 1.5)
                 in_conflict += (shares * ~disjunction.possible).sum(axis=0) / _IN_CONFLICT
-        duals, links = self._local_duals, structure.magnitudes
-        # A size that earns its keep in many steps, such as a generator's, is worth much but causes no conflict.
-        breadth = (duals @ links) ** 2 / (problem.steps * (duals**2 @ links.power(2)) + 1e-300)
-        is_cause = is_size & (breadth < _BROAD) & (x < (1 - _BLUR) * self.program.upper)
-        return (duals * np.minimum(in_conflict, 1)[problem.rows.step]) @ links * x * is_cause
+        duals = self._local_duals * np.minimum(in_conflict, 1)[problem.rows.step]
+        return duals @ structure.magnitudes * x * (self._has_room & ~self._is_broad)
+
+    @cached_property
+    def supplies(self) -> Floats:
+        """For each size that supplies many steps, the money that it is worth in those where a unit is partly on.
+
+        A relaxation may give the unit's states different shares of a generator, up to what the largest would yield.
+        """
+        problem, x = self.structure.problem, self.x
+        partly = sum(
+            (2 * np.abs(x[each.state] - np.round(x[each.state])) for each in problem.commitments),
+            np.zeros(problem.steps),
+        )
+        duals = self._local_duals * np.minimum(partly, 1)[problem.rows.step]
+        return duals @ self.structure.magnitudes * x * (self._has_room & self._is_broad)
+
+    @cached_property
+    def _has_room(self) -> Flags:
+        """The sizes and peaks that lie below their upper limit."""
+        return (
+            self.structure.is_linked
+            & ~self.structure.problem.integer
+            & (self.x < (1 - _ROUGHLY) * self.program.upper)
+        )
+
+    @cached_property
+    def _is_broad(self) -> Flags:
+        """The sizes that earn their keep in many steps, such as a generator's, and are set by no peak."""
+        duals, links = self._local_duals, self.structure.magnitudes
+        return (duals @ links) ** 2 > _BROAD * self.structure.problem.steps * (duals**2 @ links.power(2))
 
     @cached_property
     def _local_duals(self) -> Floats:

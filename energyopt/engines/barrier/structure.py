@@ -42,7 +42,8 @@ class Structure:
         entries, step = problem.matrix.tocoo(), problem.columns.step
         is_foreign = self.is_timed[entries.col] & (step[entries.col] != problem.rows.step[entries.row])
         self.foreign = csr_array(
-            (entries.data[is_foreign], (entries.row[is_foreign], entries.col[is_foreign])), shape=entries.shape
+            (entries.data[is_foreign], (entries.row[is_foreign], entries.col[is_foreign])),
+            shape=entries.shape,
         )
         """The entries that tie a row to another step than its own."""
         self.is_local: Flags = (problem.rows.step != DESIGN) & (np.diff(self.foreign.indptr) == 0)
@@ -59,6 +60,11 @@ class Structure:
         return [columns[slot[columns] == each] for each in np.unique(slot[columns])]
 
     @cached_property
+    def deciding_sizes(self) -> list[int]:
+        """The sizes that have a concave cost, or belong to a unit that switches."""
+        return [each.size for each in self.problem.curves] + [each.size for each in self.problem.commitments]
+
+    @cached_property
     def stores(self) -> list[Store]:
         problem, counts, found = self.problem, np.diff(self.foreign.indptr), []
         is_carry = (problem.row_lower == problem.row_upper) & (problem.rows.step != DESIGN) & (counts == 1)
@@ -68,7 +74,7 @@ class Structure:
             level = np.flatnonzero(problem.columns.slot == problem.columns.slot[earlier.indices[0]])
             if len(rows) == len(level) == problem.steps and np.isin(earlier.indices, level).all():
                 own = problem.matrix[rows, level]
-                if own.all() and np.isfinite(problem.lower[level]).all():
+                if own.all() and (problem.lower[level] >= 0).all():
                     limits = self.is_local & (self.magnitudes @ self.marked(level) > 0)
                     sizes = np.flatnonzero((limits @ self.magnitudes > 0) & ~self.is_timed)
                     size = int(sizes[0]) if len(sizes) else None
@@ -81,10 +87,10 @@ class Structure:
         problem, found = self.problem, {}
         propagator = Propagator(whole_program(problem, Query({})))
         lower, upper = propagator.bounds(problem.lower, problem.upper)
-        for column in np.flatnonzero(self.is_choice & (lower == 0) & (upper == 1)):
+        for column in np.flatnonzero(self.is_choice & (lower == 0) & (upper == 1)).tolist():
             without = np.where(self.marked([column]), 0, upper)
-            is_held = is_same(propagator.bounds(lower, without)[1], lower) & ~is_same(without, lower)
-            found[int(column)] = np.flatnonzero(is_held)
+            is_held = is_same(propagator.bounds(lower, without)[1], problem.lower)
+            found[column] = np.flatnonzero(is_held & ~is_same(without, problem.lower))
         return found
 
     @cached_property

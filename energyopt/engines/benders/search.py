@@ -10,10 +10,10 @@ from energyopt.engines.benders.mixing import cheapest_mix
 from energyopt.engines.benders.penalties import Penalties
 from energyopt.engines.benders.subproblem import LONG, Evaluation, Subproblem
 from energyopt.engines.benders.tree import Tree, curves_of
-from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.branching import Box, allowance, cutoff
-from energyopt.engines.common.pace import Pace
+from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Cut, Master, Proposal
+from energyopt.engines.common.pace import Pace
 from energyopt.engines.common.programs import whole_program
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import FEASIBLE, Context, Query
@@ -111,7 +111,9 @@ class Search:
         from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
 
         answer = solve_lp(
-            whole_program(self._split.problem, self._query), Accuracy(_FIRST_GAP, is_estimate=True), self._context.clock
+            whole_program(self._split.problem, self._query),
+            Accuracy(_FIRST_GAP, is_estimate=True),
+            self._context.clock,
         )
         self.bound = answer.bound
         if answer.last is not None and math.isfinite(answer.bound):

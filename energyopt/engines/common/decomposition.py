@@ -66,7 +66,9 @@ class Decomposition(Engine):
         cut = design[is_cut]
         entries = abs(problem.matrix[:, cut]).max(axis=0).toarray().ravel()
         is_dear = query.cost(problem).coefficients[cut] * LARGEST_DESIGN > _FAR * (1 + abs(outcome.value))
-        is_ample = entries * LARGEST_DESIGN > _FAR * np.abs(outcome.x[problem.columns.step != DESIGN]).max(initial=0)
+        is_ample = entries * LARGEST_DESIGN > _FAR * np.abs(outcome.x[problem.columns.step != DESIGN]).max(
+            initial=0
+        )
         return bool(not (is_dear | is_ample | (entries == 0)).all())
 
     def _by_highs(self, query: Query, context: Context) -> Outcome:

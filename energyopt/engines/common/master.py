@@ -164,7 +164,9 @@ class Master:
             answer.values[self._designs :] * self._scales,
         )
         whole = np.round(design)
-        design = np.where(self.integer & (np.abs(design - whole) * self._largest_entries < TOLERANCE), whole, design)
+        design = np.where(
+            self.integer & (np.abs(design - whole) * self._largest_entries < TOLERANCE), whole, design
+        )
         prices = -answer.duals[self._own_rows - len(totals) : self._own_rows] * self._unit / self._scales
         return Proposal(bound, design, totals, np.abs(answer.duals[self._own_rows :]), prices)
 

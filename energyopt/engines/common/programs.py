@@ -130,7 +130,8 @@ def improving_ray(program: Program, clock: Clock) -> Floats | None:
     highs = Program(
         cost + _MOVE_PENALTY * np.isfinite(program.lower),
         program.matrix,
-        *(np.where(np.isinf(side), side, 0) for side in (program.row_lower, program.row_upper)),
+        np.where(np.isinf(program.row_lower), -np.inf, 0),
+        np.where(np.isinf(program.row_upper), np.inf, 0),
         -1.0 * np.isinf(program.lower),
         1.0 * np.isinf(program.upper),
     ).load()

@@ -100,7 +100,9 @@ class WholeModelEngine(Engine):
         program = replace(program, cost=program.cost / scale, offset=program.offset / scale)
         start = context.best_earlier(self.problem, query)
         most_nodes = _TIE_BREAK_NODES if query.tie_break else None
-        request = Request(0.999 * query.gap, 0.5 * NEGLIGIBLE / scale, is_cautious, most_nodes, start, query.acceptable_gap)
+        request = Request(
+            0.999 * query.gap, 0.5 * NEGLIGIBLE / scale, is_cautious, most_nodes, start, query.acceptable_gap
+        )
         scaled = replace(context, report=lambda value, bound: context.report(scale * value, scale * bound))
         run = self.run(program, request, scaled)
         if run.may_be_unbounded:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from energyopt.engines.common.decomposition import UnboundedDispatch
 from energyopt.engines.common.branching import Box
+from energyopt.engines.common.decomposition import UnboundedDispatch
 from energyopt.engines.common.split import Split
 from energyopt.engines.stepwise import layout, simplex
 from energyopt.engines.stepwise.layout import Answers, Request, Steps

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from energyopt.engines.common.decomposition import Decomposition
 from energyopt.engines.common.branching import Box
+from energyopt.engines.common.decomposition import Decomposition
 from energyopt.engines.common.master import Cut, Master
 from energyopt.engines.query import Context, Outcome, Query
 from energyopt.engines.stepwise.cuts import Region

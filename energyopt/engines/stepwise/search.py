@@ -47,7 +47,13 @@ class Search:
     """Proves that no design beats the best of the trials by more than the gap."""
 
     def __init__(
-        self, master: Master, dispatcher: Dispatcher, trials: Trials, context: Context, budget: float, acceptable_gap: float
+        self,
+        master: Master,
+        dispatcher: Dispatcher,
+        trials: Trials,
+        context: Context,
+        budget: float,
+        acceptable_gap: float,
     ):
         self._master, self._dispatcher, self._trials = master, dispatcher, trials
         self._context, self._budget = context, budget
@@ -143,9 +149,7 @@ class Search:
         if self._dispatcher.patterns > 1:
             is_kept = (proposal.pressure > 0) | (np.arange(len(node.cuts))[::-1] < _INHERITED)
             node = replace(node, cuts=list(itertools.compress(node.cuts, is_kept)))
-        if trial.mix.split_step is not None and trial.rounding > max(
-            (cut.loss for cut in lossy), default=0
-        ):
+        if trial.mix.split_step is not None and trial.rounding > max((cut.loss for cut in lossy), default=0):
             return _by_pattern(node, trial.mix.split_step, trial.mix.split_pattern)
         if not lossy:
             return self._leave_open(node)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.branching import Box
+from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Cut
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Query

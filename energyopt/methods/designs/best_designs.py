@@ -13,7 +13,7 @@ from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
 
 from energyopt.case.structure.indicators import score_matrix
-from energyopt.engines.query import Query, Outcome, Query, Status, relative_gap
+from energyopt.engines.query import Outcome, Query, Status, relative_gap
 from energyopt.methods.designs.design_space import Unit, Units
 from energyopt.methods.designs.relaxation import Relaxation
 from energyopt.methods.fronts.dominance import ranked

@@ -33,7 +33,14 @@ def add_adapted_triangles(builder: Builder, name: str, spec: Converter, capacity
         builder.switches(name, active[:, 0])
     builder.constrain(f"{name}.capacity", weight.sum() == capacity)
     inputs = np.interp(ratios, known, true_input(spec.curve, 1, known))
-    return (weight * inputs).sum(), (weight * ratios).sum()
+    output = (weight * ratios).sum()
+    if spec.size_range.module and spec.is_committed:
+        # The weights imply these limits, but an engine can only see on one column what so many modules can give.
+        on_curve, output = output, builder.variable(f"{name}.output", builder.time)
+        builder.constrain(f"{name}.on_curve", output == on_curve)
+        builder.constrain(f"{name}.most_output", output <= capacity)
+        builder.constrain(f"{name}.least_output", output >= spec.min_load * capacity)
+    return (weight * inputs).sum(), output
 
 
 def add_triangle_grid(builder: Builder, name: str, spec: Converter, size: Term) -> tuple[Term, Term]:
@@ -60,7 +67,9 @@ def add_triangle_grid(builder: Builder, name: str, spec: Converter, size: Term) 
     return (weight * inputs).sum(), (weight * outputs).sum()
 
 
-def _add_weights(builder: Builder, name: str, pieces: list[list[int]], largest: float) -> tuple[Term, Term | None]:
+def _add_weights(
+    builder: Builder, name: str, pieces: list[list[int]], largest: float
+) -> tuple[Term, Term | None]:
     """weight[t, b] <= largest x sum(piece[t, p] for each p with the corner b), and sum(piece[t, p]) = 1
 
     Returns the weights, and the pieces' binaries if there are several.

@@ -17,8 +17,6 @@ from energyopt.engines.barrier.structure import Structure
 from energyopt.engines.common.programs import Program
 from energyopt.engines.query import FEASIBLE, Context, Query
 from energyopt.model.problem import Flags, Floats
-import logging
-log=logging.getLogger("energyopt").debug
 
 _LP_SHARE = 0.03
 """The share of the gap that an inexact LP may use up."""
@@ -40,6 +38,8 @@ class Found:
     duals: Floats
     near_bounds: Floats
     """The same with the columns that head for a bound put on it."""
+    is_clean: bool
+    """Whether x itself has them there."""
 
 
 class Attempts:
@@ -49,13 +49,23 @@ class Attempts:
         self._structure, self._problem, self._program = structure, structure.problem, program
         self._query, self._context, self._cost = query, context, query.cost(structure.problem)
         self._planner, self._has_pieces = Planner(structure, context.clock), structure.choices.most_pieces > 0
+        self._cleans_up = True
         self._gap, self._lacks_interior = query.gap, context.leaves_no_interior(self._problem, query)
 
-    def to_gap(self, gap: float) -> "Attempts":
-        """The same heuristics, which work only as exactly as a wider gap needs."""
+    def at(self, gap: float, cleans_up: bool) -> "Attempts":
+        """The same heuristics for a wider gap. A solution that will hardly be the last need not be cleaned up."""
         rougher = copy.copy(self)
-        rougher._gap = gap
+        rougher._gap, rougher._cleans_up = gap, cleans_up or self._has_pieces
         return rougher
+
+    def cleaned(self, found: Found) -> Found:
+        """The solution with the same integers and its columns on their bounds, if that is no dearer."""
+        clean = (
+            None
+            if found.is_clean
+            else self._complete(self._holding(found.x, self._problem.integer), found.x)[0]
+        )
+        return clean if clean and clean.value <= found.value else found
 
     @property
     def _accuracy(self) -> Accuracy:
@@ -74,7 +84,7 @@ class Attempts:
             reference = Reference(held, Stakes(self._structure, held, design, prices), strictness)
             found, is_only_dear = self._complete(*self._planner.plan(reference), cutoff)
             if found or is_only_dear or self._context.clock.expired:
-                return found
+                return self._with_moved_pieces(found)
         return None
 
     def from_solution(self, found: Found) -> Found | None:
@@ -83,17 +93,21 @@ class Attempts:
         if self._problem.commitments:
             stakes = Stakes(self._structure, held, found.x, found.duals, is_relaxed=False)
             plan = self._planner.plan(Reference(held, stakes, _STRICT), varies_sizes=True)
-            better = self._complete(*plan, found.value)[0]
+            better = self._with_moved_pieces(self._complete(*plan, found.value)[0])
         if better is None or better.value >= found.value:
-            whole = self._structure.choices.neighbour(self._program, found.near_bounds) if self._has_pieces else found.x
-            if self._has_pieces or self._problem.curves:
-                better = self._complete(self._holding(whole, self._problem.integer), found.x)[0]
+            better = self._with_moved_pieces(found)
+        if better is found and self._problem.curves:  # The tangents have moved with the sizes.
+            better = self._complete(self._holding(found.x, self._problem.integer), found.x)[0]
         return better
 
     def from_earlier(self, x: Floats) -> Found | None:
         """Keep the integers of a solution to another query."""
         target = nearest_design(self._structure, self._program, x)
-        return None if target is None else self._complete(self._holding(target, self._problem.integer), target)[0]
+        return (
+            None
+            if target is None
+            else self._complete(self._holding(target, self._problem.integer), target)[0]
+        )
 
     def by_rolling_horizon(self, design: Floats, duals: Floats) -> Found | None:
         """Decide the steps' integers by small MILPs. It is slower than scheduling, but keeps every kind of row."""
@@ -101,7 +115,9 @@ class Attempts:
         is_whole = self._structure.marked(choices.switches)
         loss = _WINDOW_SHARE * self._gap * abs(self._cost(design))
         for prices in self._surcharged(duals):
-            rolled = RollingHorizon(self._problem, self._program, is_whole, design, prices, loss).run(self._context)
+            rolled = RollingHorizon(self._problem, self._program, is_whole, design, prices, loss).run(
+                self._context
+            )
             if rolled is None:
                 return None
             whole = choices.rounded(self._program, rolled)
@@ -109,7 +125,7 @@ class Attempts:
                 return found
         return None
 
-    def solution(self, answer: LpAnswer) -> Found | None:
+    def solution(self, answer: LpAnswer, is_clean: bool) -> Found | None:
         """An LP's solution, if its integers can be rounded with no other change."""
         if answer.x is None or answer.last is None or answer.proof is None:
             return None
@@ -124,31 +140,44 @@ class Attempts:
         if problem.violation(x) > _KEPT or not self._query.allows(problem, x, _KEPT):
             return None
         near_bounds = np.where((structure.is_timed & ~problem.integer) | is_size, answer.last, x)
-        return Found(x, self._cost(x), answer.proof.duals[: len(self._program.row_lower)], near_bounds)
+        return Found(
+            x, self._cost(x), answer.proof.duals[: len(self._program.row_lower)], near_bounds, is_clean
+        )
+
+    def _with_moved_pieces(self, found: Found | None) -> Found | None:
+        """Move each load that lies on the edge of its piece to the next piece, if that gains."""
+        if found is None or not self._has_pieces:
+            return found
+        whole = self._structure.choices.neighbour(self._program, found.near_bounds)
+        moved = self._complete(self._holding(whole, self._problem.integer), found.x)[0]
+        return moved if moved and moved.value < found.value else found
 
     def _surcharged(self, duals: Floats) -> list[Floats]:
         is_bound = np.arange(len(duals)) >= len(self._problem.row_lower)
         factors = _SURCHARGES if duals[is_bound].any() else _SURCHARGES[:1]
         return [np.where(is_bound, factor * duals, duals) for factor in factors]
 
-    def _complete(self, program: Program, near: Floats, cutoff: float = math.inf) -> tuple[Found | None, bool]:
+    def _complete(
+        self, program: Program, near: Floats, cutoff: float = math.inf
+    ) -> tuple[Found | None, bool]:
         """Solve the LP, and again if its integers need rounding. Also tells whether it only missed the cutoff."""
         structure, problem = self._structure, self._problem
         for _ in range(2):
             is_whole = bool((program.lower == program.upper)[structure.choices.columns].all())
             # Pieces that are still open will need a second LP, so the first need not be cleaned up.
-            accuracy = replace(self._accuracy, cutoff=cutoff, is_final=is_whole or not self._has_pieces)
-            import time; t0=time.time(); it=[]
-            answer = solve_lp(with_tangents(program, problem.curves, near), accuracy, self._context.clock, lambda *a: it.append(0))
-            found = self.solution(answer)
-            log(f"      lp {answer.bound:.0f} {found and round(found.value)} {time.time()-t0:.1f}s it {len(it)}")
+            accuracy = replace(
+                self._accuracy, cutoff=cutoff, is_final=self._cleans_up and (is_whole or not self._has_pieces)
+            )
+            answer = solve_lp(with_tangents(program, problem.curves, near), accuracy, self._context.clock)
+            found = self.solution(answer, accuracy.is_final)
             if found or answer.x is None or answer.bound >= cutoff:
                 return found, cutoff <= answer.bound < math.inf
             near = answer.x
             whole = nearest_design(structure, program, structure.choices.rounded(program, near))
             if whole is None:
                 break
-            program = self._holding(whole, problem.integer)
+            # Rounded pieces may cost more at first, and gain by moving.
+            program, cutoff = self._holding(whole, problem.integer), math.inf if self._has_pieces else cutoff
         return None, False
 
     def _holding(self, x: Floats, is_held: Flags) -> Program:
@@ -157,5 +186,7 @@ class Attempts:
         is_held = is_held & (~self._problem.integer | structure.is_choice | structure.is_timed)
         values = np.where(self._problem.integer, np.round(x), x)
         return replace(
-            program, lower=np.where(is_held, values, program.lower), upper=np.where(is_held, values, program.upper)
+            program,
+            lower=np.where(is_held, values, program.lower),
+            upper=np.where(is_held, values, program.upper),
         )

@@ -26,14 +26,24 @@ def rounded_design(stakes: Stakes, allowance: float, is_thrifty: bool) -> Floats
     structure, program, x = stakes.structure, stakes.program, stakes.x
     lower, upper = program.lower.copy(), program.upper.copy()
     for column, money in stakes.turnover.items():
+        if (
+            is_thrifty
+            and not program.cost[column]
+            and not structure.is_timed[structure.ruled_out[column]].all()
+        ):
+            continue  # It only stands for a least size, so the size decides.
         is_used = money > _NOISE * allowance + is_thrifty * stakes.worth[column] * (1 - x[column])
-        lower[column] = upper[column] = np.clip(is_used or x[column] > 1 - _NOISE, lower[column], upper[column])
+        lower[column] = upper[column] = np.clip(
+            is_used or x[column] > 1 - _NOISE, lower[column], upper[column]
+        )
     shrinking = _THRIFTY if is_thrifty else _GENEROUS
     found = nearest_design(structure, replace(program, lower=lower, upper=upper), x, shrinking)
     return nearest_design(structure, program, x, shrinking) if found is None else found
 
 
-def nearest_design(structure: Structure, program: Program, x: Floats, shrinking: float = _GENEROUS) -> Floats | None:
+def nearest_design(
+    structure: Structure, program: Program, x: Floats, shrinking: float = _GENEROUS
+) -> Floats | None:
     """x with the nearest design within the program's bounds, and the cheapest of those. Costs lie on their curves.
 
     It counts as far to lower a size by 1 as to raise it by `shrinking`.
@@ -43,10 +53,21 @@ def nearest_design(structure: Structure, program: Program, x: Floats, shrinking:
     if problem.integer[design].any():
         held, own = np.flatnonzero(structure.is_linked[design]), structure.is_design_row
         sizes, moves = x[design[held]], eye_array(len(held))
-        picked, lower, upper = eye_array(len(design), format="csr")[held], program.lower[design], program.upper[design]
+        picked, lower, upper = (
+            eye_array(len(design), format="csr")[held],
+            program.lower[design],
+            program.upper[design],
+        )
         highs = Program(
-            np.concatenate([program.cost[design] / (1e3 * _dearest(program, design[held])), np.repeat([1, shrinking], len(held))]),
-            block_array([[problem.matrix[own][:, design], None, None], [picked, -moves, moves]], format="csr"),
+            np.concatenate(
+                [
+                    program.cost[design] / (1e3 * _dearest(program, design[held])),
+                    np.repeat([1, shrinking], len(held)),
+                ]
+            ),
+            block_array(
+                [[problem.matrix[own][:, design], None, None], [picked, -moves, moves]], format="csr"
+            ),
             np.append(problem.row_lower[own], sizes),
             np.append(problem.row_upper[own], sizes),
             np.append(lower, np.zeros(2 * len(held))),

@@ -75,7 +75,9 @@ def best_schedule(
     schedule, total = np.zeros(len(costs.corners), dtype=np.int64), 0.0
     for cycle in cycles:
         is_cyclic = levels.retention[cycle.first] > 0
-        to_go[-1] = levels.penalty * is_cyclic * np.abs(levels.spacing * np.arange(levels.points) - cycle.level)
+        to_go[-1] = (
+            levels.penalty * is_cyclic * np.abs(levels.spacing * np.arange(levels.points) - cycle.level)
+        )
         to_go[-1, np.arange(len(work)) != cycle.running] += _NEVER * cycle.wraps
         _go_backwards(costs, states, levels, prices, cycle, to_go, work)
         total += _go_forwards(costs, states, levels, prices, cycle, to_go, schedule)
@@ -84,7 +86,13 @@ def best_schedule(
 
 @entry_point
 def _go_backwards(
-    costs: StepCosts, states: States, levels: Levels, prices: Prices, cycle: Cycle, to_go: Floats, work: Floats
+    costs: StepCosts,
+    states: States,
+    levels: Levels,
+    prices: Prices,
+    cycle: Cycle,
+    to_go: Floats,
+    work: Floats,
 ) -> None:
     """Bellman's recursion. `to_go` holds the least cost from the end of each step on, by state and level."""
     for step in range(cycle.end - 1, cycle.first - 1, -1):
@@ -138,7 +146,13 @@ def _with_step(
 
 @entry_point
 def _go_forwards(
-    costs: StepCosts, states: States, levels: Levels, prices: Prices, cycle: Cycle, to_go: Floats, schedule: Indices
+    costs: StepCosts,
+    states: States,
+    levels: Levels,
+    prices: Prices,
+    cycle: Cycle,
+    to_go: Floats,
+    schedule: Indices,
 ) -> float:
     """Follow the best decisions with the exact level, and add up what they cost."""
     state, level, total = cycle.running, cycle.level, 0.0
@@ -151,7 +165,11 @@ def _go_forwards(
                 continue
             gains, values, corner = costs.gains[step, count], costs.costs[step, count], 0
             for option in range(levels.points + corners):
-                gain = option * levels.spacing - kept if option < levels.points else gains[option - levels.points]
+                gain = (
+                    option * levels.spacing - kept
+                    if option < levels.points
+                    else gains[option - levels.points]
+                )
                 if option >= levels.points:
                     cost = values[option - levels.points]
                 elif corners > 1:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from energyopt.engines.barrier.heuristics.attempts import Attempts, Found, log
+from energyopt.engines.barrier.heuristics.attempts import Attempts, Found
 from energyopt.engines.barrier.heuristics.designs import rounded_design
 from energyopt.engines.barrier.stakes import Stakes
 from energyopt.engines.barrier.structure import Structure
@@ -19,12 +19,12 @@ from energyopt.model.problem import Floats
 Attempt = Callable[[], Found | None]
 _SIMILAR, _SIMILAR_GAPS = 0.1, 20
 """Designs with the same integers are alike if their sizes differ by less than this share, and than so many gaps."""
-_WORTH_POLISHING = 0.05
-"""The best solution is improved on again once it has gained this share of the gap."""
+_GAIN = 0.08
+"""An attempt has gained if it closes this share of the gap. Only then is its solution improved on again."""
 _WIDEST_STAGE, _NEXT_STAGE = 0.005, 0.5
 """The working gap is at most the first of these, and at most the second times the gap that is open."""
-_FAILURES = 3
-"""After so many attempts that gained nothing, each further one must wait for as many nodes as have failed beyond."""
+_FAILURES = 1
+"""After so many attempts that gained nothing, each further one must wait for two more nodes than the last."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,9 @@ class Incumbent:
         """No solution is better than this, as the search has proven."""
         self.found: Found | None = None
         """Where x comes from, unless that is an earlier query."""
-        self._earlier = next((e.x for e in context.earlier if e.x is not None), None) if self.x is None else self.x
+        self._earlier = (
+            next((e.x for e in context.earlier if e.x is not None), None) if self.x is None else self.x
+        )
         self._leads, self._tried = list[Lead](), list[Floats]()
         self._weakest: Lead | None = None
         self._is_busy = self._has_rolled = False
@@ -74,11 +76,16 @@ class Incumbent:
         """Take a node's solution in place of its parent's. Until there is a solution, designs err on the large side."""
         slack = allowance(estimate, self.working_gap)
         ways = [(slack, True, estimate)]
-        if self.x is None:  # The last resort builds all that has any flow, since a small demand may hang on it.
+        if (
+            self.x is None
+        ):  # The last resort builds all that has any flow, since a small demand may hang on it.
             ways = [(slack, False, estimate), *ways, (0, False, math.inf)]
         designs = ((rounded_design(stakes, noise, is_thrifty), guess) for noise, is_thrifty, guess in ways)
         leads = [Lead(design, stakes.duals, bound, guess) for design, guess in designs if design is not None]
-        self._leads = [*(each for each in self._leads if each not in outdated and each.bound < self.cutoff), *leads]
+        self._leads = [
+            *(each for each in self._leads if each not in outdated and each.bound < self.cutoff),
+            *leads,
+        ]
         if leads and (self._weakest is None or self._weakest in outdated or bound < self._weakest.bound):
             self._weakest = leads[0]
         self._nodes_to_wait -= 1
@@ -94,9 +101,9 @@ class Incumbent:
 
     def finish(self, found: Found | None) -> None:
         """Hear what an attempt found."""
-        has_gained = found is not None and found.value < self.value - _WORTH_POLISHING * self._slack
+        has_gained = found is not None and found.value < self.value - self._least_gain
         self._is_busy, self._failures = False, 0 if has_gained or self.x is None else self._failures + 1
-        self._nodes_to_wait = self._failures - _FAILURES
+        self._nodes_to_wait = 2 * (self._failures - _FAILURES)
         self.offer(found)
 
     def offer(self, found: Found | None) -> None:
@@ -104,40 +111,72 @@ class Incumbent:
             self.x, self.value, self.found = found.x, found.value, found
 
     def _choose(self, is_last_chance: bool) -> Attempt | None:
-        """A node that promises a gain beyond the gap comes first, then improving the best solution, then other nodes."""
-        structure, slack, attempts = self._structure, self._slack, self.attempts.to_gap(self.working_gap)
+        """First a node that promises more than the gap, then improving the best solution, then other nodes."""
+        structure, slack = self._structure, self._slack
         if (earlier := self._earlier) is not None:
             self._earlier = None
-            return partial(attempts.from_earlier, earlier)
-        self._leads = [each for each in self._leads if each.bound < self.cutoff and not self._was_tried(each.design)]
+            return partial(self.attempts.from_earlier, earlier)
+        self._leads = [
+            each for each in self._leads if each.bound < self.cutoff and not self._was_tried(each.design)
+        ]
         lead = min(self._leads, key=lambda each: each.estimate, default=None)
         has_step_integers = len(structure.choices.columns) > 0
-        may_polish = self.value < self._polished - _WORTH_POLISHING * slack and (has_step_integers or is_last_chance)
-        if self.found and may_polish and (lead is None or lead.estimate > self.value - slack or self._failures):
+        least_gain = _GAIN * slack if is_last_chance else self._least_gain
+        may_polish = self.value < self._polished - least_gain and (has_step_integers or is_last_chance)
+        if (
+            self.found
+            and may_polish
+            and (lead is None or lead.estimate > self.value - slack or self._failures)
+        ):
             self._polished = self.value
-            log("    polish")
-            return partial(attempts.from_solution, self.found)
-        if lead is not None and (lead.estimate <= self.value or (is_last_chance and lead.estimate < math.inf)):
+            return partial(self._aiming_at(self.value - slack).from_solution, self.found)
+        if lead is not None and (
+            lead.estimate <= self.value or (is_last_chance and lead.estimate < math.inf)
+        ):
             self._tried.append(lead.design)
-            log(f"    attempt from {lead.bound:.0f} est {lead.estimate:.0f}")
-            return partial(attempts.from_design, lead.design, lead.duals, self.value + slack * has_step_integers)
+            return partial(
+                self._aiming_at(lead.estimate).from_design,
+                lead.design,
+                lead.duals,
+                self.value + slack * has_step_integers,
+            )
         is_stuck = is_last_chance or (self.x is None and len(self._tried) > 1)
-        if self._weakest and is_stuck and has_step_integers and not (self._has_rolled or self._query.tie_break):
+        if (
+            self._weakest
+            and is_stuck
+            and has_step_integers
+            and not (self._has_rolled or self._query.tie_break)
+        ):
             self._has_rolled = True
-            log("    roll")
-            return partial(attempts.by_rolling_horizon, self._weakest.design, self._weakest.duals)
+            return partial(
+                self._aiming_at(self.value).by_rolling_horizon, self._weakest.design, self._weakest.duals
+            )
         return None
+
+    def _aiming_at(self, value: float) -> Attempts:
+        """The heuristics for a solution of about this value, which is cleaned up at once if it may close the gap."""
+        return self.attempts.at(
+            self.working_gap, cleans_up=relative_gap(value, self.bound) <= self._query.gap
+        )
+
+    @property
+    def _least_gain(self) -> float:
+        return (
+            _GAIN * max(self._slack, self.value - self.bound)
+            if math.isfinite(self.value - self.bound)
+            else 0.0
+        )
 
     @property
     def _slack(self) -> float:
         return allowance(self.value, self.working_gap)
 
     def _was_tried(self, design: Floats) -> bool:
-        problem, is_choice = self._structure.problem, self._structure.is_choice
-        sizes = [each.size for each in (*problem.curves, *problem.commitments)]
+        is_choice, sizes = self._structure.is_choice, self._structure.deciding_sizes
         share = min(_SIMILAR, _SIMILAR_GAPS * self.working_gap)
         noise = share**2 * design[sizes].max(initial=0)
         return any(
-            (design == other)[is_choice].all() and np.allclose(design[sizes], other[sizes], rtol=share, atol=noise)
+            (design == other)[is_choice].all()
+            and np.allclose(design[sizes], other[sizes], rtol=share, atol=noise)
             for other in self._tried
         )

@@ -13,8 +13,6 @@ from energyopt.engines.barrier.structure import Structure
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.programs import Program
 from energyopt.model.problem import Commitment, Floats
-import logging
-log=logging.getLogger("energyopt").debug
 
 _UNIT_STRIDE, _STORE_STRIDE, _CONFLICT_STRIDE = 1.1, 1.35, 1.07
 """The factors by which the sizes are varied: a unit's, its store's, and one that rules out some of its states."""
@@ -37,21 +35,28 @@ class Planner:
             if self._clock.expired:
                 break
             reference = replace(reference, program=replace(program, lower=lower, upper=upper))
-            options = [(each, found) for each in self._schedulers(unit) if (found := each.schedule(reference, design))]
+            options = [
+                (each, found)
+                for each in self._schedulers(unit)
+                if (found := each.schedule(reference, design))
+            ]
             if not options:
                 continue
             # Each takes the other stores to be boundless, so the highest cost tells which store matters most.
             scheduler, schedule = max(options, key=lambda each: each[1].extra_cost)
             if varies_sizes:
                 schedule, design = self._with_better_sizes(scheduler, reference, schedule, design)
-            log(f"      dp {[round(o[1].extra_cost) for o in options]} -> {schedule.extra_cost:.0f} open {(~schedule.is_possible).sum()} sizes {design[self._structure.is_linked][:9].round().tolist()}")
             states = unit.state[schedule.is_possible]
-            lower[states] = upper[states] = np.clip(schedule.running[schedule.is_possible], lower[states], upper[states])
+            lower[states] = upper[states] = np.clip(
+                schedule.running[schedule.is_possible], lower[states], upper[states]
+            )
         return replace(program, lower=lower, upper=upper), design
 
     def _make_schedulers(self, unit: Commitment) -> list[Scheduler]:
         stores = self._structure.stores_near(unit)
-        return [Scheduler(self._structure, unit, each) for each in stores] or [Scheduler(self._structure, unit, None)]
+        return [Scheduler(self._structure, unit, each) for each in stores] or [
+            Scheduler(self._structure, unit, None)
+        ]
 
     def _with_better_sizes(
         self, scheduler: Scheduler, reference: Reference, schedule: Schedule, design: Floats
@@ -70,7 +75,11 @@ class Planner:
                 first = design
                 for _ in range(_MOST_STRIDES):
                     size = np.clip(factor * design[column], *ranges[:, column])
-                    if not design[column] > 0 or math.isclose(size, design[column], rel_tol=0.01) or self._clock.expired:
+                    if (
+                        not design[column] > 0
+                        or math.isclose(size, design[column], rel_tol=0.01)
+                        or self._clock.expired
+                    ):
                         break
                     trial = np.where(follows, design * size / design[column], design)
                     found = scheduler.schedule(reference, trial, schedule.cap_prices)
@@ -88,4 +97,6 @@ class Planner:
         """A size, and the columns that only pass it on, such as a store's greatest rate."""
         structure, is_own = self._structure, self._structure.marked([column])
         rows = structure.is_design_row & (structure.magnitudes @ is_own > 0)
-        return is_own | ((rows @ structure.magnitudes > 0) & (stakes.program.cost == 0) & ~structure.problem.integer)
+        return is_own | (
+            (rows @ structure.magnitudes > 0) & (stakes.program.cost == 0) & ~structure.problem.integer
+        )

@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from energyopt.engines.barrier.heuristics.dynamic_programming import Cycle, Levels, Prices, States, best_schedule
+from energyopt.engines.barrier.heuristics.dynamic_programming import (
+    Cycle,
+    Levels,
+    Prices,
+    States,
+    best_schedule,
+)
 from energyopt.engines.barrier.heuristics.step_costs import StepCosts, StepLps, step_costs
 from energyopt.engines.barrier.lp.cholesky import Compressed
 from energyopt.engines.barrier.lp.propagation import Propagator
@@ -70,7 +76,9 @@ class Scheduler:
         self._start = unit.state[:0] if unit.start is None else unit.start
         is_own = structure.marked(np.append(unit.state, self._start))
         has_only_own = (magnitudes @ is_own > 0) & (magnitudes @ (structure.is_timed & ~is_own) == 0)
-        self._caps = np.flatnonzero(has_only_own & (problem.rows.step == DESIGN) & np.isinf(problem.row_lower))
+        self._caps = np.flatnonzero(
+            has_only_own & (problem.rows.step == DESIGN) & np.isinf(problem.row_lower)
+        )
         """The rows that cap the unit's starts or its hours."""
         counts_starts = magnitudes @ structure.marked(self._start) > 0
         is_kept = structure.is_local & ~counts_starts
@@ -82,7 +90,9 @@ class Scheduler:
         self._is_priced = ~(is_kept | structure.is_local | structure.is_design_row | has_only_own)
         self._lps, self._columns, self._is_copy = _lay_out(structure, np.flatnonzero(is_kept), unit, store)
 
-    def schedule(self, reference: Reference, design: Floats, cap_prices: list[float] | None = None) -> Schedule | None:
+    def schedule(
+        self, reference: Reference, design: Floats, cap_prices: list[float] | None = None
+    ) -> Schedule | None:
         """For the design columns of `design`, or None if the unit has too many states.
 
         With `cap_prices`, the caps are only priced. That is quicker, and enough for comparing designs.
@@ -105,7 +115,11 @@ class Scheduler:
         states = States.of(most, unit.min_up, unit.min_down)
         prices = Prices(0 * start_cost, start_cost, gross + 1)
         running, total, cap_prices = self._within_caps(
-            lambda each: best_schedule(costs, states, levels, each, cycles), prices, cycles, design, cap_prices
+            lambda each: best_schedule(costs, states, levels, each, cycles),
+            prices,
+            cycles,
+            design,
+            cap_prices,
         )
         is_possible = costs.corners[np.arange(len(running)), running] > 0
         reference_cost = constant + float(cost[self._start] @ reference.x[self._start])
@@ -126,11 +140,20 @@ class Scheduler:
         allowed = np.ascontiguousarray(limits[:, store.level])
         top = allowed[1].max() if np.isfinite(allowed[1]).all() else 2 * reference.x[store.level].max()
         usual = 10 * np.quantile(np.abs(reference.duals[store.rows]), 0.9)
-        penalty = max(1, 10 * reference.strictness) * (usual + (0 if store.size is None else worth[store.size]))
+        penalty = max(1, 10 * reference.strictness) * (
+            usual + (0 if store.size is None else worth[store.size])
+        )
         return Levels(points, float(max(top, 1e-9) / (points - 1)), store.retention, allowed, float(penalty))
 
     def _step_costs(
-        self, reference: Reference, design: Floats, cost: Floats, worth: Floats, limits: Floats, levels: Levels, most: int
+        self,
+        reference: Reference,
+        design: Floats,
+        cost: Floats,
+        worth: Floats,
+        limits: Floats,
+        levels: Levels,
+        most: int,
     ) -> tuple[StepCosts, float]:
         """Also what the reference's dispatch comes to at the same costs."""
         structure, program, store = self._structure, reference.program, self.store
@@ -140,13 +163,19 @@ class Scheduler:
         point = np.where(is_design, design, reference.x)
         cost = np.where(is_design, is_soft * reference.strictness * worth, cost)
         bounds = np.clip([program.lower, program.upper], -far, far)
-        bounds[:, is_design] = design[is_design], np.where(is_soft, np.maximum(bounds[1], design), design)[is_design]
+        bounds[:, is_design] = (
+            design[is_design],
+            np.where(is_soft, np.maximum(bounds[1], design), design)[is_design],
+        )
         bounds[:, self.unit.state] = np.clip(limits[:, self.unit.state], 0, most)
         if store:
             top = levels.spacing * (levels.points - 1)
             bounds[:, store.level], point[store.level], cost[store.level] = [[-top], [top]], 0, 0
         # The two columns after the problem's own are the slacks of the store's equation.
-        cost, point = np.append(cost, [levels.penalty] * 2)[self._columns], np.append(point, [0, 0])[self._columns]
+        cost, point = (
+            np.append(cost, [levels.penalty] * 2)[self._columns],
+            np.append(point, [0, 0])[self._columns],
+        )
         bounds = np.ascontiguousarray(np.hstack([bounds, [[0, 0], [far, far]]])[:, self._columns])
         bounds[:, self._is_copy], cost[self._is_copy] = point[self._is_copy], 0
         return step_costs(self._lps, cost, bounds, most + 1, 1e-9 * far / _FAR), float(cost @ point)
@@ -164,14 +193,21 @@ class Scheduler:
     def _within_caps(
         self, solve: _Solve, prices: Prices, cycles: list[Cycle], design: Floats, known: list[float] | None
     ) -> tuple[Indices, float, list[float]]:
-        """Price each cap in turn, just high enough to keep it. Returns the schedule, its Lagrangian cost and the prices."""
-        problem, unit, before = self._structure.problem, self.unit, np.array([each.running for each in cycles])
+        """Price each cap just high enough to keep it. Returns the schedule, its Lagrangian cost and the prices."""
+        problem, unit, before = (
+            self._structure.problem,
+            self.unit,
+            np.array([each.running for each in cycles]),
+        )
         (running, total), found, credit = (np.empty(0, np.int64), 0.0) if known else solve(prices), [], 0.0
         for number, row in enumerate(self._caps):
             entries = problem.matrix[[row]].toarray()[0]
             by_start = entries[self._start] if len(self._start) else 0 * entries[unit.state]
             room = problem.row_upper[row] - entries[problem.design] @ design[problem.design]
-            cap, price = _Cap(entries[unit.state], by_start, float(room), before), known[number] if known else 0.0
+            cap, price = (
+                _Cap(entries[unit.state], by_start, float(room), before),
+                known[number] if known else 0.0,
+            )
             if not known and cap.use(running) > room:
                 price, running, total = cap.least_price(solve, prices, running)
             prices, credit = cap.priced(prices, price), credit + price * room
@@ -195,7 +231,9 @@ class _Cap(NamedTuple):
         return float(self.by_hour @ running + self.by_start @ np.maximum(changes, 0))
 
     def priced(self, prices: Prices, price: float) -> Prices:
-        return prices._replace(running=prices.running + price * self.by_hour, start=prices.start + price * self.by_start)
+        return prices._replace(
+            running=prices.running + price * self.by_hour, start=prices.start + price * self.by_start
+        )
 
     def least_price(self, solve: _Solve, prices: Prices, running: Indices) -> tuple[float, Indices, float]:
         """From a schedule that breaks the cap. Also returns the schedule at that price, and its cost."""
@@ -229,10 +267,14 @@ def _lay_out(
         carrying, scale = np.flatnonzero(np.isin(rows, store.rows)), problem.matrix[store.rows, store.level]
         row, value = np.concatenate([row, carrying, carrying]), np.concatenate([value, scale, -scale])
         column = np.append(column, np.repeat([width - 2, width - 1], len(carrying)))
-    cells, place = np.unique(np.append(row_step[row] * width + column, steps * width + unit.state), return_inverse=True)
+    cells, place = np.unique(
+        np.append(row_step[row] * width + column, steps * width + unit.state), return_inverse=True
+    )
     step, columns = np.divmod(cells, width)
     first_column = np.searchsorted(step, np.arange(problem.steps + 1))
-    matrix = csr_array((value, (row, place[: len(row)] - first_column[row_step[row]])), shape=(len(rows), width))
+    matrix = csr_array(
+        (value, (row, place[: len(row)] - first_column[row_step[row]])), shape=(len(rows), width)
+    )
     state = place[len(row) :] - first_column[:-1]
     gain = np.searchsorted(cells, steps * width + store.level) - first_column[:-1] if store else 0 * steps - 1
     first_row = np.searchsorted(row_step, np.arange(problem.steps + 1))

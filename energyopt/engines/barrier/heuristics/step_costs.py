@@ -68,7 +68,9 @@ def _trace_all(
         first, state, gain = lps.first_column[step], lps.state[step], lps.gain[step]
         height, width = lps.first_row[step + 1] - lps.first_row[step], lps.first_column[step + 1] - first
         _load(lps, step, cost, bounds, tableau)
-        least, most = (bounds[_LOWER, first + gain], bounds[_UPPER, first + gain]) if gain >= 0 else (0.0, 0.0)
+        least, most = (
+            (bounds[_LOWER, first + gain], bounds[_UPPER, first + gain]) if gain >= 0 else (0.0, 0.0)
+        )
         for count in range(int(bounds[_LOWER, first + state]), int(bounds[_UPPER, first + state]) + 1):
             _fix(tableau, height, state, float(count))
             at, corners, slope = least, 0, np.nan
@@ -103,7 +105,11 @@ def _load(lps: StepLps, step: int, cost: Floats, bounds: Floats, tableau: _Table
     for i in range(height):
         for j in range(width):
             entries[i, j] = 0.0
-        basic[_LOWER, i], basic[_UPPER, i], basic[_VALUE, i] = lps.sides[0, top + i], lps.sides[1, top + i], 0.0
+        basic[_LOWER, i], basic[_UPPER, i], basic[_VALUE, i] = (
+            lps.sides[0, top + i],
+            lps.sides[1, top + i],
+            0.0,
+        )
         for entry in range(lps.matrix.start[top + i], lps.matrix.start[top + i + 1]):
             column, value = lps.matrix.indices[entry], lps.matrix.value[entry]
             entries[i, column] = value
@@ -127,7 +133,9 @@ def _reach(tableau: _Tableau, height: int, column: int) -> float:
     for i in range(height):
         entry = tableau.entries[i, column]
         if abs(entry) > _PIVOT:
-            reach = min(reach, (tableau.basic[_UPPER if entry > 0 else _LOWER, i] - tableau.basic[_VALUE, i]) / entry)
+            reach = min(
+                reach, (tableau.basic[_UPPER if entry > 0 else _LOWER, i] - tableau.basic[_VALUE, i]) / entry
+            )
     return max(reach, 0.0)
 
 

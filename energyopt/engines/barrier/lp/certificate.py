@@ -46,13 +46,21 @@ class Certifier:
         """The bound is minus infinity if a column without a limit would still gain by growing."""
         program, duals = self._program, duals.copy()
         reduced, ends = np.empty((2, len(program.cost)))
-        bound, is_refuted = _prove(self._columns, program.cost, self._sides, self.bounds, duals, reduced, ends)
+        bound, is_refuted = _prove(
+            self._columns, program.cost, self._sides, self.bounds, duals, reduced, ends
+        )
         return Proof(math.inf if is_refuted else bound + program.offset, duals, reduced, ends)
 
 
 @entry_point
 def _prove(
-    columns: Compressed, cost: Floats, sides: Floats, bounds: Floats, duals: Floats, reduced: Floats, ends: Floats
+    columns: Compressed,
+    cost: Floats,
+    sides: Floats,
+    bounds: Floats,
+    duals: Floats,
+    reduced: Floats,
+    ends: Floats,
 ) -> tuple[float, bool]:
     """The bound, and whether the same sum without the costs is above 0, which is Farkas' proof of infeasibility."""
     bound, size = 0.0, 0.0
@@ -75,7 +83,9 @@ def _prove(
         bound += left * ends[column]
         if is_zero:
             reduced[column] = 0.0
-        term = -priced * (nearest_to_zero if abs(priced) <= CANCELLED * terms else bounds[int(priced > 0), column])
+        term = -priced * (
+            nearest_to_zero if abs(priced) <= CANCELLED * terms else bounds[int(priced > 0), column]
+        )
         without_costs, size = without_costs + term, size + abs(term)
         if bound == -np.inf and without_costs == -np.inf:
             break

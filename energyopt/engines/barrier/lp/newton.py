@@ -106,7 +106,9 @@ class Newton:
     def _measure(self) -> None:
         columns, point = self._equations.columns, self.point
         self.residual[:] = self._rhs
-        products, dual, self.mean_cost = _residuals(columns, self._cost, point, self.residual, self._dual_residual)
+        products, dual, self.mean_cost = _residuals(
+            columns, self._cost, point, self.residual, self._dual_residual
+        )
         self.mu = products / self._pairs
         self.complementarity = self.unit * products
         """What the products x z add up to. At a feasible point, that is the distance between value and bound."""
@@ -175,7 +177,7 @@ def _blank(columns: int, rows: int) -> tuple[Floats, ...]:
 def _residuals(
     columns: Compressed, cost: Floats, point: Iterate, residual: Floats, dual_residual: Floats
 ) -> tuple[float, float, float]:
-    """Take A x from `residual`, and fill in the dual one. Returns the products, the worst of that, and the mean cost."""
+    """Take A x from `residual`, and fill in the dual one. Returns the products, its worst, and the mean cost."""
     x, y, z, w, room = point
     products, worst, gross = 0.0, 0.0, 0.0
     for j in range(len(x)):
@@ -260,7 +262,9 @@ def _products(point: Iterate, step: Iterate, primal: float, dual: float) -> floa
 
 
 @entry_point
-def _correct(point: Iterate, step: Iterate, goal: float, shares: Floats, share: float, targets: Floats) -> None:
+def _correct(
+    point: Iterate, step: Iterate, goal: float, shares: Floats, share: float, targets: Floats
+) -> None:
     """Aim for products of `goal`, and allow for a share of the predictor's second-order error."""
     for j in range(len(point.x)):
         targets[0, j] += goal * shares[j] - share * step.x[j] * step.z[j]
@@ -269,7 +273,14 @@ def _correct(point: Iterate, step: Iterate, goal: float, shares: Floats, share: 
 
 @entry_point
 def _centre(
-    point: Iterate, step: Iterate, primal: float, dual: float, goal: float, shares: Floats, targets: Floats, corrected: Floats
+    point: Iterate,
+    step: Iterate,
+    primal: float,
+    dual: float,
+    goal: float,
+    shares: Floats,
+    targets: Floats,
+    corrected: Floats,
 ) -> None:
     """Change the targets so that a longer step would leave no product far from the goal."""
     for j in range(len(point.x)):

@@ -94,7 +94,11 @@ def solve_lp(
     solver = _Solver(presolved, accuracy, clock, report)
     first = _LARGER_DUALS if accuracy.lacks_interior else 1.0
     solver.run(first)
-    if not solver.is_finished and solver.bound == -math.inf and improving_ray(presolved.program, clock) is not None:
+    if (
+        not solver.is_finished
+        and solver.bound == -math.inf
+        and improving_ray(presolved.program, clock) is not None
+    ):
         raise UnboundedDispatch
     if not solver.is_finished and solver.value == math.inf and program.cost.any():
         # Costs blur the duals' proof that there is no solution.
@@ -147,7 +151,9 @@ class _Solver:
         """Whether the accuracy is reached, or no more work is allowed."""
         if self._clock.expired or self._iterations >= self._accuracy.iterations:
             return True
-        return self._iterations > 0 and self._is_enough(self._estimate if self._accuracy.is_estimate else self.value)
+        return self._iterations > 0 and self._is_enough(
+            self._estimate if self._accuracy.is_estimate else self.value
+        )
 
     def run(self, dual_scale: float, is_last: bool = False) -> None:
         """Iterate until the accuracy is reached or the method stalls."""
@@ -157,7 +163,9 @@ class _Solver:
             is_near = self._is_enough(self._estimate)
             if is_near and self._accuracy.is_final:
                 break
-            is_hurried = self._clock.remaining < _LAST_STEPS * self._seconds and not self._accuracy.is_estimate
+            is_hurried = (
+                self._clock.remaining < _LAST_STEPS * self._seconds and not self._accuracy.is_estimate
+            )
             repairs += (is_repair := (is_near or is_hurried) and repairs < _LAST_STEPS)
             if not self._step(newton, is_repair):
                 break
@@ -165,8 +173,12 @@ class _Solver:
             crawling = crawling + 1 if max(newton.lengths) < _CRAWL and self._estimate == math.inf else 0
         if not self._is_enough(self._estimate) and np.isfinite(newton.point.y).all():
             self._offer_duals(newton.unit * newton.point.y)
-        self._last = self._form.solution(newton.point.x) if self._accuracy.is_estimate else self._on_bounds(newton)
-        is_solved = self._is_enough(min(self._estimate, self.value)) and self._proof.bound < self._accuracy.cutoff
+        self._last = (
+            self._form.solution(newton.point.x) if self._accuracy.is_estimate else self._on_bounds(newton)
+        )
+        is_solved = (
+            self._is_enough(min(self._estimate, self.value)) and self._proof.bound < self._accuracy.cutoff
+        )
         if self._accuracy.is_final and is_solved:
             self._clean_up(newton)
 
@@ -241,10 +253,13 @@ class _Solver:
 
         This stands in for a crossover. The centre of a flat optimum would have a store charge and discharge at once.
         """
-        newton.raise_cost(_THROUGHPUT * newton.mean_cost * ~self._form.is_slack)
+        newton.raise_cost(np.where(self._form.is_slack, 0.0, _THROUGHPUT * newton.mean_cost))
         first = newton.mu
         for number in range(_CLEANING_STEPS):
-            is_slow, has_solution = number > _CRAWL_STEPS and newton.mu > first / 100, self._is_enough(self.value)
+            is_slow, has_solution = (
+                number > _CRAWL_STEPS and newton.mu > first / 100,
+                self._is_enough(self.value),
+            )
             if self._clock.expired or not newton.mu > _CLEAN**1.5 or (is_slow and has_solution):
                 break
             is_hurried = self._clock.remaining < _LAST_STEPS * self._seconds

@@ -49,7 +49,10 @@ def standard_form(program: Program) -> StandardForm:
     size = _typical(rows * shortfall) or _typical(rows * rhs) or _typical(widths / columns) or 1.0
     rows, columns = rows / size, columns * size
 
-    free, loose = np.flatnonzero(~has_lower & ~has_upper), np.flatnonzero(program.row_lower < program.row_upper)
+    free, loose = (
+        np.flatnonzero(~has_lower & ~has_upper),
+        np.flatnonzero(program.row_lower < program.row_upper),
+    )
     own = np.append(np.arange(len(origin)), free)
     factors = np.append(np.where(has_upper & ~has_lower, -columns, columns), -columns[free])
     recovery = csr_array((factors, (own, np.arange(len(own)))), shape=(len(origin), len(own) + len(loose)))

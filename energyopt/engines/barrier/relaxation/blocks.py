@@ -43,6 +43,8 @@ class BlockBound:
 
     answer: LpAnswer
     """That of the whole LP for this choice."""
+    is_clean: bool
+    """Whether that was cleaned up, as is done for a first solution."""
     bound: float
     choices: list[Choices]
 
@@ -54,7 +56,9 @@ class BlockBound:
         assert self.answer.x is not None
         x, bound, parts = self.answer.x, self.bound, []
         held = [each.values.index(tuple(x[each.integers])) for each in self.choices]
-        gains = np.array([each.bounds[at] - each.bounds.min() for each, at in zip(self.choices, held, strict=True)])
+        gains = np.array(
+            [each.bounds[at] - each.bounds.min() for each, at in zip(self.choices, held, strict=True)]
+        )
         for number in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]:
             if bound >= cutoff:
                 break
@@ -76,7 +80,7 @@ def bound_by_blocks(
     program = with_chords(program, structure.problem.curves)
     guess, gap = np.clip(guess, program.lower, program.upper), _GAP_SHARE * accuracy.gap
     lower, upper = (np.where(structure.is_in_block, guess, side) for side in (program.lower, program.upper))
-    exact = Accuracy(gap, is_final=True, lacks_interior=accuracy.lacks_interior)
+    exact = Accuracy(gap, is_final=accuracy.cutoff == math.inf, lacks_interior=accuracy.lacks_interior)
     answer = solve_lp(replace(program, lower=lower, upper=upper), exact, context.clock)
     if answer.x is None or answer.proof is None or answer.bound == -math.inf:
         return None
@@ -84,7 +88,7 @@ def bound_by_blocks(
     allowance = (gap * abs(answer.bound) + NEGLIGIBLE) / len(blocks)
     choices = context.map(lambda block: _choices(program, block, x, duals, allowance, context), blocks)
     bound = _outside(program, blocks, duals) + sum(each.bounds.min() for each in choices)
-    return BlockBound(answer, bound, choices) if bound > -math.inf else None
+    return BlockBound(answer, exact.is_final, bound, choices) if bound > -math.inf else None
 
 
 def _outside(program: Program, blocks: list[Block], duals: Floats) -> float:
@@ -100,7 +104,9 @@ def _outside(program: Program, blocks: list[Block], duals: Floats) -> float:
     return float(program.offset + duals[rows] @ sides[rows] + reduced[columns] @ ends[columns])
 
 
-def _choices(program: Program, block: Block, x: Floats, duals: Floats, allowance: float, context: Context) -> Choices:
+def _choices(
+    program: Program, block: Block, x: Floats, duals: Floats, allowance: float, context: Context
+) -> Choices:
     """Any duals give valid bounds. Those of x, which solves the LP for one choice of all blocks, give tight ones."""
     columns = np.append(block.own, block.shared)
     matrix = program.matrix[block.rows][:, columns]

@@ -15,22 +15,26 @@ _STEP = 1e-6
 
 def with_chords(program: Program, curves: Sequence[CostCurve]) -> Program:
     """The program with each investment at least its chord over the size's range."""
-    return _with_lines(program, curves, [(program.lower[each.size], program.upper[each.size]) for each in curves])
+    return _with_lines(
+        program, curves, [(program.lower[each.size], program.upper[each.size]) for each in curves]
+    )
 
 
 def with_tangents(program: Program, curves: Sequence[CostCurve], x: Floats) -> Program:
     """The program in which no investment is understated, and those of x are exact. A size of 0 stays 0."""
     upper, ranges = program.upper.copy(), []
     for curve in curves:
-        size = max(float(x[curve.size]), 0.0)
+        size = max(float(x[curve.size]), program.lower[curve.size])
         if curve.at(size) <= _STEP * curve.at(upper[curve.size]):
             size = upper[curve.size] = program.lower[curve.size]
-        ranges.append((size * (1 - _STEP), size))
+        ranges.append((size, size * (1 + _STEP)))
         upper[curve.excess] = np.inf
     return _with_lines(replace(program, upper=upper), curves, ranges)
 
 
-def _with_lines(program: Program, curves: Sequence[CostCurve], ranges: Sequence[tuple[float, float]]) -> Program:
+def _with_lines(
+    program: Program, curves: Sequence[CostCurve], ranges: Sequence[tuple[float, float]]
+) -> Program:
     """on_pieces(x) + excess - slope size >= intercept"""
     if not curves:
         return program

@@ -40,7 +40,10 @@ class Cuts:
         """Of those with one key, the first is kept."""
         parts = [cls(csr_array((0, width)), np.empty(0), np.empty(0, dtype=np.int64)), *parts]
         matrix = vstack([each.matrix for each in parts], format="csr")
-        limits, keys = np.concatenate([each.limits for each in parts]), np.concatenate([each.keys for each in parts])
+        limits, keys = (
+            np.concatenate([each.limits for each in parts]),
+            np.concatenate([each.keys for each in parts]),
+        )
         return cls(matrix, limits, keys)[np.sort(np.unique(keys, return_index=True)[1])]
 
     def __getitem__(self, rows: Indices | Flags) -> "Cuts":
@@ -83,7 +86,13 @@ class _Rows:
     """Rows as: others + own x integer <= side."""
 
     def __init__(
-        self, structure: Structure, disjunction: Disjunction, rows: Indices, sign: int, sides: Floats, x: Floats
+        self,
+        structure: Structure,
+        disjunction: Disjunction,
+        rows: Indices,
+        sign: int,
+        sides: Floats,
+        x: Floats,
     ) -> None:
         problem, step = structure.problem, structure.problem.rows.step[rows]
         self._integer, self._possible = disjunction.columns[step], disjunction.possible[:, step]
@@ -127,11 +136,18 @@ class _Rows:
             slope = np.where(np.abs(slope) > NOISE * (1 + size), slope, 0)
             limits = (heights - slope * self._states).max(axis=0)
             margin = NOISE * (1 + size)
-            is_new = np.isfinite(limits) & np.isfinite(slope) & (slope != 0) & (self._sum(is_chosen & (self._is_gated | self._is_size)) > 0)
+            is_new = (
+                np.isfinite(limits)
+                & np.isfinite(slope)
+                & (slope != 0)
+                & (self._sum(is_chosen & (self._is_gated | self._is_size)) > 0)
+            )
             is_new &= (self._sides - others.min(axis=0) - heights)[by_limits, place] > margin
             is_single = self._sum(is_chosen) == 1
             is_new &= ((own - heights)[by_row, place] > margin) | is_single
-        if self._is_in_steps:  # The model has a big-M row for each flow's upper limit, and that was tightened.
+        if (
+            self._is_in_steps
+        ):  # The model has a big-M row for each flow's upper limit, and that was tightened.
             is_new &= ~(is_single & (self._sum(is_chosen & (self._value > 0)) > 0))
         limits = np.where(is_new & (np.abs(limits) > margin), limits, 0)
         values = np.append(self._value[is_chosen], -np.where(is_new, slope, 0))
@@ -147,7 +163,9 @@ class _Rows:
 def _summed(cuts: Cuts, group: Indices) -> Cuts:
     """One cut for each group: the mean of its members."""
     _, place, counts = np.unique(group, return_inverse=True, return_counts=True)
-    members = csr_array((np.ones(len(place)), (place, np.arange(len(place)))), shape=(len(counts), len(place)))
+    members = csr_array(
+        (np.ones(len(place)), (place, np.arange(len(place)))), shape=(len(counts), len(place))
+    )
     keys, mean = np.zeros(len(counts), dtype=np.int64), diags_array(1 / counts) @ members
     np.add.at(keys, place, cuts.keys)
     matrix = csr_array(mean @ cuts.matrix)

@@ -40,9 +40,13 @@ class Cycling:
         """Whether a solution's starts cost this much, or come near to their cap."""
         assert self.unit.start is not None
         tight = x.copy()
-        tight[self.unit.start] = starts = np.maximum(np.diff(x[self.unit.state], prepend=x[self.unit.state[-1]]), 0)
+        tight[self.unit.start] = starts = np.maximum(
+            np.diff(x[self.unit.state], prepend=x[self.unit.state[-1]]), 0
+        )
         caps = program.matrix[self.caps]
-        is_capped = program.row_upper[self.caps] - caps @ tight < _NEAR_CAP * (caps[:, self.unit.start] @ starts)
+        is_capped = program.row_upper[self.caps] - caps @ tight < _NEAR_CAP * (
+            caps[:, self.unit.start] @ starts
+        )
         return bool(is_capped.any() or program.cost[self.unit.start] @ starts > money)
 
     def rows(self, disjunction: Disjunction, capacity: float, x: Floats) -> tuple[csr_array, Floats]:
@@ -50,17 +54,26 @@ class Cycling:
         unit, steps, entries = self.unit, len(self.constant), self.gain.tocoo()
         assert unit.start is not None
         off, on = entries.data * disjunction.bounds[:, :, entries.col]
-        most_off, least_on, share = off.max(axis=0), on.min(axis=0), np.clip(x[unit.state], 0.02, 0.98)[entries.row]
+        most_off, least_on, share = (
+            off.max(axis=0),
+            on.min(axis=0),
+            np.clip(x[unit.state], 0.02, 0.98)[entries.row],
+        )
         with np.errstate(invalid="ignore"):
             is_kept = entries.data * x[entries.col] - (1 - share) * most_off >= share * least_on - NOISE
         is_kept &= np.isfinite(most_off)
         on_state = self.constant + np.bincount(entries.row, np.where(is_kept, most_off, least_on), steps)
         limits = np.bincount(entries.row, np.where(is_kept, most_off, 0), steps).astype(float)
-        flows = csr_array((entries.data[is_kept], (entries.row[is_kept], entries.col[is_kept])), shape=entries.shape)
+        flows = csr_array(
+            (entries.data[is_kept], (entries.row[is_kept], entries.col[is_kept])), shape=entries.shape
+        )
         # The first step of a cycle has no step before it here, and so gets no row.
         later = np.flatnonzero((np.arange(steps) % unit.cycle > 0) & np.isfinite(on_state))
         picks, held = eye_array(len(x), format="csr"), eye_array(steps, format="csr")
-        state, stop = picks[unit.state], picks[unit.start[later]] - picks[unit.state[later]] + picks[unit.state[later - 1]]
+        state, stop = (
+            picks[unit.state],
+            picks[unit.start[later]] - picks[unit.state[later]] + picks[unit.state[later - 1]],
+        )
         carried = hstack(
             [
                 flows[later] + diags_array(on_state[later]) @ state[later] - capacity * stop,
@@ -79,14 +92,22 @@ def find_cyclings(structure: Structure) -> list[Cycling]:
     for unit in problem.commitments:
         if unit.start is not None and problem.upper[unit.state].max() == 1:
             states = probe_switch(structure, np.array([problem.lower, problem.upper]), unit.state)
-            found += [_cycling(structure, unit, each, states) for each in structure.stores_near(unit) if states]
+            found += [
+                _cycling(structure, unit, each, states) for each in structure.stores_near(unit) if states
+            ]
     return [each for each in found if each]
 
 
-def _cycling(structure: Structure, unit: Commitment, store: Store, disjunction: Disjunction) -> Cycling | None:
+def _cycling(
+    structure: Structure, unit: Commitment, store: Store, disjunction: Disjunction
+) -> Cycling | None:
     """None unless the store charges from one balance, in which the unit has a flow too."""
     problem, matrix = structure.problem, structure.problem.matrix
     if unit.start is None or store.size is None:
+        return None
+    is_later = np.arange(problem.steps) % unit.cycle > 0
+    follows = structure.foreign[store.rows, np.roll(store.level, 1)][is_later].all()
+    if not (follows and ((store.retention >= 0) & (store.retention <= 1)).all()):
         return None
     per_level = diags_array(1 / matrix[store.rows, store.level])
     gain = csr_array(-(per_level @ matrix[store.rows]) @ diags_array(1.0 * ~structure.marked(store.level)))

@@ -29,8 +29,6 @@ from energyopt.model.problem import Floats, Indices
 
 _BINDING = 0.03
 """A cut is passed on to a node's children if its slack is below this share of its terms."""
-_SETTLED = 0.99
-"""A binary of the design gets no cuts once its relaxed value is this high."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,16 @@ class Relaxed:
     """Those that bind."""
     is_rough: bool
     """Its bound falls short of the LP's optimum by more than the accuracy that a leaf needs."""
-    info: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Tightening:
+    """What a node's cuts are made from."""
+
+    parent: Relaxed
+    binaries: Sequence[int]
+    """The columns of the design's binaries that are worth cuts of their own."""
+    cyclings: Sequence[Cycling] = ()
 
 
 class NodeLps:
@@ -55,8 +62,7 @@ class NodeLps:
     def __init__(self, structure: Structure, program: Program) -> None:
         self._structure, self._program, self._design = structure, program, structure.problem.design
         self._propagator, problem = Propagator(program), structure.problem
-        sizes = [each.size for each in (*problem.curves, *problem.commitments)]
-        self._is_narrowed = problem.integer | structure.marked(sizes)
+        self._is_narrowed = problem.integer | structure.marked(structure.deciding_sizes)
         """The columns whose implied bounds the LP states. On the others they would only be further barriers."""
 
     def in_box(self, box: Box) -> Program:
@@ -65,10 +71,9 @@ class NodeLps:
         return replace(self._program, lower=lower, upper=upper)
 
     def solve(
-        self, box: Box, parent: Relaxed | None, cyclings: Sequence[Cycling], accuracy: Accuracy, clock: Clock
+        self, box: Box, tightening: Tightening | None, accuracy: Accuracy, clock: Clock
     ) -> tuple[float, Relaxed | None]:
         """The bound, and the solution unless there is none. The cuts are those that suit the parent's solution."""
-        import time; t0=time.time()
         if clock.expired:
             return -math.inf, None
         program, problem = self.in_box(box), self._structure.problem
@@ -77,12 +82,13 @@ class NodeLps:
             return math.inf, None
         bounds[0] = np.minimum(*bounds)
         lower, upper = np.where(self._is_narrowed, bounds, [program.lower, program.upper])
-        program = with_chords(with_tight_big_ms(replace(program, lower=lower, upper=upper), bounds), problem.curves)
+        program = with_chords(
+            with_tight_big_ms(replace(program, lower=lower, upper=upper), bounds), problem.curves
+        )
         cuts = Cuts.joined([], width)
-        if parent is not None:
-            program, cuts = self._with_cuts(program, bounds, parent, cyclings)
-        t1=time.time(); it=[]
-        answer = solve_lp(program, accuracy, clock, lambda *a: it.append(0))
+        if tightening is not None:
+            program, cuts = self._with_cuts(program, bounds, tightening)
+        answer = solve_lp(program, accuracy, clock)
         if answer.last is None or answer.proof is None or answer.bound == math.inf:
             return answer.bound, None
         x, proof, rows = answer.last[:width], answer.proof, len(self._program.row_lower)
@@ -91,26 +97,30 @@ class NodeLps:
             Box(lower[self._design], upper[self._design]),
             x,
             Proof(proof.bound, proof.duals[:rows], proof.reduced[:width], proof.ends[:width]),
-            kept := cuts[cuts.limits - cuts.matrix @ x < _BINDING * terms],
-            accuracy.is_rough and relative_gap(program.cost @ answer.last + program.offset, answer.bound) > accuracy.gap,
-            f"cuts {len(cuts.keys)}/{len(kept.keys)} cyc{len(cyclings)} build {t1-t0:.1f} lp {time.time()-t1:.1f} it {len(it)}",
+            cuts[cuts.limits - cuts.matrix @ x < _BINDING * terms],
+            accuracy.is_rough
+            and relative_gap(float(program.cost @ answer.last) + program.offset, answer.bound) > accuracy.gap,
         )
 
-    def _with_cuts(
-        self, program: Program, bounds: Floats, parent: Relaxed, cyclings: Sequence[Cycling]
-    ) -> tuple[Program, Cuts]:
+    def _with_cuts(self, program: Program, bounds: Floats, tightening: Tightening) -> tuple[Program, Cuts]:
+        parent = tightening.parent
         structure, x, width = self._structure, np.clip(parent.x, *bounds), len(parent.x)
         switches = [found for each in structure.switches if (found := probe_switch(structure, bounds, each))]
         for each in switches:
             program = _without_impossible_states(program, each)
             columns = each.columns[each.columns >= 0]
             x[columns] = _within_own_rows(program, x, columns)
-        is_open = (bounds[0] < bounds[1]) & (x < _SETTLED)
-        binaries = [probe_binary(structure, bounds, each) for each in structure.ruled_out if is_open[each]]
-        new = [cut for each in (*switches, *binaries) for cut in separate(structure, each, x, parent.cuts.keys)]
+        binaries = [
+            probe_binary(structure, bounds, each)
+            for each in tightening.binaries
+            if bounds[0, each] < bounds[1, each]
+        ]
+        new = [
+            cut for each in (*switches, *binaries) for cut in separate(structure, each, x, parent.cuts.keys)
+        ]
         cuts = Cuts.joined([*new, parent.cuts], width)
         program = _extended(program, cuts.matrix, cuts.limits, width)
-        for cycling in cyclings:
+        for cycling in tightening.cyclings:
             capacity = bounds[1, cycling.store.level].max()
             for each in switches:
                 if math.isfinite(capacity) and np.array_equal(each.columns, cycling.unit.state):
@@ -131,17 +141,23 @@ def _within_own_rows(program: Program, x: Floats, columns: Indices) -> Floats:
     entries, activity = csc_array(program.matrix[:, columns]).tocoo(), program.matrix @ x
     is_inequality = program.row_lower[entries.row] < program.row_upper[entries.row]
     row, column, value = entries.row[is_inequality], entries.col[is_inequality], entries.data[is_inequality]
-    moves = np.sort((np.array([program.row_lower[row], program.row_upper[row]]) - activity[row]) / value, axis=0)
+    moves = np.sort(
+        (np.array([program.row_lower[row], program.row_upper[row]]) - activity[row]) / value, axis=0
+    )
     rise, fall = np.zeros((2, len(columns)))
     np.maximum.at(rise, column, moves[0])
     np.minimum.at(fall, column, moves[1])
-    return np.clip(x[columns] + np.where(rise > 0, rise, fall), program.lower[columns], program.upper[columns])
+    return np.clip(
+        x[columns] + np.where(rise > 0, rise, fall), program.lower[columns], program.upper[columns]
+    )
 
 
 def _extended(program: Program, rows: csr_array, limits: Floats, shared: int) -> Program:
     """With rows <= limits. Their columns from `shared` on are new ones, which cost nothing and are not negative."""
     new = np.zeros(rows.shape[1] - shared)
-    padded = hstack([rows[:, :shared], csr_array((len(limits), len(program.cost) - shared)), rows[:, shared:]])
+    padded = hstack(
+        [rows[:, :shared], csr_array((len(limits), len(program.cost) - shared)), rows[:, shared:]]
+    )
     matrix = vstack([block_diag([program.matrix, csr_array((0, len(new)))]), padded], format="csr")
     matrix.eliminate_zeros()
     return Program(

@@ -28,7 +28,7 @@ class Disjunction:
     possible: Flags
     """By state and step."""
     is_gated: Flags
-    """The columns that have no room in one state, and some in another."""
+    """The columns that some state leaves no room to move."""
     is_needed: Flags
     """The columns whose least value differs from state to state."""
 
@@ -54,16 +54,27 @@ def probe_switch(structure: Structure, bounds: Floats, switch: Indices) -> Disju
         possible[state, step[switch]] &= held[0, switch] == state
         by_state[state] = np.where(possible[state, step] & structure.is_timed, found, bounds)
     is_shut = is_same(by_state[:, 1], by_state[:, 0])
-    is_gated, is_needed = is_shut.any(axis=0) & ~is_shut.all(axis=0), ~is_same(by_state[:, 0].max(axis=0), bounds[0])
-    return Disjunction(columns, by_state, possible, *(np.array([is_gated, is_needed]) & ~structure.problem.integer))
+    is_gated, is_needed = (
+        is_shut.any(axis=0) & ~is_same(bounds[1], bounds[0]),
+        ~is_same(by_state[:, 0].max(axis=0), bounds[0]),
+    )
+    return Disjunction(
+        columns, by_state, possible, *(np.array([is_gated, is_needed]) & ~structure.problem.integer)
+    )
 
 
 def probe_binary(structure: Structure, bounds: Floats, column: int) -> Disjunction:
     """A binary of the design, such as whether a unit is built."""
-    by_state, ruled_out, steps = np.array([bounds, bounds]), structure.ruled_out[column], structure.problem.steps
+    by_state, ruled_out, steps = (
+        np.array([bounds, bounds]),
+        structure.ruled_out[column],
+        structure.problem.steps,
+    )
     by_state[0][:, ruled_out] = structure.problem.lower[ruled_out]
     is_gated = structure.marked(ruled_out) & structure.is_timed & ~structure.problem.integer
-    return Disjunction(np.full(steps, column), by_state, np.ones((2, steps), dtype=bool), is_gated, is_gated & False)
+    return Disjunction(
+        np.full(steps, column), by_state, np.ones((2, steps), dtype=bool), is_gated, is_gated & False
+    )
 
 
 def with_tight_big_ms(program: Program, bounds: Floats) -> Program:
@@ -84,7 +95,10 @@ def with_tight_big_ms(program: Program, bounds: Floats) -> Program:
     by_state = np.minimum(by_state, np.maximum(np.where(sign > 0, most, -least), by_state.min(axis=0)))
     coefficient = by_state[0] - by_state[1]
     is_noise = np.abs(coefficient) < NOISE * np.minimum(np.abs(matrix.data[entries]), 1 + np.abs(by_state[0]))
-    matrix.data[entries], limit = sign * coefficient * ~is_noise, np.where(is_noise, by_state.max(axis=0), by_state[0])
+    matrix.data[entries], limit = (
+        sign * coefficient * ~is_noise,
+        np.where(is_noise, by_state.max(axis=0), by_state[0]),
+    )
     matrix.eliminate_zeros()
     row_lower, row_upper = program.row_lower.copy(), program.row_upper.copy()
     row_upper[rows[sign > 0]], row_lower[rows[sign < 0]] = limit[sign > 0], -limit[sign < 0]

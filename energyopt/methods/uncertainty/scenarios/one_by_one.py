@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-
 from functools import reduce
 
 import numpy as np
@@ -53,7 +52,9 @@ class OneByOne:
         scores = score_matrix(case.spec, (point.data for point in findings.points))
         front = [findings.points[row] for row in distinct_front(scores)]
         statuses = [each.status for each in (*findings.missing, *front)]
-        fronts.status[number] = next((e for e in statuses if not e.is_settled), reduce(Status.and_then, statuses)).value
+        fronts.status[number] = next(
+            (e for e in statuses if not e.is_settled), reduce(Status.and_then, statuses)
+        ).value
         for place, row in enumerate(np.linspace(0, len(front) - 1, fronts.points).round().astype(int)):
             data = front[row].data
             for name, values in fronts.indicators.items():
