@@ -191,6 +191,8 @@ class Engine(ABC):
     name: str
     margin: ClassVar[float] = 1e-9
     """How far to step back from an optimum, relative to its value, before using it as a bound."""
+    ends_in_an_lp: ClassVar[bool] = False
+    """Its sizes are the optimum of an LP, so they do not jitter, and holding them would save it no time."""
     follows_cost_curves = False
     """Its solutions and bounds are those of the true `Problem.curves`, and not of their pieces."""
 

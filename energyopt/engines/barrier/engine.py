@@ -28,6 +28,7 @@ class BarrierEngine(Decomposition):
 
     name = "barrier"
     margin = 1e-5
+    ends_in_an_lp = True
     searches_a_finite_box = False
 
     def __init__(self, problem: Problem) -> None:

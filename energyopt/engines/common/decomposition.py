@@ -13,6 +13,7 @@ from energyopt.model.problem import DESIGN
 _SMALL_INTEGERS, _SMALL_COLUMNS = 300, 6000
 """A model within both is one that HiGHS can be expected to finish."""
 _FAR = 1e3
+"""The edge of a master's box is far if it costs, or allows, this many times what a solution does."""
 HANDED_OVER = "settled by highs"
 
 

@@ -27,7 +27,7 @@ _MOST_TRIALS = 10_000
 _TEACHERS = 6
 """The cuts of this many earlier queries are taken over."""
 _PATIENCE = 200
-"""The same for a small model. With least loads and few steps each jump matters, and HiGHS is the quicker."""
+"""The most trials on a small model. With least loads and few steps each jump matters, and HiGHS is the quicker."""
 
 
 class StepwiseEngine(Decomposition):

@@ -24,7 +24,7 @@ _SHRUNK = 0.7
 _JUMP = 0.1
 """A step with this share of a cut's loss is better settled by branching on its pattern than on the box."""
 _SMALL = 0.1
-"""A shortfall cut has only one step, so there that holds once the box is this share of the first one's width."""
+"""A shortfall cut's one step is branched on once the box has shrunk to this share of the first one's width."""
 _INHERITED = 80
 """How many of the newest cuts a child gets, beside those that are active."""
 _PATIENCE, _TRIAL_OVERHEAD = 1e7, 500

@@ -7,15 +7,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from energyopt.engines.common.decomposition import Decomposition
 from energyopt.engines.query import Outcome, Range, Status, relative_gap
 from energyopt.methods.runner import Runner
 from energyopt.methods.tie_breaks import leaves_cost_open
 from energyopt.model.problem import Floats
 
 _NEAR = 2e-3
-"""A size is near a limit if it is within this share of its range,"""
+"""A size may go onto a limit that lies within this share of its range."""
 _CHEAP = 20.0
-"""and the investment in between costs no more than this many gaps."""
+"""A size goes onto a limit only if the investment in between costs no more than this many gaps."""
 _SIMILAR = 0.015
 """Two designs are similar if their investments differ, unit by unit, by this share of the total."""
 _LEAST_ROOM = 0.2
@@ -41,7 +42,7 @@ def on_limits(runner: Runner, outcome: Outcome, earlier: Sequence[Outcome] = ())
     if all(math.isclose(x[column], limit, rel_tol=_ROUNDING) for column, limit in snapped.items()):
         return outcome
     held = {column: x[column] for column in columns.values()}
-    found = None if _ends_in_an_lp(runner) else _with_sizes(runner, outcome, held | snapped)
+    found = None if runner.choice.engine.ends_in_an_lp else _with_sizes(runner, outcome, held | snapped)
     found = found or _with_sizes(runner, outcome, snapped)
     if found is None:
         return outcome
@@ -57,7 +58,12 @@ def on_limits(runner: Runner, outcome: Outcome, earlier: Sequence[Outcome] = ())
 
 def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outcome:
     """The outcome with its neighbour's design, if that is similar and the gap allows it."""
-    if outcome.x is None or neighbour.x is None or not _is_worth_it(runner) or _ends_in_an_lp(runner):
+    if (
+        outcome.x is None
+        or neighbour.x is None
+        or not _is_worth_it(runner)
+        or runner.choice.engine.ends_in_an_lp
+    ):
         return outcome
     x, other, columns = outcome.x, neighbour.x, runner.compiled.readout.size_columns
     difference = sum(
@@ -71,18 +77,11 @@ def like_neighbour(runner: Runner, outcome: Outcome, neighbour: Outcome) -> Outc
 
 def _is_worth_it(runner: Runner) -> bool:
     """A whole-model solve ends on a vertex, which is clean. Without a cost objective, the gap allows anything."""
-    return runner.choice.engine.name in ("stepwise", "benders", "barrier") and not leaves_cost_open(
-        runner.study
-    )
-
-
-def _ends_in_an_lp(runner: Runner) -> bool:
-    """Such an engine's sizes are an optimum, which does not jitter, and holding them would save it no time."""
-    return runner.choice.engine.name == "barrier"
+    return isinstance(runner.choice.engine, Decomposition) and not leaves_cost_open(runner.study)
 
 
 def _cost_between(runner: Runner, name: str, size: float, other: float) -> float:
-    """A year."""
+    """The difference in investment between two sizes of a technology, as money a year."""
     spec = runner.case.spec.technologies[name]
     one, two = (spec.investment(each) if each > spec.existing else 0 for each in (size, other))
     return runner.compiled.readout.investment_weights[name]["cost"] * abs(one - two)

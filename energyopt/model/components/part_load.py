@@ -39,7 +39,7 @@ def add_adapted_triangles(builder: Builder, name: str, spec: Converter, capacity
         on_curve, output = output, builder.variable(f"{name}.output", builder.time)
         builder.constrain(f"{name}.on_curve", output == on_curve)
         builder.constrain(f"{name}.most_output", output <= capacity)
-        builder.constrain(f"{name}.least_output", output >= spec.min_load * capacity)
+        builder.constrain(f"{name}.min_load", output >= spec.min_load * capacity)
     return (weight * inputs).sum(), output
 
 
