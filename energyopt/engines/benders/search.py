@@ -14,7 +14,6 @@ from energyopt.engines.common.branching import Box, allowance, cutoff
 from energyopt.engines.common.coupling import Coupling
 from energyopt.engines.common.master import Cut, Master, Proposal
 from energyopt.engines.common.pace import Pace
-from energyopt.engines.common.programs import whole_program
 from energyopt.engines.common.split import Split
 from energyopt.engines.query import FEASIBLE, Context, Query
 from energyopt.model.problem import Floats
@@ -36,8 +35,6 @@ _CURVE_SHARE = 0.1
 """The share of the gap by which the master may understate the cost curves in the end."""
 _PRICED_ROUNDS = 150
 """After this many rounds, a coupling constraint may bind even in a long dispatch LP."""
-_FIRST_GAP = 0.01
-"""The relaxation that a search starts from is solved only this closely."""
 _PATIENCE = 100
 """A search has become slow if this many rounds have not halved its gap."""
 _TEACHERS = 4
@@ -72,7 +69,6 @@ class Search:
         self.best = context.best_earlier(split.problem, query, on_curves=True)
         self.value = math.inf if self.best is None else query.cost(split.problem)(self.best)
         self.bound = -math.inf
-        self._first_design: Floats | None = None
         self._known = [self._valued(each.x) for each in context.earlier[:_TEACHERS] if each.x is not None]
         """Earlier queries' solutions. The two on either side of a bound tell roughly what it costs."""
         mixed = cheapest_mix(self._known) if self._known and len(coupling.levels) else None
@@ -89,8 +85,6 @@ class Search:
 
     def run(self, rounds: int) -> None:
         idle, pace = 0, Pace(self._query.acceptable_gap, _PATIENCE)
-        if not (self._known or self._query.tie_break) and len(self._split.problem.lower) >= LONG:
-            self._start_from_relaxation()
         for number in range(rounds):
             proposal = self._propose()
             if self._is_closed(self.value, self.bound) or idle >= _IDLE_ROUNDS:
@@ -105,19 +99,6 @@ class Search:
             is_useful = proposal.bound == -math.inf or proposal.violation(cut) > 1e-12 * abs(cut.intercept)
             idle = 0 if is_useful else idle + 1
         self._propose()
-
-    def _start_from_relaxation(self) -> None:
-        """It gives a first bound, and a first design that does not depend on how generous the limits are."""
-        from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
-
-        answer = solve_lp(
-            whole_program(self._split.problem, self._query),
-            Accuracy(_FIRST_GAP, is_estimate=True),
-            self._context.clock,
-        )
-        self.bound = answer.bound
-        if answer.last is not None and math.isfinite(answer.bound):
-            self._first_design = answer.last[self._split.design]
 
     def _propose(self) -> Proposal:
         """The best design of a plausible size. Larger ones are tried only when those have nothing left to gain."""
@@ -171,9 +152,7 @@ class Search:
             self._evaluate(self._completed(proposal.design, proposal), worth=0)
 
     def _next_design(self, proposal: Proposal, is_full_step: bool) -> Floats:
-        if not self._seen and self._first_design is not None:
-            sizes = self._first_design
-        elif not self._seen and self._guess.any() and math.isfinite(proposal.bound):
+        if not self._seen and self._guess.any() and math.isfinite(proposal.bound):
             sizes = proposal.design
         elif not self._seen:
             # Start at the most similar earlier solution, or else amid the plausible sizes.

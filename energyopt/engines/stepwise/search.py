@@ -69,7 +69,7 @@ class Search:
         """Search until the gap is closed, or the time or the budget of trials is spent. Returns the bound."""
         children = roots
         while True:
-            for child in children:
+            for child in reversed(children):
                 (self._beyond if child.region.is_implausible else self._plausible).push(child.bound, child)
             is_postponed = self._has_slowed and self._beyond.bound < self._plausible.bound
             nodes = self._beyond if is_postponed or not self._plausible else self._plausible
