@@ -34,7 +34,7 @@ def ours(seed):
 
 
 def gap_of(run):
-    gap = math.inf if run.front is None else run.front.loc[0, "gap"]
+    gap = math.inf if run.front is None else float(run.front.loc[0, "gap"])
     return math.inf if math.isnan(gap) else gap
 
 

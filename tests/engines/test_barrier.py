@@ -9,6 +9,7 @@ import pytest
 from energyopt import load_case
 from energyopt.engines.barrier.engine import BarrierEngine
 from energyopt.engines.barrier.lp.solver import Accuracy, solve_lp
+from energyopt.engines.barrier.structure import Structure
 from energyopt.engines.clock import Clock
 from energyopt.engines.common.blocks import find_blocks
 from energyopt.engines.common.programs import whole_program
@@ -100,3 +101,15 @@ def test_monthly_tiers_are_bounded_block_by_block(seed):
     case["imports"]["grid"] |= {"max": 300, "tiers": {"per": "month", "blocks": blocks}}
     assert len(find_blocks(problem_of(case))) == 4
     assert_agrees_with_highs(BarrierEngine, case, draw, may_hand_over=False)
+
+
+def test_monthly_tiers_stay_in_blocks_beside_a_meter_that_needs_binaries():
+    """A minimum charge can make buying free, so each step must choose between buying and selling."""
+    draw = Draw(1, steps=8)
+    case = draw.site_with_storage() | {"time": {"durations": [372, 372, 336, 336, 372, 372, 360, 360]}}
+    tiers = {"per": "month", "blocks": [{"up_to": 1.5e4, "price": 0.1}, {"price": 0}]}
+    case["imports"]["grid"] |= {"max": 300, "tiers": tiers, "minimum_charge": {"amount": 500, "per": "month"}}
+    case["exports"] = {"sale": {"carrier": "electricity", "price": 0.04, "meter": "grid", "max": 300}}
+    structure = Structure(problem_of(case))
+    assert len(structure.choices.columns) and len(structure.blocks) == 4
+    assert_agrees_with_highs(BarrierEngine, case, draw, may_hand_over=True)

@@ -100,7 +100,8 @@ class Structure:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [] if len(self.choices.columns) else find_blocks(self.problem)
+        """Their bound relaxes the steps' integers without any cuts. That suits a meter, but not a unit."""
+        return [] if self.problem.commitments or self.choices.most_pieces else find_blocks(self.problem)
 
     @cached_property
     def is_in_block(self) -> Flags:

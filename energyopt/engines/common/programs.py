@@ -110,7 +110,7 @@ def typical(coefficients: Floats) -> float:
     present = np.abs(coefficients[coefficients != 0])
     if not len(present):
         return 1.0
-    low, median = np.quantile(present, [0.1, 0.5], method="lower")
+    low, median = np.quantile(present, 0.1, method="lower"), np.median(present)
     return float(2 ** np.round(np.log2(min(median, _SPREAD * low))))
 
 
