@@ -166,8 +166,8 @@ class Brancher:
             stakes.worth,
             dict[int, tuple[float, float, _Kind]](),
         )
-        for kind, money in ((_SUPPLY, stakes.supplies), (_CONFLICT, stakes.conflicts)):
-            sizes |= {column: (x[column], money[column], kind) for column in np.flatnonzero(money).tolist()}
+        for kind, stake in ((_SUPPLY, stakes.supplies), (_CONFLICT, stakes.conflicts)):
+            sizes |= {column: (x[column], stake[column], kind) for column in np.flatnonzero(stake).tolist()}
         for store in (each.store.size for each in cyclings if each.store.size is not None):
             size = max(x[store], 0 if best is None else best[store])
             sizes[store] = size, worth[store] * size, _STORE

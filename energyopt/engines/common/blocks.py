@@ -54,10 +54,10 @@ def _cut_into(problem: Problem, links: csr_array, block_of: Indices) -> list[Blo
     in_block = np.array([links @ (block_of == number) > 0 for number in range(block_of.max() + 1)])
     in_block &= in_block.sum(axis=0) == 1
     used = np.array([rows @ links > 0 for rows in in_block])
-    blocks = []
+    blocks, is_choice = [], problem.integer & (problem.columns.step == DESIGN)
     for number, (rows, is_used) in enumerate(zip(in_block, used, strict=True)):
         is_member = block_of == number
         is_own = is_member | (is_used & (used.sum(axis=0) == 1))
-        parts = rows, is_own, is_used & ~is_own, is_member & problem.integer
+        parts = rows, is_own, is_used & ~is_own, is_member & is_choice
         blocks.append(Block(*map(np.flatnonzero, parts)))
     return blocks
