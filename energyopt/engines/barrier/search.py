@@ -207,7 +207,12 @@ class Search:
         if found is None:
             self._push(replace(node, guess=None))
             return
-        self.incumbent.offer(self.incumbent.attempts.solution(found.answer, found.is_clean))
+        answer = found.answer
+        self.incumbent.offer(solution := self.incumbent.attempts.solution(answer, found.is_clean))
+        if solution is None and answer.x is not None and answer.proof is not None:
+            duals = answer.proof.duals[: len(self._program.row_lower)]
+            stakes = Stakes(self._structure, self._lps.in_box(node.box), answer.x, duals)
+            self.incumbent.suggest(stakes, answer.bound, answer.bound, [])
         parts = found.children(self._design, node.box, self.incumbent.cutoff)
         guess = found.answer.x if len(parts) > 1 else None
         self._push(
