@@ -92,5 +92,5 @@ if __name__ == "__main__":
     )  # The first run compiles.
     checked, seeds = Targets(), [int(each) for each in sys.argv[1:] if each.isdigit()]
     for part in [each for each in sys.argv[1:] if not each.isdigit()] or PARTS:
-        PARTS[part](checked, seeds[0] if seeds else 1000)
+        PARTS[part](checked, seeds[0] if seeds else 3000)
     sys.exit(checked.missed)
