@@ -10,7 +10,7 @@ class RunStatus(StrEnum):
 
     DONE = "done"
     PARTIAL = "partial"
-    """It has a bundle, but a point is missing or not proven within the gap."""
+    """It has a bundle, but a point is missing, leaves demand unmet, or is not proven within the gap."""
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     TIME_LIMIT = "time_limit"
@@ -30,7 +30,7 @@ class Record:
     seconds: float | None = None
     identity: str = ""
     front: dict[str, list[Any]] = field(default_factory=dict)
-    """The columns of its `pareto.csv`."""
+    """The columns of its `pareto.csv`, and the paybacks, `npv` and `irr` of its `economics.csv`."""
     objectives: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     """The unit of each indicator and size among those columns."""

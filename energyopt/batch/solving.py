@@ -44,12 +44,20 @@ def _finding(results: Results, bundle: Path) -> Record:
     units = {name: each.unit for name, each in results.indicators.items()}
     units |= {f"size.{name}": each.size_unit for name, each in case_spec.technologies.items()}
     front = {str(name): column.tolist() for name, column in results.pareto.items()}
+    if (economics := results.tables.get("economics")) is not None:
+        money = results.indicators["npc"].unit
+        figures = {"simple_payback": "years", "discounted_payback": "years", "npv": money, "irr": "1"}
+        rows = economics.set_index("point").reindex(front["point"])
+        front, units = {name: rows[name].tolist() for name in figures} | front, figures | units
+        front = {name: front[name] for name in sorted(front, key=lambda name: name in figures)}
     files = {file.name: file.stat().st_size for file in bundle.iterdir() if file.suffix in (".csv", ".nc")}
     record = Record(
         RunStatus.DONE, front=front, objectives=case_spec.study.objectives, units=units, files=files
     )
     if results.complete:
         return record
+    if "unmet" in results.tables:
+        return replace(record, status=RunStatus.PARTIAL, reason=f"{str(results.shortcoming).capitalize()}.")
     missing = results.tables["missing"]["status"].tolist() if "missing" in results.tables else []
     unproven = [status for status in results.solutions["status"] if status not in SETTLED]
     causes = ", ".join(sorted({*missing, *unproven}))

@@ -23,6 +23,21 @@ class Horizon:
     """Where each step is in a list of the case file. It counts up from 0 unless steps were picked."""
     day_sequence: NDArray[np.int64] | None = None
     """With typical days: for each real day, the typical day that stands for it."""
+    real_clock: pd.DatetimeIndex | None = None
+    """With typical days: the local time at the start of each real step. Bundles before release 0.4 lack it."""
+    utc_offset: float | None = None
+    """The hours by which `stamps` are ahead of UTC, where that is known."""
 
     def __len__(self) -> int:
         return len(self.stamps)
+
+    def local_times(self) -> list[str]:
+        """The start of each step on the local clock, with its distance from UTC where that is known."""
+        times = self.clock.strftime("%Y-%m-%d %H:%M:%S")
+        if self.utc_offset is None:
+            return list(times)
+        ahead = np.round((self.clock - self.stamps) / pd.Timedelta(minutes=1) + 60 * self.utc_offset)
+        return [
+            f"{time}{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02.0f}:{abs(minutes) % 60:02.0f}"
+            for time, minutes in zip(times, ahead, strict=True)
+        ]

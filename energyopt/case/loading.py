@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from energyopt.case.checks import consistency
+from energyopt.case.checks.money import money_doubts
 from energyopt.case.checks.plausibility import doubts, time_doubts
 from energyopt.case.checks.series import shape_faults, value_faults
 from energyopt.case.resolved import Case
@@ -95,6 +96,7 @@ def _resolve(document: Document, name: str) -> Case:
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
     warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
     doubted = [*time_doubts(case_spec, slots, list(declared.values()), timing), *doubts(case, slots)]
+    doubted += money_doubts(case, slots, declared)
     return replace(case, warnings=(*warnings, *map(document.describe, doubted)))
 
 

@@ -34,6 +34,8 @@ class Case:
     """The columns that models read, in their tables' own rows, where a step holds more than one row."""
     readings: Mapping[str, Reading] = field(default_factory=dict)
     """How each column was read from its file. It is not stored."""
+    most_unmet: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    """By demand or store, the kW of its load that may go unmet when a design is checked over the full year."""
 
     def values(self, series: Series) -> NDArray[np.float64]:
         """A series' value in each step."""

@@ -4,6 +4,7 @@ Bundles outlive releases, so the names here never change, and reading one repeat
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from energyopt.case.text.spec_reader import read_spec
 from energyopt.case.text.yaml_text import dump, parse
 from energyopt.errors import InputError
 from energyopt.tables.table import HOUR, as_index
+from energyopt.tables.timestamps.zones import standard_offset
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -50,6 +52,11 @@ def to_dataset(case: Case) -> "xr.Dataset":
             horizon.day_sequence,
             _about("The typical day of each day", "1"),
         )
+    if horizon.real_clock is not None:
+        about = {"long_name": "Local time at the start of each step that the typical days stand for"}
+        dataset["real_clock"] = ("real_step", horizon.real_clock.to_numpy(), about)
+    if horizon.utc_offset is not None:
+        dataset.attrs["utc_offset"] = horizon.utc_offset
     if names:
         values = np.array([case.columns[name] for name in names])
         dataset["series"] = (("column", "time"), values, _about("Table columns in use", "see column_unit"))
@@ -71,6 +78,9 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
             day_sequence=dataset["day_sequence"].to_numpy().astype(np.int64)
             if "day_sequence" in dataset
             else None,
+            real_clock=pd.DatetimeIndex(dataset["real_clock"].to_numpy()).as_unit("us")
+            if "real_clock" in dataset
+            else None,
         )
         data, warnings = (parse(dataset.attrs[key], _PLACE)[0].value for key in ("case", "case_warnings"))
         name, rows = str(dataset.attrs["case_name"]), _rows_in(dataset)
@@ -81,6 +91,10 @@ def from_dataset(dataset: "xr.Dataset") -> Case:
         values = dataset["series"].transpose("column", "time").to_numpy()
         columns = dict(zip(map(str, dataset["column"].to_numpy()), values, strict=True))
     case_spec = read_spec(Document(data, {(): _PLACE}))
+    if "utc_offset" in dataset.attrs:
+        horizon = replace(horizon, utc_offset=float(dataset.attrs["utc_offset"]))
+    elif case_spec.time.zone and "given_case" not in dataset.attrs:
+        horizon = replace(horizon, utc_offset=standard_offset(case_spec.time.zone) / HOUR)
     return Case(name, case_spec, horizon, columns, data, tuple(warnings), rows=rows)
 
 

@@ -22,6 +22,16 @@ class Point:
     """Proven, on the first objective."""
     details: dict[str, float | str] = field(default_factory=dict)
     """Further columns for its row of the tables."""
+    full_year: xr.Dataset | None = None
+    """With typical days, the same design as it runs over the whole horizon."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A case that was derived from the study's, with its solution."""
+
+    case: Case
+    point: Point
 
 
 @dataclass(frozen=True)
@@ -48,3 +58,8 @@ class Findings:
     datasets: dict[str, xr.Dataset] = field(default_factory=dict)
     """Each becomes `<name>.nc` in the bundle."""
     warnings: list[str] = field(default_factory=list)
+    reference: Solved | None = None
+    """The reference system, on the same steps as the points."""
+    full_year: Case | None = None
+    """With typical days, the case over whose steps the points' designs were run."""
+    full_year_reference: Solved | None = None

@@ -5,21 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from energyopt.case.derived.editing import edited
 from energyopt.case.derived.fixed_sizes import with_sizes
 from energyopt.case.loading import revise
-from energyopt.case.resolved import Case
-from energyopt.case.schema.sites import Balance
-from energyopt.case.structure.indicators import score_matrix
-from energyopt.case.structure.loads import loads_of
+from energyopt.case.structure.indicators import UNMET, score_matrix
+from energyopt.case.structure.loads import named_loads
 from energyopt.engines.query import FEASIBLE, Outcome, Query, Range, Status
+from energyopt.errors import NoSolutionError, TimeLimitError
+from energyopt.methods.diagnosis import diagnose
 from energyopt.methods.diagnosis.wording import amount
 from energyopt.methods.findings import Findings, Missing, Point
 from energyopt.methods.fronts.dominance import distinct_front
+from energyopt.methods.reference import unproven, with_reference
 from energyopt.methods.runner import Runner
+from energyopt.methods.shortfalls import shortfalls
 from energyopt.model.problem import Floats
 
-_SHORTFALL = "full_year_shortfall"
-_UNMET = "unmet_demand"
+_MOST_NAMED = 3
+"""A warning names so many of the loads that go unmet. `unmet.csv` has them all."""
 _STEP_BACK = 1e-6
 """How far a limit stays at least from the best that a design can reach, relative to it."""
 _LARGE_ERROR = 0.02
@@ -29,43 +32,58 @@ _COSTS = ("cost", "opex", "npc", "cost_reduction")
 
 
 def check_full_year(runner: Runner, findings: Findings) -> None:
-    """Give each point its objectives and cost over the whole horizon, their errors, and its unmet demand."""
+    """Run each point's design over the whole horizon, and note its objectives, their errors and its unmet demand."""
     scores = score_matrix(runner.case.spec, (point.data for point in findings.points))
     front = distinct_front(scores)
     rows = list(range(len(scores)) if findings.keep_dominated else front)
-    limits = [f"sites.{name}.limits" for name, site in runner.case.spec.sites.items() if site.limits]
-    whole = revise(runner.case, dict.fromkeys(["time.typical_days", "scenarios", "limits", *limits]))
+    whole = revise(runner.case, dict.fromkeys(["time.typical_days", "scenarios"]))
+    runner.progress.note(f"Dispatching {len(rows)} designs over the whole horizon.")
+    try:
+        year = with_reference(runner.for_case(whole))
+    except (NoSolutionError, TimeLimitError) as error:
+        status = Status.TIME_LIMIT if isinstance(error, TimeLimitError) else Status.INFEASIBLE
+        findings.missing.append(
+            Missing("the whole horizon", status, " ".join(str(error).split()).rstrip("."))
+        )
+        return
+    # A size that just fills a shared limit may pass it by the solver's tolerance.
+    whole = edited(
+        whole, dict.fromkeys([("limits",), *(("sites", name, "limits") for name in whole.spec.sites)])
+    )
 
-    def check(row: int) -> Point:
+    def check(row: int) -> tuple[Point, str]:
         point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
         sizes = dict(zip(point.data["technology"].to_numpy(), point.data["size"].to_numpy(), strict=True))
         epsilons = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
-        return replace(
-            point,
-            details=point.details | _details(runner.for_case(with_sizes(whole, sizes)), point, epsilons),
-        )
+        return _checked(year.for_case(with_sizes(whole, sizes)), point, epsilons)
 
-    runner.progress.note(f"Dispatching {len(rows)} designs over the whole horizon.")
-    findings.points = runner.map(check, rows)
-    _report(findings)
+    checked = runner.map(check, rows)
+    findings.points = [point for point, _ in checked]
+    findings.full_year, findings.full_year_reference = whole, year.reference
+    findings.missing += unproven(year.reference)
+    _report(findings, [cause for _, cause in checked])
 
 
-def _details(runner: Runner, point: Point, epsilons: dict[str, float]) -> dict[str, float | str]:
-    query, unmet = runner.query(runner.study.objectives[0], epsilons), 0.0
+def _checked(runner: Runner, point: Point, epsilons: dict[str, float]) -> tuple[Point, str]:
+    """The point with its full year, and if it cannot run at all, why."""
+    query, cause = runner.query(runner.study.objectives[0], epsilons), ""
     outcome = _within_reach(runner, query)
     if outcome.status is Status.INFEASIBLE:
-        helped, unmet = _with_shortfall(runner)
-        if helped is not None:
-            runner = runner.for_case(helped)
+        runner, least = _with_least_unmet(runner)
+        if least.x is not None:
             outcome = _within_reach(runner, query)
-    details: dict[str, float | str] = {"full_year.status": outcome.status.value}
+        elif least.status is Status.INFEASIBLE:
+            cause = diagnose(runner.compiled, Query({UNMET: 1.0}), least.status, runner.clock)
     x = outcome.x if runner.study.objectives[0] in _COSTS else _cheapest(runner, outcome)
+    data = None if x is None else runner.compiled.readout.dataset(x)
+    details: dict[str, float | str] = {"full_year.status": outcome.status.value}
     for name in dict.fromkeys([*runner.signs, "cost"]):
-        value = math.nan if x is None else runner.compiled.problem.indicators[name](x)
+        value = math.nan if data is None else float(data[name])
         error = float(point.data[name]) - value
         details[f"full_year.{name}"] = value
         details[f"error.{name}"] = error / abs(value) if value else (math.nan if error else 0.0)
-    return details | {_UNMET: math.nan if outcome.x is None else unmet}
+    details[UNMET] = math.nan if data is None else sum(each.kwh for each in shortfalls(runner.case, data))
+    return replace(point, details=point.details | details, full_year=data), cause
 
 
 def _cheapest(runner: Runner, best: Outcome) -> Floats | None:
@@ -96,55 +114,43 @@ def _within_reach(runner: Runner, query: Query) -> Outcome:
     return runner.solve(replace(query, bounds=bounds))
 
 
-def _with_shortfall(runner: Runner) -> tuple[Case | None, float]:
-    """The case with a free supply of just the demand that it cannot serve, and that demand in kWh a year."""
-    case, hours = runner.case, runner.case.horizon.hours
-    loads: dict[Balance, np.ndarray] = {}
-    for balance, profile in loads_of(case):
-        loads[balance] = loads.get(balance, 0) + case.values(profile)
+def _with_least_unmet(runner: Runner) -> tuple[Runner, Outcome]:
+    """A runner whose case may leave just the demand unmet that the design cannot serve, and the solve that found it."""
+    loads = named_loads(runner.case)
     if not loads:
-        return None, math.nan
-    names = {balance: f"{_UNMET}_{number}" for number, balance in enumerate(loads)}
-    ports = {each: ".".join(filter(None, (each.site, name, "import"))) for each, name in names.items()}
-
-    def supplied(limits: dict[Balance, np.ndarray]) -> dict[str, object]:
-        return {
-            f"{f'sites.{each.site}.' if each.site else ''}imports.{names[each]}": {
-                "carrier": each.carrier,
-                "max": most,
-            }
-            for each, most in limits.items()
-        }
-
-    flows = dict.fromkeys(ports.values(), 1)
-    elastic = runner.for_case(revise(case, supplied(loads) | {f"indicators.{_SHORTFALL}": {"flows": flows}}))
-    least = elastic.solve(Query({_SHORTFALL: 1.0}, gap=runner.study.gap))
+        return runner, Outcome(Status.STALLED)
+    elastic = runner.for_case(replace(runner.case, most_unmet=loads))
+    least = elastic.solve(Query({UNMET: 1.0}, gap=runner.study.gap))
     if least.x is None:
-        return None, math.nan
-    flow = elastic.compiled.readout.dataset(least.x)["flow"]
-    short = {balance: flow.sel(port=port).to_numpy().clip(min=0) for balance, port in ports.items()}
-    is_rounding = least.value <= FEASIBLE * max(load.max() for load in loads.values()) * hours.max()
-    return revise(
-        case, supplied({balance: each * (1 + _STEP_BACK) for balance, each in short.items()})
-    ), 0.0 if is_rounding else least.value
+        return elastic, least
+    unmet = elastic.compiled.readout.dataset(least.x)[UNMET]
+    most = {
+        name: np.minimum(unmet.sel(unmet_load=name).to_numpy() * (1 + _STEP_BACK), loads[name])
+        for name in loads
+    }
+    return runner.for_case(replace(runner.case, most_unmet=most)), least
 
 
-def _report(findings: Findings) -> None:
+def _report(findings: Findings, causes: list[str]) -> None:
     details = [point.details for point in findings.points]
-    if short := [float(each[_UNMET]) for each in details if float(each[_UNMET]) > 0]:
+    if short := [point for point in findings.points if float(point.details[UNMET]) > 0]:
+        worst = max(short, key=lambda point: float(point.details[UNMET]))
+        assert findings.full_year is not None and worst.full_year is not None
+        places = "; ".join(map(str, shortfalls(findings.full_year, worst.full_year)[:_MOST_NAMED]))
         findings.warnings.append(
             f"Over the whole horizon, {len(short)} of {len(details)} designs leave demand unmet, by up to "
-            f"{max(short):.4g} kWh a year. Raise time.typical_days.count, or add extremes."
+            f"{worst.details[UNMET]:.4g} kWh a year: {places}. Such a design has no payback. "
+            "Raise time.typical_days.count, add extremes, or solve the full year."
         )
     for name in dict.fromkeys(["cost", findings.case.spec.study.objectives[0]]):
         findings.warnings += _large_errors(findings.points, name)
     for status in dict.fromkeys(Status(str(each["full_year.status"])) for each in details):
+        reason = f"a dispatch ended as {status}"
         if status is Status.INFEASIBLE:
-            findings.warnings.append(
-                "Some designs cannot run over the whole horizon, even with demand unmet."
-            )
-        elif not status.is_settled:
-            findings.missing.append(Missing("the whole horizon", status, f"a dispatch ended as {status}"))
+            cause = " ".join(max(causes).split()).rstrip(".")
+            reason = f"a design cannot run over it, even with demand unmet. {cause}".rstrip(". ")
+        if not status.is_settled:
+            findings.missing.append(Missing("the whole horizon", status, reason))
 
 
 def _large_errors(points: list[Point], name: str) -> list[str]:

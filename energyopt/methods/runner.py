@@ -24,7 +24,7 @@ from energyopt.engines.query import (
     relative_gap,
 )
 from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
-from energyopt.methods.findings import Point
+from energyopt.methods.findings import Point, Solved
 from energyopt.methods.journal import Journal, fingerprint
 from energyopt.methods.marginal_prices import marginal_prices
 from energyopt.methods.progress import Progress, Watch
@@ -67,6 +67,8 @@ class Runner:
     """If not, `fail` raises `Unsolved`, and spends no time on a diagnosis."""
     under_way: list[Query] = field(default_factory=list)
     """The queries that share the cores at the moment."""
+    reference: Solved | None = None
+    """The reference system. It stays for a case on the same data, such as one with fixed sizes."""
 
     @property
     def study(self) -> Study:
@@ -74,7 +76,8 @@ class Runner:
 
     @cached_property
     def compiled(self) -> CompiledCase:
-        return with_cost_curves(compile_case(self.case, self.customize))
+        reference_cost = float(self.reference.point.data["cost"]) if self.reference else math.nan
+        return with_cost_curves(compile_case(self.case, self.customize, reference_cost))
 
     @cached_property
     def choice(self) -> Choice:
@@ -225,7 +228,8 @@ class Runner:
 
         self.under_way.append(query)
         try:
-            asked = replace(query, acceptable_gap=0.0 if query.tie_break else self.study.acceptable_gap)
+            acceptable = max(query.acceptable_gap, self.study.acceptable_gap)
+            asked = replace(query, acceptable_gap=0.0 if query.tie_break else acceptable)
             outcome = answer(self.compiled, self.choice, asked, context, switched)
         finally:
             self.under_way.remove(query)

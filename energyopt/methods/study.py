@@ -8,6 +8,7 @@ from energyopt.case.derived.typical_days import elbow_curve, reduced
 from energyopt.methods.cost_refinement import run_refined
 from energyopt.methods.findings import Findings
 from energyopt.methods.full_year import check_full_year
+from energyopt.methods.reference import unproven, with_reference
 from energyopt.methods.runner import Runner
 
 _DESIGN_METHODS = ("cuts", "epsilon-cuts", "emoo")
@@ -20,9 +21,9 @@ def run_study(runner: Runner) -> Findings:
     full, case_spec = runner.case, runner.case.spec
     days, is_reduced = case_spec.time.typical_days, full.horizon.day_sequence is not None
     if is_reduced or (days is None and case_spec.scenarios is None):
-        return run_method(runner)
+        return run_method(with_reference(runner))
     is_checked = days is not None and days.full_year
-    main = runner.for_case(reduced(full))
+    main = with_reference(runner.for_case(reduced(full)))
     first = (
         replace(main, clock=runner.clock.share(_DESIGN_TIME_SHARE))
         if is_checked or case_spec.scenarios
@@ -45,4 +46,7 @@ def run_method(runner: Runner) -> Findings:
     """Each method is a module with a function `run`."""
     name = runner.study.chosen_method
     package = "designs" if name in _DESIGN_METHODS else "fronts"
-    return run_refined(runner, import_module(f"energyopt.methods.{package}.{name.replace('-', '_')}").run)
+    findings = run_refined(runner, import_module(f"energyopt.methods.{package}.{name.replace('-', '_')}").run)
+    return replace(
+        findings, reference=runner.reference, missing=findings.missing + unproven(runner.reference)
+    )

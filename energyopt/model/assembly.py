@@ -1,5 +1,6 @@
 """Putting a case's components together into one model."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.resolved import Case
-from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.indicators import UNMET, indicators_of
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.components.converters import add_converter
@@ -96,21 +97,23 @@ def add_case(builder: Builder) -> dict[str, Weights]:
     return add_indicators(builder)
 
 
-def compile_case(case: Case, customize: Customizer | None = None) -> CompiledCase:
+def compile_case(
+    case: Case, customize: Customizer | None = None, reference_cost: float = math.nan
+) -> CompiledCase:
     """Build the one model that every engine and method works on."""
     with _LINOPY_OPTIONS, linopy.options as options:
         options(semantics="v1")
         builder = Builder(case)
-        builder.is_customized = customize is not None
+        builder.is_customized, builder.reference_cost = customize is not None, reference_cost
         builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
         investment_weights = add_case(builder)
         if customize is not None:
             customize(CaseModel(builder))
         problem = read_problem(builder.model, len(case.horizon))
-    width = len(problem.lower)
+    width, names = len(problem.lower), [*indicators_of(case.spec), *[UNMET] * bool(case.most_unmet)]
     problem = replace(
         problem,
-        indicators={name: total_of(builder.accounts[name], width) for name in indicators_of(case.spec)},
+        indicators={name: total_of(builder.accounts[name], width) for name in names},
         commitments=tuple(builder.commitments.values()),
     )
     return CompiledCase(case, builder.model, problem, Readout(builder, problem, investment_weights), builder)

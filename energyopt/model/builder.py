@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import Balance
+from energyopt.case.structure.indicators import UNMET
 from energyopt.case.structure.periods import cycle_length
 from energyopt.errors import InputError
 from energyopt.model.linopy_model import Model
 from energyopt.model.problem import Commitment, Flags, Floats
-from energyopt.model.terms import Rows, Term
+from energyopt.model.terms import ZERO, Rows, Term
 
 MAX_CELLS = 50_000_000
 """The most variables, or coefficients, in one family. Beyond it a model takes tens of gigabytes."""
@@ -121,6 +122,8 @@ class Builder:
         """The step before each one. It wraps around in the horizon, or in each typical day."""
         self.is_customized = False
         """A user's own constraints will follow, which may ask for any flow."""
+        self.reference_cost = math.nan
+        """The yearly cost of the reference system, where that was solved."""
         self.width = 0
         """The number of columns so far."""
         self.ports: list[Port] = []
@@ -201,6 +204,20 @@ class Builder:
         """Add the year's sum of rate x flow to an indicator, for a rate per kWh."""
         if rate.any():
             self.accounts[indicator].append(flow * (rate * self.hours))
+
+    def maintain(self, price: Floats, flow: Term) -> None:
+        """Add O&M at a price for each kWh or hour. It grows by `om_escalation`."""
+        if price.any():
+            self.pay(flow * (price * self.hours), self.case.spec.economics.om_escalation)
+
+    def unmet(self, name: str) -> Term:
+        """The kW of a demand or a drain that go unmet, which only a check over the full year allows."""
+        if name not in self.case.most_unmet:
+            return ZERO
+        unmet = self.variable(f"{name}.unmet", self.time, upper=self.case.most_unmet[name])
+        self.accounts[UNMET].append(unmet * self.hours)
+        self.record(UNMET, ("unmet_load", "time"), "kW", name, unmet)
+        return unmet
 
     def pay(self, money: Term, escalation: float) -> None:
         """Add money a year to `opex`, which grows by a fraction each year."""

@@ -7,7 +7,6 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -20,7 +19,14 @@ from energyopt.files import atomic_file
 from energyopt.presentation.colours import INK, MUTED, PALETTE, RULE, colours
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.selection import at_site, is_demand, point_of
-from energyopt.presentation.time_windows import Window, days_from, is_calendar, peak_week, step_ticks
+from energyopt.presentation.time_windows import (
+    Window,
+    clock_edges,
+    days_from,
+    is_calendar,
+    peak_week,
+    step_ticks,
+)
 from energyopt.results.results import Results
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -146,15 +152,14 @@ def _time_axis(axes: Axes, horizon: Horizon, window: Window) -> np.ndarray:
         axes.set_xticks(list(ticks), list(ticks.values()))
         axes.set_xlabel("Steps, side by side")
         return np.arange(window.first, window.end + 1)
-    locator, stamps = AutoDateLocator(), horizon.stamps[window.first : window.end]
+    locator = AutoDateLocator()
     axes.xaxis.set_major_locator(locator)
     formats = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%S"]
     zeros = ["", "%Y", "%a %d", "%a %d", "%H:%M", "%H:%M"]
     axes.xaxis.set_major_formatter(
         ConciseDateFormatter(locator, None, formats, zero_formats=zeros, show_offset=False)
     )
-    last = stamps[-1] + pd.Timedelta(hours=horizon.durations[window.end - 1])
-    return np.asarray(mpl.dates.date2num([*stamps, last]))
+    return np.asarray(mpl.dates.date2num(clock_edges(horizon)[window.first : window.end + 1]))
 
 
 def _with_separators(value: float, position: object) -> str:

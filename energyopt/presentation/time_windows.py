@@ -30,6 +30,15 @@ def is_calendar(horizon: Horizon) -> bool:
     return bool(is_whole and horizon.durations.max() < 24)
 
 
+def clock_edges(horizon: Horizon) -> np.ndarray:
+    """Where each step starts on the local clock, and where the last ends.
+
+    An hour that the clock repeats has no width.
+    """
+    last = horizon.clock[-1] + pd.Timedelta(hours=horizon.durations[-1])
+    return np.maximum.accumulate(np.append(horizon.clock.to_numpy(), last.to_numpy()))
+
+
 def weeks(horizon: Horizon) -> list[Window]:
     """Seven days at a time from the first step. Typical days and long periods are shown all together."""
     if not is_calendar(horizon):
@@ -41,7 +50,7 @@ def weeks(horizon: Horizon) -> list[Window]:
 
 def days_from(horizon: Horizon, start: str | None, days: float = 7) -> Window:
     """The steps in some days from a date, or from the first step."""
-    stamps = horizon.stamps
+    stamps = horizon.clock
     try:
         moment = stamps.min() if start is None else pd.to_datetime(start, format="ISO8601").tz_localize(None)
     except ValueError:
@@ -71,4 +80,4 @@ def step_ticks(horizon: Horizon, window: Window) -> dict[float, str]:
 
 
 def _window(horizon: Horizon, first: int, end: int) -> Window:
-    return Window(f"{horizon.stamps[first]:%d %b} to {horizon.stamps[end - 1]:%d %b %Y}", first, end)
+    return Window(f"{horizon.clock[first]:%d %b} to {horizon.clock[end - 1]:%d %b %Y}", first, end)

@@ -1,35 +1,36 @@
 """Checking a whole result: each point against the case, and the points against each other."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
-from energyopt.case.horizon import Horizon
+from energyopt.case.derived.reference_system import for_sale
 from energyopt.case.resolved import Case
-from energyopt.case.structure.billing import billing
-from energyopt.case.structure.indicators import indicators_of, score_matrix
+from energyopt.case.structure.indicators import UNMET, indicators_of, score_matrix
+from energyopt.case.structure.loads import named_loads
+from energyopt.methods.shortfalls import shortfalls
+from energyopt.results.corrections import correction
+from energyopt.results.runs import FULL_YEAR, Run, Runs
 from energyopt.results.verification import check_point
-from energyopt.results.verification.components.storages import BEYOND_CAPACITY
 
 _ROUNDING = 2e-6
 """The relative difference that solvers' tolerances can explain."""
 _MOST_LISTED = 20
-_ABOUT_COST = re.compile(r"point \d+: (opex|cost|npc|cost_reduction) is ")
 
 
-def audit(case: Case, dataset: xr.Dataset) -> list[str]:
+def audit(runs: Runs) -> list[str]:
     """Everything that is wrong with a result, after the corrections that may explain it."""
-    faults = _faults(case, dataset)
-    reasons = [_correction(case, dataset, fault) for fault in faults]
+    faults = _faults(runs)
+    reasons = [correction(runs.study, fault) for fault in faults]
     return [*dict.fromkeys(filter(None, reasons)), *faults]
 
 
-def is_only_outdated(case: Case, dataset: xr.Dataset) -> bool:
+def is_only_outdated(runs: Runs) -> bool:
     """Whether a result has faults, and each may be that of an older release and not of a changed file."""
-    faults = _faults(case, dataset)
-    return bool(faults) and all(_correction(case, dataset, fault) for fault in faults)
+    faults = _faults(runs)
+    return bool(faults) and all(correction(runs.study, fault) for fault in faults)
 
 
 def listed(faults: list[str]) -> str:
@@ -38,39 +39,47 @@ def listed(faults: list[str]) -> str:
     return "\n".join(f"  {line}" for line in faults[:_MOST_LISTED] + more)
 
 
-def _faults(case: Case, dataset: xr.Dataset) -> list[str]:
-    faults = [
-        f"point {number}: {fault}"
-        for position, number in enumerate(dataset["point"].to_numpy())
-        for fault in check_point(case, dataset.isel(point=position, drop=True))
-    ]
-    return [*faults, *_claims(case, dataset)]
+def _faults(runs: Runs) -> list[str]:
+    faults = [*_point_faults(runs.study), *_claims(runs.study.case, runs.study.dataset)]
+    for label, run in (("", runs.study), (" over the full year", runs.full_year)):
+        if run and run.reference:
+            faults += [
+                f"the reference system{label}, {fault}" for fault in _reference_faults(run, run.reference)
+            ]
+    return faults + list(_year_faults(runs.study, runs.full_year) if runs.full_year else ())
 
 
-def _correction(case: Case, dataset: xr.Dataset, fault: str) -> str | None:
-    """What an older release got wrong that gives this fault. Its results lack the built-in `self_sufficiency`."""
-    if "self_sufficiency" in dataset and "self_sufficiency" not in case.spec.indicators:
-        return None
-    if BEYOND_CAPACITY in fault:
-        return "Older releases let a store pass more than its capacity in one step. Solve the case again."
-    periods = {each.per for spec in case.spec.imports.values() for each in spec.peak_charges.values()}
-    if _ABOUT_COST.match(fault) and any(_crosses_an_end(case.horizon, per) for per in periods):
-        return (
-            "Older releases got a peak charge wrong where a step, or a short horizon that repeats, "
-            "crosses the end of a billing period. Solve the case again."
-        )
-    return None
+def _point_faults(run: Run) -> Iterator[str]:
+    for number, point in run.points.items():
+        yield from (f"point {number}: {fault}" for fault in check_point(run.case, point, run.reference_cost))
 
 
-def _crosses_an_end(horizon: Horizon, per: str) -> bool:
-    """Whether bills can depend on where the steps start. A year that starts after midnight ends within a day."""
-    bills = billing(horizon, per)
-    is_cut = horizon.day_sequence is None and len(set(zip(bills.steps, bills.periods, strict=True))) > len(
-        horizon
-    )
-    is_one_month = per == "month" and bills.repeats and len(bills) == 1
-    is_late_year = horizon.clock[0] != horizon.clock[0].normalize() and horizon.durations.sum() >= 8760
-    return bool(is_cut or is_one_month or is_late_year)
+def _reference_faults(run: Run, reference: Run) -> Iterator[str]:
+    """It must hold as a case of its own, serve the same loads, and have bought only what is for sale."""
+    yield from _point_faults(reference)
+    loads, own = named_loads(run.case), named_loads(reference.case)
+    if loads.keys() != own.keys() or not all(np.array_equal(loads[name], own[name]) for name in loads):
+        yield "its loads are not those of the case"
+    bought = for_sale(run.case.spec)
+    for name, size in reference.points[0]["size"].to_series().items():
+        if (
+            name not in bought
+            and size > (spec := run.case.spec.technologies[name]).existing
+            and spec.investment(size)
+        ):
+            yield f"it buys {name}, which is not for sale there"
+
+
+def _year_faults(study: Run, year: Run) -> Iterator[str]:
+    """Each design must hold over the full year, and the study's columns must say what it comes to there."""
+    for number, case, point in year.designs():
+        place, row = f"point {number} over the full year", study.points[number]
+        yield from (f"{place}: {fault}" for fault in check_point(case, point, year.reference_cost))
+        found: dict[str, ArrayLike] = {f"full_year.{name}": point[name] for name in indicators_of(case.spec)}
+        found |= {"size": point["size"], UNMET: sum(each.kwh for each in shortfalls(case, point))}
+        for name in (name for name in found if name in row):
+            if not np.allclose(row[name], found[name], rtol=_ROUNDING, atol=_ROUNDING, equal_nan=True):
+                yield f"{place}: {name} is not what {FULL_YEAR}.nc holds"
 
 
 def _claims(case: Case, dataset: xr.Dataset) -> Iterator[str]:

@@ -9,8 +9,11 @@ import pandas as pd
 from energyopt.errors import InputError, VerificationError
 from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.results.audit import audit, is_only_outdated, listed
+from energyopt.results.corrections import has_older_money
+from energyopt.results.measures import unmet_tables
 from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
+from energyopt.results.runs import FULL_YEAR
 from energyopt.results.scenario_audit import audit_scenarios
 from energyopt.results.storing.csv_files import read_csv
 from energyopt.results.storing.folder import FAILURE, RESULT
@@ -57,14 +60,16 @@ def verify_bundle(folder: Path, may_be_outdated: bool = False) -> Results:
     """
     results = read_bundle(folder)
     try:
-        is_excused = may_be_outdated and is_only_outdated(results.case, results.dataset)
-        faults = [] if is_excused else audit(results.case, results.dataset)
+        is_excused = may_be_outdated and is_only_outdated(results.runs)
+        faults = [] if is_excused else audit(results.runs)
         faults += audit_scenarios(results.case, results.datasets)
-        has_money = not faults and any(name in results.tables for name in MONEY_TABLES)
-        money = money_tables(results.case, results.dataset) if has_money else {}
-        faults += audit_money(results.case, results.dataset, money)
+        has_money = not (faults or is_excused) and any(name in results.tables for name in MONEY_TABLES)
+        money = money_tables(results.runs.paid) if has_money else {}
+        faults += audit_money(results.runs.paid, money)
         for name, expected, source in _derived_tables(results, money):
             found = read_csv(folder / f"{name}.csv")
+            if name in MONEY_TABLES and has_older_money(results.dataset):
+                found, expected = (_as_in_older_releases(name, each) for each in (found, expected))
             faults += [f"{name}.csv: {fault}" for fault in _differences(found, expected, source)]
     except _DAMAGE as error:
         raise VerificationError(f"{folder} is damaged: {type(error).__name__}: {error}") from error
@@ -83,9 +88,21 @@ def _derived_tables(
     results: Results, money: dict[str, pd.DataFrame]
 ) -> Iterator[tuple[str, pd.DataFrame, str]]:
     """The tables that follow from the arrays, each with its name and the file that it follows from."""
-    yield from ((name, table, RESULT) for name, table in (results.main_tables | money).items())
+    yield from ((name, table, RESULT) for name, table in results.main_tables.items())
+    paid = f"{FULL_YEAR}.nc" if results.runs.full_year else RESULT
+    yield from ((name, table, paid) for name, table in (money | unmet_tables(results.runs)).items())
     if "scenarios" in results.datasets:
         yield "scenario_summary", scenario_summary(results.datasets["scenarios"]), "scenarios.nc"
+
+
+def _as_in_older_releases(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """What corrections have left as it was: the bills' totals without their periods, and all but the paybacks."""
+    if not name.endswith("bills"):
+        return table.drop(columns=["simple_payback", "discounted_payback"], errors="ignore")
+    keys = [
+        table[key].astype(str).str.lower().str.lstrip("0") for key in ("point", "component") if key in table
+    ]
+    return table[["kwh"]].assign(total=table["total"].abs()).groupby(keys).sum().reset_index(drop=True)
 
 
 def _differences(found: pd.DataFrame, expected: pd.DataFrame, source: str) -> Iterator[str]:

@@ -9,16 +9,24 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.stored import to_dataset
 from energyopt.case.structure.indicators import indicators_of, score_matrix
 from energyopt.errors import VerificationError
 from energyopt.methods.findings import Findings, Point
 from energyopt.methods.fronts.dominance import distinct_front, ranked, undominated
 from energyopt.results.audit import audit, listed
-from energyopt.results.measures import measure_tables
+from energyopt.results.measures import measure_tables, unmet_tables
 from energyopt.results.money.tables import audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
+from energyopt.results.runs import (
+    FULL_YEAR,
+    FULL_YEAR_REFERENCE,
+    REFERENCE,
+    Runs,
+    full_year_dataset,
+    solved_dataset,
+)
 from energyopt.results.scenario_audit import audit_scenarios
+from energyopt.results.storing.points import stored
 from energyopt.results.verification import point_warnings
 from energyopt.version import __version__
 
@@ -33,16 +41,10 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
     front = undominated(scores) if findings.keep_dominated else distinct_front(scores)
     order = ranked(scores) if findings.keep_dominated else front
     points = [findings.points[number] for number in order]
-    stored = to_dataset(case)
-    dataset = (
-        _stack(points)
-        .assign(pareto=("point", np.isin(order, front)))
-        .merge(stored, join="exact", compat="equals")
-    )
+    dataset = stored(case, points).assign(pareto=("point", np.isin(order, front)))
     dataset["gap"].attrs["units"] = "1"
     dataset["bound"].attrs["units"] = indicators[study.objectives[0]].unit
-    dataset.attrs = {
-        **stored.attrs,
+    dataset.attrs |= {
         "bundle_format": BUNDLE_FORMAT,
         "method": study.chosen_method,
         "objectives": " ".join(study.objectives),
@@ -54,42 +56,33 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
     tables = dict(findings.tables)
     if findings.missing:
         tables["missing"] = pd.DataFrame([asdict(each) for each in findings.missing]).astype(str)
-    faults = audit(case, dataset) + audit_scenarios(case, findings.datasets)
-    money = {} if faults else money_tables(case, dataset)
-    if faults := faults or list(audit_money(case, dataset, money)):
+    datasets = findings.datasets | _further_runs(findings, points)
+    runs = Runs.read(case, dataset, datasets)
+    faults = audit(runs) + audit_scenarios(case, datasets)
+    money = {} if faults else money_tables(runs.paid)
+    if faults := faults or list(audit_money(runs.paid, money)):
         raise VerificationError(
             f"The result fails its own check, which is a fault of energyopt:\n{listed(faults)}"
         )
-    return Results(dataset, tables | measure_tables(case, dataset) | money, findings.datasets)
+    return Results(dataset, tables | measure_tables(case, dataset) | unmet_tables(runs) | money, datasets)
 
 
-def _stack(points: list[Point]) -> xr.Dataset:
-    """All points in one dataset. An array that only some have, such as prices, is NaN for the others."""
-    fullest = max((point.data for point in points), key=len)
-    arrays = {}
-    for name, each in fullest.items():
-        values = [
-            point.data.variables[name].data if name in point.data else np.nan * each.data for point in points
-        ]
-        arrays[name] = (("point", *each.dims), np.stack(values), each.attrs)
-    rows = pd.DataFrame(
-        [
-            {"status": point.status.value, "gap": point.gap, "bound": point.bound, **point.details}
-            for point in points
-        ]
-    )
-    for name, column in rows.items():
-        is_number = pd.api.types.is_numeric_dtype(column)
-        arrays[name] = (
-            ("point",),
-            column.to_numpy() if is_number else column.fillna("").to_numpy(dtype=str),
-            {},
-        )
-    return xr.Dataset(arrays, coords={**fullest.coords, "point": np.arange(len(points))})
+def _further_runs(findings: Findings, points: list[Point]) -> dict[str, xr.Dataset]:
+    found = {REFERENCE: solved_dataset(findings.reference)} if findings.reference else {}
+    if findings.full_year and (year := full_year_dataset(findings.full_year, points)) is not None:
+        found[FULL_YEAR] = year
+        if findings.full_year_reference:
+            found[FULL_YEAR_REFERENCE] = solved_dataset(findings.full_year_reference)
+    return found
 
 
 def _warnings(findings: Findings, points: list[Point]) -> list[str]:
     found = [f"The point for {each.label} is missing: {each.reason}." for each in findings.missing]
+    if reference := findings.reference:
+        found += [
+            f"The reference system: {text}"
+            for text in point_warnings(reference.case, reference.point.data, is_reference=True)
+        ]
     return found + [
         f"Point {number}: {text}"
         for number, point in enumerate(points)

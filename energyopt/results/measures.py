@@ -10,7 +10,9 @@ from energyopt.case.resolved import Case
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.structure.part_load_curves import flat_efficiency, true_input
 from energyopt.case.structure.ports import port_coordinates
+from energyopt.methods.shortfalls import shortfalls
 from energyopt.model.problem import Floats
+from energyopt.results.runs import Runs
 
 _IDLE = 1e-6
 """An input below this many kW is the solver's rounding of 0, and has no efficiency."""
@@ -33,6 +35,17 @@ def measure_tables(case: Case, dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
         "measures": pd.DataFrame([whole]),
     }
     return {name: table for name, table in tables.items() if not table.empty}
+
+
+def unmet_tables(runs: Runs) -> dict[str, pd.DataFrame]:
+    """The table `unmet`, if any design leaves demand unmet over the full year: a row for each point and load."""
+    year = runs.full_year
+    rows = [
+        {"point": number, **each._asdict()}
+        for number, point in (year.points.items() if year else ())
+        for each in shortfalls(runs.paid.case, point)
+    ]
+    return {"unmet": pd.DataFrame(rows)} if rows else {}
 
 
 def objective_values(case: Case, dataset: xr.Dataset) -> Floats:

@@ -10,6 +10,7 @@ import xarray as xr
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
 from energyopt.case.structure.indicators import Indicator, indicators_of
+from energyopt.results.runs import Runs
 from energyopt.results.storing.csv_files import write_csv
 from energyopt.results.storing.folder import RESULT, replacing_bundle
 from energyopt.results.storing.netcdf_files import write_netcdf
@@ -71,8 +72,21 @@ class Results:
 
     @property
     def complete(self) -> bool:
-        """No point is missing, and each is within the gap or heuristic by choice."""
-        return "missing" not in self.tables and bool(self.dataset["status"].isin(SETTLED).all())
+        """No point is missing or leaves demand unmet, and each is within the gap or heuristic by choice."""
+        return self.shortcoming is None
+
+    @property
+    def shortcoming(self) -> str | None:
+        """Why the study is only partly done, if it is."""
+        if "unmet" in self.tables:
+            return "a design leaves demand unmet over the full year"
+        is_settled = "missing" not in self.tables and self.dataset["status"].isin(SETTLED).all()
+        return None if is_settled else "a point is missing, or not proven within study.gap"
+
+    @cached_property
+    def runs(self) -> Runs:
+        """The study's solutions, those of the reference system, and both over the full year."""
+        return Runs.read(self.case, self.dataset, self.datasets)
 
     @property
     def main_tables(self) -> dict[str, pd.DataFrame]:

@@ -36,7 +36,11 @@ def _claims(case: Case, scenarios: xr.Dataset) -> Iterator[tuple[str, np.ndarray
     """Each fault, with where it is by scenario: in the statuses, the gaps and the order of each front."""
     study, indicators = case.spec.study, indicators_of(case.spec)
     status = scenarios["status"].to_numpy()[:, None]
-    for name in (*(name for name in indicators if name in scenarios), "size", "energy"):
+    for name in (
+        *(name for name in indicators if name in scenarios and name != "cost_reduction"),
+        "size",
+        "energy",
+    ):
         is_number = np.isfinite(scenarios[name].to_numpy().reshape(len(status), -1))
         yield f"it is served, but its {name} is not a number", np.isin(status, _WITH_NUMBERS) & ~is_number
         yield f"it is not served, but has a {name}", np.isin(status, _WITHOUT_NUMBERS) & is_number

@@ -96,11 +96,12 @@ def test_an_existing_unit_runs_without_an_addition():
 
 
 def test_the_reference_keeps_what_exists_and_gets_its_grant():
-    """It adds 20 kW at half of 2, and burns 50. The panels are not part of it. The design burns 40, and adds 10."""
+    """The panels stay, at 10 for their upkeep. Both burn 40, and add 10."""
     sections = {
         "reference": {"uses": ["engine", "gas"]},
         "economics": {"co2_price": 1},
         "generators": {"pv": sun(1, 10, existing=10, capex=99, fixed_om=1, embodied_co2=5)},
     }
     row = best(with_engine([50], sections, size={}, existing=30, capex=2, grant=0.5))
-    assert row["cost_reduction"] == approx(100 * (1 - 60 / 70))
+    assert row["cost_reduction"] == approx(0)
+    assert row["cost"] == approx(60)

@@ -6,6 +6,7 @@ import numpy as np
 
 import energyopt
 from energyopt.case.derived.typical_days import reduced
+from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner
 from energyopt.results.verification import check_point
 
@@ -69,7 +70,7 @@ def on_days(case, sequence, storage="linked"):
 
 def solve_as_it_is(case):
     """Solve without a further reduction to typical days, and verify."""
-    runner = Runner(case)
+    runner = with_reference(Runner(case))
     point = runner.compiled.readout.dataset(runner.solve(runner.query(runner.study.objectives[0])).x)
     assert check_point(case, point) == []
     return point

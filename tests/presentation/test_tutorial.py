@@ -43,7 +43,7 @@ def example(eopt, tmp_path, monkeypatch):
 def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     """Today's cost is the meter's energy at the tariffs, and a boiler for the peak, paid off at 5 %."""
     monkeypatch.chdir(tmp_path)
-    follow("tutorial.md", "Part 1", eopt, monkeypatch)
+    follow("tutorial.md", "Part 1", eopt, monkeypatch, warnings=1)
 
     _, power, heat = pd.read_csv("meter.csv", sep=";", decimal=",").to_numpy().T
     tariff = np.tile([0.19] * 7 + [0.26] * 15 + [0.19] * 2, 365)

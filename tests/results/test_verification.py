@@ -5,6 +5,7 @@ import pytest
 
 import energyopt
 from energyopt.results.audit import audit, is_only_outdated
+from energyopt.results.runs import Runs
 from energyopt.results.verification import check_point
 from tests.model.tiny import DUMP, ENGINE, GAS, GRID, on_days, solve_as_it_is, sun, tiny, with_store
 from tests.support import solve
@@ -209,17 +210,18 @@ def test_an_older_result_needs_no_self_sufficiency_and_is_told_of_corrections():
     """As older releases did, the store of size 0 passes 5 kW through, and only one of two months is billed."""
     case = with_store([10], 0, {"time": {"durations": [1000]}}, size=0)
     results = solve(case)
-    older = results.dataset.drop_vars("self_sufficiency").copy(deep=True)
-    assert audit(results.case, older) == []
+    older = (
+        results.dataset.drop_vars("self_sufficiency").copy(deep=True).assign_attrs(versions="energyopt 0.1.0")
+    )
+    assert audit(Runs.read(results.case, older, {})) == []
     older["flow"].loc[{"port": ["store.charge", "store.discharge"]}] = [[[-5], [5]]]
     older["opex"] += 10
-    told = "\n".join(
-        audit(energyopt.load_case(case, ["imports.grid.peak_charge={price: 1, per: month}"]), older)
-    )
+    billed = energyopt.load_case(case, ["imports.grid.peak_charge={price: 1, per: month}"])
+    told = "\n".join(audit(Runs.read(billed, older, {})))
     assert "store moves more in one step than its capacity of 0 kWh" in told
     assert "Older releases let a store" in told and "Older releases got a peak charge wrong" in told
-    assert not is_only_outdated(results.case, older)
-    assert is_only_outdated(results.case, older.assign(opex=results.dataset["opex"]))
+    assert not is_only_outdated(Runs.read(results.case, older, {}))
+    assert is_only_outdated(Runs.read(results.case, older.assign(opex=results.dataset["opex"]), {}))
 
 
 def test_linked_levels_are_checked_on_every_real_day():

@@ -53,9 +53,9 @@ def command(
             print("\nThe same designs, run over the full year:")
             print_table(checked)
         if (economics := results.tables.get("economics")) is not None:
-            print("\nAgainst the reference system:")
+            print(f"\nAgainst the reference system{', over the full year' * bool(results.runs.full_year)}:")
             print_table(economics.drop(columns=["investment", "co2_avoided"]))
         print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:
-        print_warnings(["Partly done: a point is missing, or not proven within study.gap."])
+        print_warnings([f"Partly done: {results.shortcoming}."])
         raise typer.Exit(PARTLY_DONE)

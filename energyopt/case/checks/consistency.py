@@ -7,10 +7,10 @@ from collections.abc import Container, Iterator
 import numpy as np
 
 from energyopt.case.checks.days import day_faults
+from energyopt.case.checks.reference import reference_faults
 from energyopt.case.checks.sites import layout_faults, supply_faults
 from energyopt.case.checks.technologies import first_time, technology_faults
 from energyopt.case.checks.trade import missing_limits, trade_faults
-from energyopt.case.derived.reference_system import reference_faults
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
 from energyopt.case.schema.components.demands import Demand, Shift
@@ -163,6 +163,9 @@ def _study(case_spec: CaseSpec) -> Iterator[Fault]:
         )
     if case_spec.economics.horizon is not None and case_spec.economics.horizon % 1:
         yield ("economics", "horizon"), "must be a whole number of years"
+    for key in ("tax_rate", "om_escalation"):
+        if getattr(case_spec.economics, key) and case_spec.economics.horizon is None:
+            yield ("economics", key), "has no effect without economics.horizon"
 
 
 def _loose_bounds(case_spec: CaseSpec) -> Iterator[Fault]:

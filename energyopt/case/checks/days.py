@@ -35,13 +35,15 @@ def _typical_days(case_spec: CaseSpec, spec: TypicalDays, days: int) -> Iterator
     known = [
         *case_spec.demands,
         *case_spec.generators,
+        *(name for name, store in case_spec.storages.items() if store.drain),
         *(each.carrier for each in case_spec.demands.values()),
     ]
     for name in spec.extremes or ():
         if name not in known:
             yield (
                 (*_DAYS, "extremes"),
-                f"names {name}, which is no demand or generator, nor the carrier of a demand.{nearest(name, known)}",
+                f"names {name}, which is no demand or generator, nor the carrier of a demand or a store with a "
+                f"drain.{nearest(name, known)}",
             )
 
 

@@ -38,7 +38,7 @@ def technology_faults(case: Case) -> Iterator[Fault]:
 
 def first_time(case: Case, is_wrong: np.ndarray) -> str:
     """The first step that is marked, in words."""
-    return f"at {case.horizon.stamps[is_wrong.argmax()]:%Y-%m-%d %H:%M}"
+    return f"at {case.horizon.clock[is_wrong.argmax()]:%Y-%m-%d %H:%M}"
 
 
 def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
@@ -48,8 +48,11 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
         return
     if size.module and not math.isclose(size.rounded_up(spec.existing), spec.existing):
         yield ("existing",), f"must be a whole number of modules of {size.module:g}"
-    if spec.grant and not capex:
-        yield ("grant",), "has no effect without capex"
+    for key in ("grant", "tax_credit", "depreciation"):
+        if getattr(spec, key) and not capex:
+            yield (key,), "has no effect without capex"
+        elif getattr(spec, key) and key != "grant" and case.spec.economics.horizon is None:
+            yield (key,), "has no effect without economics.horizon"
     if isinstance(capex, CostPoints) and size.max != spec.existing:
         first, last = capex.points[0][0], capex.points[-1][0]
         least = spec.least_built_size

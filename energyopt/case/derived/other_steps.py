@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from energyopt.case.derived.editing import edited
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.tariffs import follows_calendar
 from energyopt.case.schema.values.series import Series
 from energyopt.case.schema.walk import series_of
-from energyopt.case.text.document import Document, KeyPath
-from energyopt.case.text.overrides import with_value
-from energyopt.case.text.spec_reader import read_spec
+from energyopt.case.text.document import KeyPath
 from energyopt.profiles.solar import Values
 
 TABLE = "steps"
@@ -41,11 +40,6 @@ def steps_a_day(horizon: Horizon) -> int:
 
 def on_other_steps(case: Case, horizon: Horizon, values: Mapping[KeyPath, Values]) -> Case:
     """The case with a column in place of each series. `values` must cover all that vary."""
-    document, columns = Document(dict(case.document)), {}
-    for path, each in values.items():
-        name = ".".join((TABLE, *path))
-        document, columns[name] = with_value(document, path, name), each
-    case_spec = read_spec(document)
-    return replace(
-        case, spec=case_spec, horizon=horizon, columns=columns, document=document.data, history={}, rows={}
-    )
+    names = {path: ".".join((TABLE, *path)) for path in values}
+    columns = {names[path]: each for path, each in values.items()}
+    return replace(edited(case, names), horizon=horizon, columns=columns, history={}, rows={})

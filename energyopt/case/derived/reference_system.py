@@ -1,161 +1,198 @@
-"""How the reference system runs. With one supplier for each balance, nothing is left to optimise."""
+"""The reference system as a case of its own: the same site, in which little or nothing may be bought."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from energyopt.case.derived.editing import edited
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.sizing import CostPoints, Sized
 from energyopt.case.schema.sites import Balance
-from energyopt.case.structure.loads import loads_of
-from energyopt.case.structure.part_load_curves import flat_efficiency
-from energyopt.case.structure.ports import counted_ports
-from energyopt.case.text.document import Fault, nearest
+from energyopt.case.schema.walk import series_slots
+from energyopt.case.structure.flow_limits import most_needed
+from energyopt.case.structure.ports import ports_by_balance
+from energyopt.case.text.document import KeyPath, plain
 
-Values = NDArray[np.float64]
+Changes = dict[KeyPath, Any]
 
-_PATH = ("reference", "uses")
-
-
-@dataclass(frozen=True, eq=False)
-class ReferenceOperation:
-    """The flows and sizes of what the reference system uses."""
-
-    flows: dict[str, Values]
-    """kW by port, positive into the carrier's balance."""
-    sizes: dict[str, float]
-    running: dict[str, Values]
-    """How many units of each converter are on."""
+_OPERATING_LIMITS = (
+    *("min_load", "must_run", "availability", "ramp_up", "ramp_down", "initial"),
+    *("min_up", "min_down", "max_starts", "max_running_hours"),
+)
+"""The keys that could keep a converter under `uses` from following its load."""
 
 
-def reference_operation(case: Case) -> ReferenceOperation:
-    """Pass each load up its chain of converters and links to an import."""
-    case_spec, suppliers = case.spec, _suppliers(case.spec)
-    flows: dict[str, Values] = defaultdict(lambda: np.zeros(len(case.horizon)))
+def reference_cases(case: Case) -> Iterator[Case]:
+    """The reference system is the first of these that has a solution.
 
-    def serve(balance: Balance, load: Values) -> None:
-        name = suppliers[balance]
-        if name in case_spec.imports:
-            flows[f"{name}.import"] += load
-            return
-        if link := case_spec.links.get(name):
-            flows[f"{name}.output.{balance.site}"] += load
-            source = Balance(link.other_end(balance.site), link.carrier)
-            needs = [(f"input.{source.site}", source, load / case.values(link.efficiency))]
-        else:
-            spec = case_spec.converters[name]
-            flows[f"{name}.output"] += load
-            needs = [
-                ("input", Balance(balance.site, spec.inputs[0]), load / flat_efficiency(case, spec.routes[0]))
-            ]
-            needs += [
-                (f"auxiliary.{each}", Balance(balance.site, each), load * case.values(share))
-                for each, share in spec.auxiliaries.items()
-            ]
-        for role, source, need in needs:
-            flows[f"{name}.{role}"] -= need
-            serve(source, need)
-
-    for balance, profile in loads_of(case):
-        serve(balance, case.values(profile))
-    sizes, running = dict[str, float](), dict[str, Values]()
-    links = {name: link for name, link in case_spec.links.items() if name in _used(case_spec)}
-    for name, link in links.items():
-        for site in link.between if link.standing_loss else ():
-            flows[f"{name}.standing_loss.{site}"] -= link.standing_loss / 2
-            serve(Balance(site, link.carrier), case.values(link.standing_loss / 2))
-    for name, link in links.items():
-        sizes[name] = _size_for(
-            link, -np.sum([flows[port] for port in counted_ports(case_spec, name)], axis=0)
-        )
-    for name, spec in case_spec.converters.items():
-        if name in _used(case_spec):
-            output, module = flows[f"{name}.output"], spec.size_range.module
-            sizes[name] = _size_for(spec, output)
-            running[name] = np.ceil((output / module).round(9)) if module else np.sign(output)
-    return ReferenceOperation(dict(flows), sizes, running)
+    What `uses` names must serve its load whatever its limits. Those of `existing` plant and of imports are real, so
+    they are lifted only where they leave no solution.
+    """
+    reference, paths = case.spec.reference, case.spec.technology_paths
+    assert reference is not None
+    if reference.sizes:
+        case = edited(case, {(*paths[name], "size"): plain(size) for name, size in reference.sizes.items()})
+    case_spec, bought = case.spec, for_sale(case.spec)
+    stays = {name: _size_that_stays(case_spec, name) for name in paths if name not in bought}
+    if reference.uses is None:
+        yield _alone(edited(case, _without_purchases(case_spec, stays)))
+        return
+    named = [name for name in reference.uses if name in paths]
+    if any(spec.existing for spec in case_spec.technologies.values()) or bought != named:
+        yield _chain(case, stays, [name for name in named if not case_spec.technologies[name].existing], [])
+    yield _chain(case, stays, named, [name for name in reference.uses if name in case_spec.imports])
 
 
-def _size_for(spec: Sized, load: Values) -> float:
-    least = spec.least_built_size if load.max() > spec.existing else spec.least_size
-    return max(least, spec.size_range.rounded_up(float(load.max())))
+def for_sale(case_spec: CaseSpec) -> list[str]:
+    """The technologies that the reference system may buy. Under `uses` it needs the stores that are drained too."""
+    reference, known = case_spec.reference, case_spec.technologies
+    assert reference is not None
+    names = [each for name in reference.builds or () for each in technologies_called(case_spec, name)]
+    if reference.uses:
+        names = [*reference.uses, *(name for name, store in case_spec.storages.items() if store.drain)]
+    return [each for name in names for each in (name, f"{name}.power") if each in known]
 
 
-def reference_faults(case: Case) -> Iterator[Fault]:
-    """What keeps the reference system from being a plain chain for each demand."""
-    if _used(case.spec):
-        yield from list(_member_faults(case.spec)) or list(_chain_faults(case)) or _size_faults(case)
+def technologies_called(case_spec: CaseSpec, name: str) -> list[str]:
+    """The technology of that name, or in a district those that have it at their site."""
+    names = [name] if name in case_spec.technologies else [f"{site}.{name}" for site in case_spec.sites]
+    return [each for each in names if each in case_spec.technologies]
 
 
-def _used(case_spec: CaseSpec) -> list[str]:
-    return (case_spec.reference.uses or []) if case_spec.reference else []
-
-
-def _supplied(case_spec: CaseSpec, name: str) -> Balance:
+def supplied_by(case_spec: CaseSpec, name: str) -> Balance:
     """What an import or a converter gives."""
     purchase = case_spec.imports.get(name)
     return case_spec.balance(name, purchase.carrier if purchase else case_spec.converters[name].outputs[0])
 
 
-def _suppliers(case_spec: CaseSpec) -> dict[Balance, str]:
-    """A link carries from the end that has a supplier to the end that has none."""
-    found = {_supplied(case_spec, name): name for name in _used(case_spec) if name not in case_spec.links}
-    reached, used = list(found), set(_used(case_spec))
-    for balance in reached:
-        for name, link in case_spec.links_at(balance).items():
-            end = Balance(link.other_end(balance.site), link.carrier)
-            if name in used and end not in found and (balance.site, end.site) in link.directions:
-                found[end] = name
-                reached.append(end)
-    return found
+def fixed_at(spec: Sized, size: float) -> dict[str, Any]:
+    """The key `size` for just that size, in the technology's own unit and modules."""
+    return _counted_as(spec) | {"min": float(size), "max": float(size)}
 
 
-def _member_faults(case_spec: CaseSpec) -> Iterator[Fault]:
-    known, suppliers = [*case_spec.imports, *case_spec.converters, *case_spec.links], dict[Balance, str]()
-    kinds = "an import, a converter or a link" if case_spec.links else "an import or a converter"
-    for name in _used(case_spec):
-        spec = case_spec.converters.get(name)
-        if name not in known:
-            yield _PATH, f"names {name}, which is not {kinds}.{nearest(name, known)}"
-        elif spec and (
-            spec.efficiency is None or spec.byproducts or spec.curve or spec.start_cost or spec.stop_cost
-        ):
-            extras = "fuels, outputs, byproducts, part load or a start or stop cost"
-            yield _PATH, f"names {name}, which has {extras}. Solve that system, and give reference.cost"
-        elif name in case_spec.links:
-            continue
-        elif (other := suppliers.setdefault(_supplied(case_spec, name), name)) != name:
-            yield _PATH, f"names both {other} and {name} for {_supplied(case_spec, name)}. Keep one"
+def _counted_as(spec: Sized) -> dict[str, Any]:
+    return spec.size_range.model_dump(include={"unit", "module"}, exclude_none=True)
 
 
-def _chain_faults(case: Case) -> Iterator[Fault]:
-    suppliers, needed = _suppliers(case.spec), set[str]()
-
-    def gaps(balance: Balance, served: tuple[Balance, ...]) -> Iterator[Balance]:
-        """The balances on the way up from this one that have no supplier, or that depend on themselves."""
-        if balance not in suppliers or balance in served:
-            yield balance
-            return
-        needed.add(suppliers[balance])
-        if converter := case.spec.converters.get(suppliers[balance]):
-            for source in converter.inputs:
-                yield from gaps(Balance(balance.site, source), (*served, balance))
-        elif link := case.spec.links.get(suppliers[balance]):
-            yield from gaps(Balance(link.other_end(balance.site), link.carrier), (*served, balance))
-
-    for lacking in dict.fromkeys(gap for balance, _ in loads_of(case) for gap in gaps(balance, ())):
-        yield _PATH, f"does not lead from {lacking} to an import"
-    for name in _used(case.spec):
-        if name not in needed:
-            yield _PATH, f"names {name}, which no demand depends on"
+def _size_that_stays(case_spec: CaseSpec, name: str) -> float:
+    """`uses` lists what there is, so beside it a free technology is a candidate, unless it is a store's power."""
+    spec, reference = case_spec.technologies[name], case_spec.reference
+    may_stay = reference is None or reference.uses is None or case_spec.technology_paths[name][-1] == "power"
+    return (spec.largest_size or 0) if may_stay and spec.is_free_and_fixed else spec.existing
 
 
-def _size_faults(case: Case) -> Iterator[Fault]:
-    for name, size in reference_operation(case).sizes.items():
-        spec = case.spec.technologies[name]
-        if isinstance(spec.capex, CostPoints) and size > spec.existing + spec.capex.points[-1][0]:
-            yield _PATH, f"needs {name} at a size of {size:g}, which its capex points do not reach"
+def _without_purchases(case_spec: CaseSpec, stays: Mapping[str, float]) -> Changes:
+    """Fix these sizes. What has none goes, and so does each mention of it."""
+    paths, stores = case_spec.technology_paths, case_spec.storages
+    gone = {
+        name
+        for name, size in stays.items()
+        if not size and name.removesuffix(".power") not in stores.keys() - {name}
+        if not (name in stores and stores[name].drain)
+    }
+    changes: Changes = {
+        (*paths[name], "size"): fixed_at(case_spec.technologies[name], size) for name, size in stays.items()
+    }
+    changes |= dict.fromkeys(paths[name] for name in gone)
+    gone |= {f"{name}.power" for name in gone}
+    changes |= dict.fromkeys(("sites", site, "limits") for site in case_spec.sites)
+    changes["limits",] = {
+        name: {"sizes": sizes, "max": limit.max}
+        for name, limit in case_spec.limits.items()
+        if (sizes := {each: share for each, share in limit.sizes.items() if each not in gone})
+        if limit.max >= 0 or min(sizes.values()) < 0
+    }
+    for name, sale in case_spec.exports.items():
+        if sale.sources:
+            changes |= _selling(case_spec, name, [each for each in sale.sources if each not in gone])
+    return changes | {("indicators",): None}
+
+
+def _selling(case_spec: CaseSpec, export: str, sources: list[str]) -> Changes:
+    """An export that takes only from these technologies, or that goes if there are none."""
+    path = case_spec.written_path(("exports", export))
+    return {(*path, "from"): sources} if sources else {path: None}
+
+
+def _chain(case: Case, stays: Mapping[str, float], unlimited: list[str], imports: list[str]) -> Case:
+    """The case under `uses`, with the limits of these technologies and imports lifted."""
+    case_spec, changes = case.spec, _without_purchases(case.spec, stays)
+    assert case_spec.reference and case_spec.reference.uses
+    uses, paths = case_spec.reference.uses, case_spec.technology_paths
+    supplied = {supplied_by(case_spec, name) for name in uses if name not in case_spec.links}
+    supplied |= {
+        Balance(site, link.carrier)
+        for n, link in case_spec.links.items()
+        if n in uses
+        for site in link.between
+    }
+    closed = [
+        name for name in case_spec.imports if name not in uses and supplied_by(case_spec, name) in supplied
+    ]
+    changes |= dict.fromkeys(case_spec.written_path(("imports", name)) for name in closed)
+    lifted = [("imports", name, key) for name in imports for key in ("max", "yearly_max")]
+    lifted += [("demands", name, key) for name in case_spec.demands for key in ("shift", "shed")]
+    lifted += [
+        ("converters", n, key) for n in unlimited if n in case_spec.converters for key in _OPERATING_LIMITS
+    ]
+    lifted += [
+        ("exports", n, key)
+        for n, e in case_spec.exports.items()
+        if e.meter in closed
+        for key in ("meter", "net")
+    ]
+    changes |= dict.fromkeys(map(case_spec.written_path, lifted)) | {("limits",): None}
+    ports = ports_by_balance(case_spec)
+    for name, sale in case_spec.exports.items():
+        makers = sale.sources or [
+            port.component for port in ports[case_spec.balance(name, sale.carrier)] if port.sign > 0
+        ]
+        there = [
+            n for n in makers if n in paths and case_spec.technologies[n].existing and n not in unlimited
+        ]
+        changes.pop((*case_spec.written_path(("exports", name)), "from"), None)
+        changes |= _selling(case_spec, name, list(dict.fromkeys(there)))
+    for name in unlimited:
+        spec = case_spec.technologies[name]
+        changes[*paths[name], "size"] = _counted_as(spec) | spec.size_range.model_dump(
+            include={"min", "optional"}
+        )
+    return _alone(_large_enough(edited(case, changes), unlimited))
+
+
+def _large_enough(case: Case, names: list[str]) -> Case:
+    """Give these technologies a `size.max` that holds any load, since a binary needs one to multiply."""
+    case_spec, changes = case.spec, Changes()
+    paths = case_spec.technology_paths
+    # Flows that go both ways at once would have no limit.
+    one_way = edited(
+        case, {(*paths[name], "simultaneous"): False for name in names if name in case_spec.links}
+    )
+    for name in names:
+        spec = case_spec.technologies[name]
+        if not isinstance(spec.capex, CostPoints) and math.isfinite(needed := most_needed(one_way, name)):
+            changes[*paths[name], "size", "max"] = max(
+                spec.least_built_size, spec.size_range.rounded_up(2 * needed)
+            )
+    return edited(case, changes)
+
+
+def _alone(case: Case) -> Case:
+    """The case with a study of its own, and with only the columns that it still reads."""
+    study = plain(case.spec.study)
+    kept = {key: study[key] for key in ("gap", "solver", "solver_options") if key in study}
+    kept["objectives"] = ["cost" if case.spec.economics.horizon is None else "npc"]
+    # With nothing to choose but the flows of a chain, HiGHS's presolve gives the exact answer at once.
+    is_plain = bool(case.spec.reference and case.spec.reference.uses) and not case.spec.storages
+    if is_plain and not any(spec.existing for spec in case.spec.technologies.values()):
+        kept["engine"] = "highs"
+    case = edited(case, {("study",): kept, ("reference",): None, ("scenarios",): None})
+    read = {slot.series for slot in series_slots(case.spec) if isinstance(slot.series, str)}
+    return replace(
+        case,
+        columns={name: values for name, values in case.columns.items() if name in read},
+        rows={name: rows for name, rows in case.rows.items() if name in read},
+        warnings=(),
+    )

@@ -75,6 +75,8 @@ class _Days:
             hours=(group_means(self._by_day(full.hours), groups) * np.bincount(groups)[:, None]).ravel(),
             positions=full.positions[steps],
             day_sequence=groups,
+            real_clock=full.clock,
+            utc_offset=full.utc_offset,
         )
         means = {path: group_means(days, groups).ravel() for path, days in self.series.items()}
         return on_other_steps(self.case, horizon, means)
@@ -88,6 +90,11 @@ class _Days:
         stresses += [
             -self._by_day(self.case.values(each.availability)).sum(axis=1)
             for name, each in generators.items()
+            if name in (chosen or ())
+        ]
+        stresses += [
+            self._by_day(self.case.values(each.drain)).sum(axis=1)
+            for name, each in self.case.spec.storages.items()
             if name in (chosen or ())
         ]
         days, loads = [int(stress.argmax()) for stress in stresses if np.ptp(stress) > 0], loads_of(self.case)

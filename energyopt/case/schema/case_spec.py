@@ -65,7 +65,7 @@ class CaseSpec(Spec):
     written_links: dict[Name, Link] = Field(default_factory=dict, alias="links")
     """Pipes and cables between sites by name."""
     reference: Reference | None = None
-    """The system that `cost_reduction` compares with."""
+    """The system that paybacks and `cost_reduction` compare with."""
     indicators: dict[Name, OwnIndicator] = Field(default_factory=dict)
     """Further indicators by name."""
     scenarios: Scenarios | None = None

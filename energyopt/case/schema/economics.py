@@ -1,7 +1,9 @@
 """The `economics` section."""
 
+from typing import Annotated
+
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.values.quantities import Fraction, MoneyPerMass, Name, Years
+from energyopt.case.schema.values.quantities import Escalation, Fraction, Measure, MoneyPerMass, Name, Years
 
 
 class Economics(Spec):
@@ -17,6 +19,10 @@ class Economics(Spec):
     """The years that `npc` covers. Without it the case has no `npc`."""
     co2_price: MoneyPerMass = 0
     """Paid for each kg of the indicator `co2`, as part of `opex`."""
+    tax_rate: Annotated[float, Measure("", least=0, most=0.99)] = 0
+    """The tax on profit. Running costs and write-offs lower it. It changes `npc`, not `cost`."""
+    om_escalation: Escalation = 0
+    """O&M and the costs of starts, stops and running grow by this fraction a year. It changes `npc`, not `cost`."""
 
     def present_value(self, escalation: float = 0) -> float:
         """What a payment at the end of each year of the horizon is worth today, if the first is 1."""

@@ -5,23 +5,30 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.values.quantities import Measure, Name, Number
+from energyopt.case.schema.components.sizing import SizeRange
+from energyopt.case.schema.values.quantities import Measure, Name, Number, Size
 from energyopt.case.schema.values.series import Forms
 from energyopt.case.schema.values.series_kind import SeriesKind
 
 
 class Reference(Spec):
-    """A plain way to serve the demands. `cost_reduction` is 100 x (1 - cost / its cost)."""
+    """The site without the investment. Paybacks and `cost_reduction` compare with it. Give one of the first three."""
 
+    builds: list[Name] | None = None
+    """It is this case, solved with only these technologies for sale. `[]` is business as usual."""
     uses: list[Name] | None = Field(None, min_length=1)
-    """One import, converter or link for each carrier at each site. Each serves its whole load, whatever its limits."""
+    """One import, converter or link for each carrier at each site. Each serves what `existing` plant leaves."""
     cost: Annotated[float, Measure("money/year", positive=True, also=("money",))] | None = None
     """Its yearly cost, where that is known."""
+    sizes: dict[Name, Size | SizeRange] = Field(default_factory=dict)
+    """By technology, the `size` that holds in the reference system in place of its own."""
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
-        if (self.uses is None) == (self.cost is None):
-            raise ValueError("needs either uses or cost")
+        if sum(each is not None for each in (self.builds, self.uses, self.cost)) != 1:
+            raise ValueError("needs either uses or cost or builds, and only one of them")
+        if self.sizes and self.cost is not None:
+            raise ValueError("has sizes, which have no effect beside a cost")
         return self
 
 

@@ -16,7 +16,7 @@ class TypicalDays(Spec):
     by: list[Name] | None = Field(None, min_length=1)
     """The components whose series decide which days are alike. By default, all."""
     extremes: list[Name] | None = None
-    """Keep as it is the peak day of a demand or of a carrier's summed demands, or a generator's weakest day.
+    """Keep as it is the peak day of a demand or a carrier, a generator's weakest, or that of a store's most drain.
 
     By default, for every demand and every carrier, both at each site and over all sites.
     """

@@ -41,6 +41,10 @@ class Pieces:
         """For each step, the mean over time of its pieces' values."""
         return np.bincount(self.step, self.share * values).astype(float)
 
+    def last(self, values: Values) -> Values:
+        """For each step, the value of the piece in which it ends."""
+        return values[np.diff(self.step, append=-1) != 0]
+
 
 def cut_at_rows(horizon: Horizon, columns: list[Rows]) -> Pieces:
     """Cut the steps wherever one of the columns starts a row."""

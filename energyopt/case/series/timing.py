@@ -85,7 +85,13 @@ def horizon_of(time: Time, timing: Timing, sources: list[Source]) -> Horizon:
     is_once = time.durations or timing.edges[-1] - timing.edges[0] == LEAP_YEAR
     repeat = time.repeat or (1 if is_once else 8760 / durations.sum())
     clock = to_clock(starts, time.zone) if time.zone else _table_clock(starts, timing, sources)
-    return Horizon(as_index(starts), as_index(clock), durations, durations * repeat, np.arange(len(starts)))
+    offset, positions = (
+        None if timing.utc_offset is None else timing.utc_offset / HOUR,
+        np.arange(len(starts)),
+    )
+    return Horizon(
+        as_index(starts), as_index(clock), durations, durations * repeat, positions, utc_offset=offset
+    )
 
 
 def new_year(year: int) -> int:

@@ -10,7 +10,7 @@ from energyopt.case.schema.values import series as forms
 from energyopt.case.schema.values.series import Series
 from energyopt.case.schema.values.series_kind import SeriesForm
 from energyopt.case.schema.walk import modelled_columns, series_slots
-from energyopt.case.series.pieces import Rows, cut_at_hours, cut_at_rows
+from energyopt.case.series.pieces import Pieces, Rows, cut_at_hours, cut_at_rows
 from energyopt.profiles.solar import Plane, Values, tilted_irradiance
 from energyopt.profiles.wind import wind_output
 from energyopt.tables.location import Location
@@ -97,7 +97,24 @@ def _tilted(model: forms.TiltedModel, horizon: Horizon, values: Callable[[Series
 
 
 def _tariff(tariff: forms.Tariff, horizon: Horizon, values: Callable[[Series], Values]) -> Values:
-    """A step in which the tariff changes gets its mean over time."""
+    """A step in which the tariff changes gets its mean over time, or for a level its last value."""
+    pieces, found = _on_pieces(tariff, horizon, values)
+    return pieces.last(found) if tariff.is_level else pieces.mean(found)
+
+
+def range_within_steps(
+    tariff: forms.Tariff, horizon: Horizon, values: Callable[[Series], Values]
+) -> tuple[Values, Values]:
+    """The least and the largest value that a tariff takes during each step."""
+    pieces, found = _on_pieces(tariff, horizon, values)
+    firsts = np.searchsorted(pieces.step, np.arange(len(horizon)))
+    return np.minimum.reduceat(found, firsts), np.maximum.reduceat(found, firsts)
+
+
+def _on_pieces(
+    tariff: forms.Tariff, horizon: Horizon, values: Callable[[Series], Values]
+) -> tuple[Pieces, Values]:
+    """The steps, cut wherever the tariff may change, and its value on each piece."""
     pieces = cut_at_hours(horizon, _changes(tariff))
 
     def on_pieces(series: Series) -> Values:
@@ -111,7 +128,7 @@ def _tariff(tariff: forms.Tariff, horizon: Horizon, values: Callable[[Series], V
             np.copyto(found, on_pieces(starts[keys[index]]), where=current == index)
         return found
 
-    return pieces.mean(on_pieces(tariff))
+    return pieces, on_pieces(tariff)
 
 
 def _reading(tariff: forms.Tariff, clock: pd.DatetimeIndex) -> Values:

@@ -17,10 +17,9 @@ from energyopt.case.structure.periods import SAME_TIME, Indices, cycle_length
 
 Values = NDArray[np.float64]
 
-NO_PURCHASE = 1e-6
-"""An import that stays below this many kW is the solver's rounding of 0, and owes no standing charge."""
-_LONGEST_MONTH = 744
-_YEAR = 8760
+SHORTEST_MONTH, _LONGEST_MONTH = 672, 744
+_YEAR, _LEAP_YEAR = 8760, 8784
+"""All in hours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +31,10 @@ class Billing:
     periods: Indices
     """For each piece, its step and its period."""
     labels: list[str]
-    order: Indices
-    """For each period, the months since the first."""
     months: NDArray[np.bool_]
     """By period, and by month from January, whether it stands for that month."""
-    weight: float
-    """How often a year each period's peak is billed."""
+    weights: Values
+    """For each period, how often a year its peak is billed."""
     counts: Values
     """For each period, the number of bills a year that share its kWh."""
     repeats: bool
@@ -59,39 +56,84 @@ class Billing:
 
 
 def billing(horizon: Horizon, per: str) -> Billing:
-    """A horizon that repeats shares out the year's bills among the periods that it has."""
-    days = horizon.day_sequence
-    has_own_dates = days is None or len(days) * cycle_length(horizon) == len(horizon)
-    steps, clock, durations = _cut_steps(horizon) if has_own_dates else _real_steps(horizon)
+    """The months or the years of a horizon. The manual's table under "Bills" has the rules."""
+    steps, clock, durations = _pieces(horizon)
     hours = horizon.hours[steps] * durations / np.bincount(steps, durations)[steps]
-    repeat, bills = hours.sum() / durations.sum(), 12 if per == "month" else 1
-    repeats = repeat > 1 + SAME_TIME
-    is_one_period = repeats and durations.sum() <= _LONGEST_MONTH + SAME_TIME
-
-    # Years count from the first step, so that a year from 15 January has 12 months too.
-    dates = clock if has_own_dates else clock.normalize()
-    number = 12 * (_anniversaries(dates).searchsorted(dates, "right") - 1)
-    if per == "month" and not is_one_period:
-        number += (dates.month.to_numpy() - dates[0].month) % 12
-    order, first, periods = np.unique(number, return_index=True, return_inverse=True)
-    labels = (
-        list(dates[first].strftime("%Y-%m")) if per == "month" else [f"year {n // 12 + 1}" for n in order]
-    )
-    months = dates.month.to_numpy()[first, None] == np.arange(1, 13)
-
-    weight = min(repeat, bills / len(order))
-    if is_one_period and per == "month" and (repeat >= 12 or hours.sum() >= _YEAR - SAME_TIME):
-        weight, labels, months = 12, ["every month"], np.ones_like(months)
-    counts = np.full(len(order), float(weight))
-    if repeat * len(order) > bills + SAME_TIME:
-        counts = bills * np.bincount(periods, hours) / hours.sum()
+    length, repeat, bills = durations.sum(), hours.sum() / durations.sum(), 12.0 if per == "month" else 1.0
+    repeats = bool(repeat > 1 + SAME_TIME)
+    is_one_period = repeats and length <= _LONGEST_MONTH + SAME_TIME
+    if per == "month":
+        periods, named = _months(clock[:1].repeat(len(clock)) if is_one_period else clock, durations)
+        labels, whole = list(named.strftime("%Y-%m")), 24.0 * named.days_in_month.to_numpy()
+        months = named.month.to_numpy()[:, None] == np.arange(1, 13)
+    else:
+        periods = _years(clock) if length > _LEAP_YEAR + SAME_TIME else np.zeros(len(clock), dtype=np.int64)
+        labels = [f"year {number + 1}" for number in range(periods.max() + 1)]
+        whole, months = np.full(len(labels), _YEAR), np.ones((len(labels), 12), dtype=bool)
+    if length > _LEAP_YEAR + SAME_TIME and hours.sum() > _LEAP_YEAR + SAME_TIME:
+        years = round(hours.sum() / _YEAR)
+        bills *= years if years * _YEAR <= hours.sum() <= years * _LEAP_YEAR else hours.sum() / _YEAR
+    weights = counts = np.full(len(labels), repeat)
+    if hours.sum() >= _YEAR - SAME_TIME or weights.sum() >= bills - SAME_TIME:
+        covered = np.bincount(periods, durations)
+        is_whole = (covered >= whole - 1 - SAME_TIME) & (covered <= whole + 24 + SAME_TIME)
+        share = np.where(is_whole, 1, covered / whole)
+        weights = counts = bills * share / share.sum()
+        if per == "month" and len(labels) < 12:
+            counts = bills * np.bincount(periods, hours) / hours.sum()
+        if per == "month" and is_one_period:
+            labels, months = ["every month"], np.ones_like(months)
     pieces = Horizon(clock, clock, durations, hours, horizon.positions[steps])
-    return Billing(pieces, steps, periods, labels, order, months, float(weight), counts, bool(repeats))
+    return Billing(pieces, steps, periods, labels, months, weights, counts, repeats)
 
 
-def _anniversaries(clock: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    years = range(clock.max().year - clock[0].year + 2)
-    return pd.DatetimeIndex([clock[0] + pd.DateOffset(years=count) for count in years]).as_unit("us")
+def standing_share(case: Case) -> float:
+    """The share of a year's standing charge that is due: a twelfth for each bill, if some months occur once."""
+    horizon = case.horizon
+    is_once = abs(horizon.hours.sum() / len(horizon) - horizon.durations.mean()) <= SAME_TIME
+    if horizon.day_sequence is not None:
+        is_once = abs(horizon.hours.sum() - 24 * len(horizon.day_sequence)) <= SAME_TIME
+    if case.spec.time.durations or not is_once or horizon.hours.sum() < SHORTEST_MONTH:
+        return 1.0
+    return float(billing(horizon, "month").weights.sum() / 12)
+
+
+def _months(clock: pd.DatetimeIndex, durations: Values) -> tuple[Indices, pd.PeriodIndex]:
+    """Each piece's bill, and the month of each bill.
+
+    A year that starts within a month ends within it too. The two parts make one bill, named after the longer.
+    """
+    month = clock.to_period("M")
+    numbers, first, last = month.asi8, month.asi8.min(), month.asi8.max()
+    if last > first and (last - first) % 12 == 0 and clock.min() > month.min().start_time:
+        is_later = durations[numbers == last].sum() > durations[numbers == first].sum()
+        numbers = np.where((numbers == first) | (numbers == last), last if is_later else first, numbers)
+    named, periods = np.unique(numbers, return_inverse=True)
+    return periods, pd.PeriodIndex.from_ordinals(named, freq="M")
+
+
+def _years(clock: pd.DatetimeIndex) -> Indices:
+    """Each piece's year, counted from the first step."""
+    counts = range(1, clock.max().year - clock[0].year + 2)
+    ends = pd.DatetimeIndex([clock[0] + pd.DateOffset(years=count) for count in counts]).as_unit("us")
+    return np.asarray(ends.searchsorted(clock, "right"))
+
+
+def _pieces(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
+    """The step that stands for each stretch of real time, its start on the local clock, and its hours."""
+    length, days = cycle_length(horizon), horizon.day_sequence
+    if days is None or len(days) * length == len(horizon):
+        return _cut_steps(horizon)
+    steps = (length * days[:, None] + np.arange(length)).ravel()
+    if (clock := horizon.real_clock) is None:
+        first = horizon.clock[0] - pd.Timedelta(days=int(horizon.positions[0]) // length)
+        dates = pd.date_range(first.round("D"), periods=len(days), freq="D", unit="us").repeat(length)
+        clock = dates + (horizon.clock - horizon.clock.normalize())[steps]
+    stamps = pd.date_range(clock[0], periods=len(steps), freq=pd.Timedelta(hours=24 / length), unit="us")
+    real, starts, durations = _cut_steps(
+        Horizon(stamps, clock, horizon.durations[steps], horizon.hours[steps], steps)
+    )
+    return steps[real], starts, durations
 
 
 def _cut_steps(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
@@ -103,12 +145,3 @@ def _cut_steps(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
     on_clock = replace(horizon, durations=horizon.durations + change)
     pieces = cut_at_hours(on_clock, {0.0, (start - start.normalize()) / hour})
     return pieces.step, pieces.horizon.clock, pieces.share * horizon.durations[pieces.step]
-
-
-def _real_steps(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
-    """The steps of every real day: the typical step that stands for each, its start and its hours."""
-    length, days = cycle_length(horizon), np.asarray(horizon.day_sequence)
-    steps = (length * days[:, None] + np.arange(length)).ravel()
-    first = horizon.clock[0] - pd.Timedelta(days=int(horizon.positions[0]) // length)
-    dates = pd.date_range(first.round("D"), periods=len(days), freq="D", unit="us").repeat(length)
-    return steps, dates + (horizon.clock - horizon.clock.normalize())[steps], horizon.durations[steps]

@@ -64,6 +64,14 @@ def most_sold(case: Case, meter: str) -> Values:
     return np.clip(sum(supplies.values()) - limits.least_load(balance), 0, sum(each))
 
 
+def most_needed(case: Case, name: str) -> float:
+    """The highest kW that the rest of the case can ask of a converter's output, or that can enter a link."""
+    limits = _Limits(case)
+    if link := case.spec.links.get(name):
+        return float(np.max([limits.sent(name, target) for _, target in link.directions]))
+    return float(limits.taken(case.spec.balance(name, case.spec.converters[name].outputs[0]), name).max())
+
+
 def most_stored(case: Case, store: str) -> tuple[Values, Values]:
     """A store's kW of charge, and of discharge, in each step."""
     return _Limits(case).rates(store)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from energyopt.case.schema.case_spec import CaseSpec
 
 Sense = Literal["min", "max"]
+UNMET = "unmet_demand"
+"""The kWh a year that a design from typical days cannot serve over the full year."""
 
 
 @dataclass(frozen=True)

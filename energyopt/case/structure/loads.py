@@ -19,6 +19,13 @@ def loads_of(case: Case) -> list[tuple[Balance, Series]]:
     return [(case_spec.balance(name, carrier), series) for name, carrier, series in loads]
 
 
+def named_loads(case: Case) -> dict[str, Values]:
+    """The kW of each demand's profile and of each store's drain, by component."""
+    loads = {name: spec.profile for name, spec in case.spec.demands.items()}
+    loads |= {name: spec.drain for name, spec in case.spec.storages.items() if spec.drain}
+    return {name: case.values(series) for name, series in loads.items()}
+
+
 def total_load(case: Case) -> Values:
     """The kW that the indicators count as demand."""
     return sum((case.values(series) for _, series in loads_of(case)), np.zeros(len(case.horizon)))

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import reduce
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -120,6 +121,11 @@ def key_paths(value: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
     if isinstance(value, dict):
         for key, item in value.items():
             yield from key_paths(item, (*path, key))
+
+
+def value_at(data: Any, path: KeyPath) -> Any:
+    """What a key holds."""
+    return reduce(lambda block, key: block[int(key) if isinstance(block, list) else key], path, data)
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

@@ -14,8 +14,10 @@ from energyopt.case.identity import digest, identity_of
 from energyopt.case.loading import revise
 from energyopt.case.structure.indicators import indicators_of
 from energyopt.engines.query import FEASIBLE, Query, Range, Status
+from energyopt.errors import NoSolutionError
 from energyopt.files import atomic_file
 from energyopt.methods.fronts.payoff_table import lexicographic
+from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.draws import Sample
 
@@ -44,6 +46,8 @@ def run_samples(
         rows = _recall(file)
         if rows is None:
             held = _HeldRunner(revise(case, sample.overrides), clock=runner.clock)
+            with suppress(NoSolutionError):  # The design may serve a draw that the reference system cannot.
+                held.reference = with_reference(held).reference
             rows = [{"point": point, **held.dispatch(sizes)} for point, sizes in designs.items()]
             if all(row["status"] in _LASTING for row in rows):
                 with atomic_file(file) as draft:

@@ -10,17 +10,17 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from energyopt.case.schema.components.tariffs import Blocks, Charge, MinimumCharge, PeakCharge, Ratchet, Tiers
-from energyopt.case.schema.components.trade import Import
-from energyopt.case.structure.billing import NO_PURCHASE, Billing, billing
-from energyopt.case.structure.flow_limits import is_indispensable, most_billed, most_bought
+from energyopt.case.schema.components.trade import NO_TRADE, Import
+from energyopt.case.structure.billing import Billing, billing, standing_share
+from energyopt.case.structure.flow_limits import is_indispensable, most_billed, most_bought, most_sold
 from energyopt.model.builder import Builder, Envelope
 from energyopt.model.problem import Flags, Floats
-from energyopt.model.terms import Term
+from energyopt.model.terms import ZERO, Term
 
 
-def add_charges(builder: Builder, name: str, spec: Import, bought: Term) -> None:
-    """Add every charge of an import to its payments."""
-    meter, charges = _Meter(builder, name, bought), list[tuple[str, Term]]()
+def add_charges(builder: Builder, name: str, spec: Import, bought: Term, sales: dict[str, Term]) -> None:
+    """Add every charge of an import to its payments. `sales` are the flows of the exports on its meter."""
+    meter, charges = _Meter(builder, name, bought, sales), list[tuple[str, Term]]()
     for key, peak_charge in spec.peak_charges.items():
         charges.append((peak_charge.per, _charge_peaks(meter, f"{name}.{key}", peak_charge)))
     for key, tiers in spec.tier_charges.items():
@@ -28,7 +28,7 @@ def add_charges(builder: Builder, name: str, spec: Import, bought: Term) -> None
     payments = [money.sum() for _, money in charges]
     if spec.has_connection_charge:
         connected = _add_connection(meter, "standing_charge" if spec.standing_charge else "minimum_charge")
-        payments.append(spec.standing_charge * connected)
+        payments.append(spec.standing_charge * standing_share(builder.case) * connected)
         if spec.minimum_charge:
             payments.append(_top_up(meter, spec, spec.minimum_charge, charges, connected).sum())
     for money in payments:
@@ -42,6 +42,7 @@ class _Meter:
     builder: Builder
     name: str
     bought: Term
+    sales: dict[str, Term]
     _peaks: dict[tuple[str, str], Term] = field(default_factory=dict)
 
     def periods(self, per: str) -> tuple[Billing, pd.Index]:
@@ -93,16 +94,19 @@ def _charge_peaks(meter: _Meter, label: str, spec: PeakCharge) -> Term:
     if spec.blocks:
         most = _highest(csr_array(floors), meter.highest_peaks(hours))
         money += _fill_blocks(meter.builder, label, spec.blocks, _Amount(bills, axis, billed, most))
-    return money * bills.weight
+    return money * bills.weights
 
 
 def _remembered(bills: Billing, spec: Ratchet) -> Flags:
     """By period and period, whether the second one's peak sets a floor for the first."""
+    order = np.arange(len(bills))
     if isinstance(spec.months, list):
-        is_listed, year = bills.months[:, np.array(spec.months) - 1].any(axis=1), bills.order // 12
-        return np.asarray((year[:, None] == year) & is_listed)
-    cycle = len(bills) if bills.repeats else 12 * (bills.order[-1] // 12 + 1)
-    return np.asarray((bills.order[:, None] - bills.order) % cycle <= spec.months)
+        is_listed = bills.months[:, np.array(spec.months) - 1].any(axis=1)
+        # A last year that is not whole takes the months that it lacks from the year before.
+        first = np.clip(order // 12 * 12, 0, max(len(bills) - 12, 0))[:, None]
+        return np.asarray((first <= order) & (order < first + 12) & is_listed)
+    cycle, back = len(bills) if bills.repeats else 12 * max(len(bills) // 12, 1), order[:, None] - order
+    return np.asarray(np.where(back >= 0, back, np.where(order < cycle, back + cycle, np.inf)) <= spec.months)
 
 
 def _add_ratchet(builder: Builder, label: str, peaks: Term, floors: Floats, axis: pd.Index) -> Term:
@@ -195,34 +199,47 @@ def _add_excess(builder: Builder, label: str, amount: _Amount, up_to: float, ris
 
 
 def _add_connection(meter: _Meter, key: str) -> Term:
-    """import[t] <= most[t] connected. It is no choice where the demands cannot do without the import."""
-    builder, name = meter.builder, meter.name
+    """import[t] <= most[t] connected, and so for the exports on its meter, in the steps where they have a limit.
+
+    It is no choice where the demands cannot do without the import.
+    """
+    builder, name, sold = meter.builder, meter.name, sum(meter.sales.values(), ZERO)
     if is_indispensable(builder.case, name):
         connected = builder.variable(f"{name}.connected", lower=1, upper=1)
     else:
         connected = builder.binary(f"{name}.connected")
         builder.constrain(f"{name}.{key}", meter.bought <= most_bought(builder.case, name) * connected)
-    builder.define(connected, lambda x: meter.bought(x).max() > NO_PURCHASE)
+        if meter.sales:
+            is_limited = np.isfinite(most := most_sold(builder.case, name))
+            rows = sold <= np.where(is_limited, most, 0) * connected
+            builder.constrain(f"{name}.{key}.to_sell", rows, where=is_limited)
+    builder.define(connected, lambda x: (meter.bought + sold)(x).max() > NO_TRADE)
     return connected
 
 
 def _top_up(
     meter: _Meter, spec: Import, minimum: MinimumCharge, charges: list[tuple[str, Term]], connected: Term
 ) -> Term:
-    """top_up[p] >= amount x the bills a year x connected - all that the period is charged in a year"""
+    """top_up[p] >= amount x the bills a year x connected - the charges of a year, less `net` credits"""
     builder, (bills, axis) = meter.builder, meter.periods(minimum.per)
-    charged = (meter.bought * builder.values(spec.price)).sums(bills.hours(builder.case))
-    charged += connected * (spec.standing_charge * bills.counts / bills.counts.sum())
+    hourly, exports = meter.bought * builder.values(spec.price), builder.case.spec.exports
+    for name, sold in meter.sales.items():
+        hourly -= sold * builder.values(exports[name].price) if exports[name].net else 0
+    charged, standing = (
+        hourly.sums(bills.hours(builder.case)),
+        spec.standing_charge * standing_share(builder.case),
+    )
+    charged += connected * (standing * bills.counts / bills.counts.sum())
     for per, money in charges:
         if per == minimum.per:
             charged += money
         elif per == "month":
-            years = meter.periods(per)[0].order // 12
-            charged += money.sums(csr_array(1.0 * (bills.order[:, None] // 12 == years)))
-    top_up, lacking = (
-        builder.variable(f"{meter.name}.top_up", axis),
-        connected * (minimum.amount * bills.counts) - charged,
-    )
-    builder.constrain(f"{meter.name}.minimum_charge.top_up", top_up >= lacking, axis)
-    builder.envelopes.append(Envelope(top_up, [lacking]))
-    return top_up
+            years = np.minimum(np.arange(money.shape[0]) // 12, len(bills) - 1)
+            charged += money.sums(csr_array(1.0 * (np.arange(len(bills))[:, None] == years)))
+    # The rows count in shares of the minimum, since a sum of money beside a binary can be as harmful as a big M.
+    least = minimum.amount * bills.counts
+    unit = np.where(least > 0, least, 1)
+    share, lacking = builder.variable(f"{meter.name}.top_up", axis), (connected * least - charged) / unit
+    builder.constrain(f"{meter.name}.minimum_charge.top_up", share >= lacking, axis)
+    builder.envelopes.append(Envelope(share, [lacking]))
+    return share * unit

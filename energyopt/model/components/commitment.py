@@ -128,7 +128,7 @@ def _add_state(builder: Builder, name: str, spec: Converter) -> Online:
 
 def _count_hours(builder: Builder, name: str, spec: Converter, on: Term, units: Term) -> None:
     """sum(hours[t] on[t]) <= max_running_hours units, and each hour on is paid for"""
-    builder.account("opex", builder.values(spec.running_cost), on)
+    builder.maintain(builder.values(spec.running_cost), on)
     if spec.max_running_hours is not None:
         builder.constrain(
             f"{name}.max_running_hours", (on * builder.hours).sum() <= spec.max_running_hours * units
@@ -143,8 +143,8 @@ def _count_starts(builder: Builder, name: str, spec: Converter, on: Term, units:
     """
     before = builder.before(on, {"cyclic": None, "on": units, "off": 0}[spec.initial])
     start = builder.largest(f"{name}.start", [on - before])
-    builder.account("opex", spec.start_cost / builder.durations, start)
-    builder.account("opex", spec.stop_cost / builder.durations, start - on + before)
+    builder.maintain(spec.start_cost / builder.durations, start)
+    builder.maintain(spec.stop_cost / builder.durations, start - on + before)
     if spec.max_starts is not None:
         yearly = (start * (builder.hours / builder.durations)).sum()
         builder.constrain(f"{name}.max_starts", yearly <= spec.max_starts * units)

@@ -42,7 +42,7 @@ def add_converter(builder: Builder, name: str, spec: Converter) -> None:
     for each in conversions:
         priced: list[Converter | Mode] = [spec, each.route.mode] if each.route.mode else [spec]
         for rates in priced:
-            builder.account("opex", builder.values(rates.variable_om), each.made)
+            builder.maintain(builder.values(rates.variable_om), each.made)
             builder.account("co2", builder.values(rates.co2), each.consumed)
     for carrier, byproduct in spec.byproducts.items():
         _add_byproduct(builder, name, carrier, byproduct, conversions)

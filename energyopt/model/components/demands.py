@@ -19,10 +19,13 @@ def add_demand(builder: Builder, name: str, spec: Demand) -> None:
     if spec.shift:
         least, most = load_range(builder.case, spec)
         load += _add_shift(builder, name, spec.shift, least - profile, most - profile)
+    if name in builder.case.most_unmet:
+        load -= builder.unmet(name)
+        builder.constrain(f"{name}.unmet", load >= 0, where=np.full(len(profile), bool(spec.shift)))
     builder.draw(name, "demand", spec.carrier, load)
     if spec.shed:
         shed = builder.variable(f"{name}.shed", builder.time, upper=spec.shed.share * profile)
-        if spec.shift and spec.shift.share + spec.shed.share > 1:
+        if (spec.shift and spec.shift.share + spec.shed.share > 1) or name in builder.case.most_unmet:
             builder.constrain(f"{name}.shed", shed <= load)
         builder.supply(name, "shed", spec.carrier, shed)
         builder.account("opex", builder.values(spec.shed.price), shed)

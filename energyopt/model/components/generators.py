@@ -12,5 +12,5 @@ def add_generator(builder: Builder, name: str, spec: Generator) -> None:
         output = builder.variable(f"{name}.output", builder.time)
         builder.constrain(f"{name}.capacity", output <= available)
     builder.supply(name, "output", spec.output, output)
-    builder.account("opex", builder.values(spec.variable_om), output)
+    builder.maintain(builder.values(spec.variable_om), output)
     builder.account("co2", builder.values(spec.co2), output)

@@ -23,7 +23,7 @@ def add_link(builder: Builder, name: str, spec: Link) -> None:
         builder.draw(name, f"input.{source}", spec.carrier, flow, source)
         builder.supply(name, f"output.{target}", spec.carrier, flow * builder.values(spec.efficiency), target)
     entering = sum(flows, ZERO)
-    builder.account("opex", builder.values(spec.variable_om), entering)
+    builder.maintain(builder.values(spec.variable_om), entering)
     may_circulate = spec.two_way and spec.simultaneous
     circulates = may_circulate and (builder.is_customized or circulation_can_pay(builder.case, name))
     if may_circulate and not circulates:

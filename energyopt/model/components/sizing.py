@@ -25,7 +25,7 @@ def add_size(builder: Builder, name: str, spec: Sized, needs_built: bool = False
     builder.sizes[name] = size
     added = _add_to_existing(builder, name, spec, most) if spec.existing else size
     lifetime = spec.lifetime or builder.case.spec.economics.lifetime
-    builder.accounts["opex"].append(spec.fixed_om * size)
+    builder.pay(spec.fixed_om * size, builder.case.spec.economics.om_escalation)
     builder.accounts["co2"].append(spec.embodied_co2 / lifetime * added)
     if most <= spec.existing:
         return size

@@ -26,13 +26,13 @@ def add_storage(builder: Builder, name: str, spec: Storage) -> None:
             builder.variable(f"{name}.{key}", builder.time) for key in ("charge", "discharge")
         )
         stored = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
-        gain = (stored - builder.values(spec.drain)) * builder.durations
+        gain = (stored - builder.values(spec.drain) + builder.unmet(name)) * builder.durations
         carry = _link_days if name in linked_storages(builder.case) else _carry_level
         level = carry(builder, name, spec, gain, capacity)
         limit_rates(builder, name, spec, charge, discharge)
     builder.draw(name, "charge", spec.carrier, charge)
     builder.supply(name, "discharge", spec.carrier, discharge)
-    builder.account("opex", builder.values(spec.variable_om), discharge)
+    builder.maintain(builder.values(spec.variable_om), discharge)
     builder.result_arrays["level"].terms[name] = level
 
 

@@ -13,12 +13,11 @@ from energyopt.model.terms import ZERO, Term
 
 
 def add_import(builder: Builder, name: str, spec: Import) -> None:
-    """An import has a price, emissions, and perhaps further charges."""
+    """An import has a price and emissions. Its further charges come with its meter."""
     bought = _add_flow(builder, name, "import", spec)
     builder.supply(name, "import", spec.carrier, bought)
     builder.pay(bought * (builder.values(spec.price) * builder.hours), spec.escalation)
     builder.account("co2", builder.values(spec.co2), bought)
-    add_charges(builder, name, spec, bought)
 
 
 def add_export(builder: Builder, name: str, spec: Export) -> None:
@@ -30,11 +29,13 @@ def add_export(builder: Builder, name: str, spec: Export) -> None:
 
 
 def add_meters(builder: Builder) -> None:
-    """An import and the exports on its meter never flow in the same step."""
+    """Each import's charges. It and the exports on its meter never flow in the same step."""
     flows = {port.name: port.flow for port in builder.ports}
-    for meter in builder.case.spec.imports:
-        if exports := builder.case.spec.exports_on(meter):
-            bought, sales = flows[f"{meter}.import"], {name: -flows[f"{name}.export"] for name in exports}
+    for meter, purchase in builder.case.spec.imports.items():
+        exports = builder.case.spec.exports_on(meter)
+        bought, sales = flows[f"{meter}.import"], {name: -flows[f"{name}.export"] for name in exports}
+        add_charges(builder, meter, purchase, bought, sales)
+        if exports:
             _keep_one_way(builder, meter, bought, sum(sales.values(), ZERO))
             builder.envelopes.insert(0, Netting(bought, list(sales.values())))
             for name, spec in exports.items():

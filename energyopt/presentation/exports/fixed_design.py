@@ -1,11 +1,9 @@
 """A point's design as a case of its own, to run on other data."""
 
-from functools import reduce
-from operator import getitem
 from pathlib import Path
 
 from energyopt.case.derived.fixed_sizes import with_sizes
-from energyopt.case.text.document import Document
+from energyopt.case.text.document import Document, value_at
 from energyopt.case.text.overrides import with_value
 from energyopt.case.text.yaml_text import dump
 from energyopt.errors import InputError
@@ -27,8 +25,9 @@ def export_design(results: Results, point: int, file: Path) -> list[str]:
     fixed = with_sizes(results.case, point_of(results, point)["size"].to_series().to_dict()).document
     document = given_case(results) | {"name": f"{results.case.name}, design {point}"}
     for path in case_spec.technology_paths.values():
-        size = reduce(getitem, (*path, "size"), fixed)
-        document = with_value(Document(document), (*path, "size"), size).data
+        document = with_value(Document(document), (*path, "size"), value_at(fixed, (*path, "size"))).data
+    if case_spec.reference:
+        document["reference"] = fixed["reference"]
     if case_spec.study.method in _DESIGN_SEARCHES:
         document["study"] = {key: each for key, each in document["study"].items() if key not in _SEARCH_KEYS}
     with atomic_file(file) as draft:

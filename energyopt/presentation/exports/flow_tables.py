@@ -14,13 +14,18 @@ _SHEET_ROWS = 1_048_576
 
 
 def export_flows(results: Results, point: int, file: Path) -> None:
-    """Write a row for each step, as CSV or .xlsx. Flows are positive into their carrier's balance."""
+    """Write a row for each step, as CSV or .xlsx. Flows are positive into their carrier's balance.
+
+    `time` is standard time all year, so that it never jumps. `local time` follows the clock, where that is known.
+    """
     data = point_of(results, point)
     columns = {"time": data["time"].to_numpy(), "hours a year": data["hours"].to_numpy()}
     for array, labels, heading in (("flow", "port", "{} (kW)"), ("level", "storage", "{}.level (kWh)")):
         rows = data[array].transpose(labels, "time").to_numpy()
         columns |= dict(zip(map(heading.format, data[labels].to_numpy()), rows, strict=True))
-    table = pd.DataFrame(columns)
+    table, horizon = pd.DataFrame(columns), results.case.horizon
+    if horizon.utc_offset is not None or not horizon.clock.equals(horizon.stamps):
+        table["local time"] = horizon.local_times()
     is_workbook = file.suffix.lower() == ".xlsx"
     if is_workbook and len(table) >= _SHEET_ROWS:
         raise InputError(f"{file}: {len(table):,} steps are too many for a sheet. Export them as CSV.")

@@ -9,6 +9,7 @@ import highspy
 from energyopt.case.resolved import Case
 from energyopt.engines.common.programs import whole_program
 from energyopt.files import atomic_file
+from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner
 from energyopt.model.problem import DESIGN, Labels
 
@@ -19,6 +20,8 @@ def export_model(case: Case, file: Path, reached: Mapping[str, float] | None = N
     With `reached`, every other objective must be at least as good as its value there.
     """
     runner = Runner(case)
+    if "cost_reduction" in (*runner.study.objectives, *runner.study.bounds):
+        runner = with_reference(runner)
     first, *others = runner.study.objectives
     query = runner.query(first, {name: runner.signs[name] * reached[name] for name in others if reached})
     problem = runner.compiled.problem

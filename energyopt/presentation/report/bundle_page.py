@@ -20,7 +20,7 @@ from energyopt.presentation.report.page import Page, rows_of
 from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
 from energyopt.presentation.selection import is_demand
-from energyopt.presentation.time_windows import is_calendar, peak_week, step_ticks, weeks
+from energyopt.presentation.time_windows import clock_edges, is_calendar, peak_week, step_ticks, weeks
 from energyopt.results.audit import audit
 from energyopt.results.bundle import verify_bundle
 from energyopt.results.results import Results
@@ -33,7 +33,7 @@ def bundle_page(folder: Path) -> Page:
     """The bundle is verified first, so that a report never shows numbers that do not hold without saying so."""
     results = verify_bundle(folder, may_be_outdated=True)
     case, data = results.case, results.dataset
-    outdated = audit(case, data)
+    outdated = audit(results.runs)
     text = {
         "title": case.name,
         "summary": _summary(results),
@@ -88,7 +88,7 @@ def _summary(results: Results) -> str:
 
 def _verdict(results: Results) -> str:
     gaps, first = results.dataset["gap"].to_numpy(), results.case.spec.study.objectives[0]
-    opening = "" if results.complete else "Partly done: a point is missing, or not proven within the gap. "
+    opening = "" if results.complete else f"Partly done: {results.shortcoming}. "
     if not np.isfinite(gaps).all():
         proof = f"{np.count_nonzero(~np.isfinite(gaps))} of {len(gaps)} solutions have no proven bound."
     else:
@@ -123,8 +123,8 @@ def _ports(case_spec: CaseSpec, data: xr.Dataset) -> list[dict[str, Any]]:
 def _time(horizon: Horizon, data: xr.Dataset) -> dict[str, Any]:
     windows = weeks(horizon)
     return {
-        "start": horizon.stamps[0].timestamp() * 1000,
-        "durations": _runs(horizon.durations),
+        "start": horizon.clock[0].timestamp() * 1000,
+        "durations": _runs(np.diff(clock_edges(horizon)) / np.timedelta64(1, "h")),
         "hours": _runs(horizon.hours),
         "ticks": None if is_calendar(horizon) else list(step_ticks(horizon, windows[0]).items()),
         "weeks": [vars(window) for window in windows],

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from energyopt.case.resolved import Case
@@ -22,7 +23,7 @@ _KINDS = {
 
 def money_views(results: Results) -> dict[str, Any]:
     """The views of all points, by number. They are worked out anew, so an older bundle gets them too."""
-    case, tables = results.case, money_tables(results.case, results.dataset)
+    case, tables = results.case, money_tables(results.runs.paid)
     views: dict[int, dict[str, Any]] = {int(number): {} for number in results.dataset["point"].to_numpy()}
     for name in ("economics", "cash_flow"):
         for number, rows in tables[name].groupby("point") if name in tables else ():
@@ -33,8 +34,9 @@ def money_views(results: Results) -> dict[str, Any]:
     return {
         "currency": case.spec.economics.currency or "currency",
         "before": None
-        if before is None
+        if before is None or before.empty
         else {"bills": _by_period(case, before), "peaks": _billed_peaks(case, before)},
+        "isOfFullYear": results.runs.full_year is not None,
         "spans": _spans(case) if is_calendar(case.horizon) else None,
         "points": views,
     }
@@ -74,11 +76,11 @@ def _billed_peaks(case: Case, bills: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _spans(case: Case) -> dict[str, tuple[int, int]]:
-    """Each billing period's first step, and the one after its last."""
+    """Each billing period's first step, and the one after its last. Of a month in two parts, those of the longer."""
     spans = {}
     for periods in (billing(case.horizon, per) for per in ("month", "year")):
         for number, label in enumerate(periods.labels):
             steps = periods.steps[periods.periods == number]
-            breaks = [*(steps[:-1][steps[1:] > steps[:-1] + 1]), steps[-1]]
-            spans[label] = int(steps[0]), int(breaks[0]) + 1
+            longest = max(np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1), key=len)
+            spans[label] = int(longest[0]), int(longest[-1]) + 1
     return spans

@@ -7,40 +7,45 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.resolved import Case
+from energyopt.methods.shortfalls import shortfalls
 from energyopt.results.money.appraisal import appraise, cost_per_tonne
-from energyopt.results.money.cash_flow import cash_flow, yearly_payments
-from energyopt.results.verification import bill_table, cost_breakdown, emission_breakdown
+from energyopt.results.money.cash_flow import cash_flow, level_payments, yearly_payments
+from energyopt.results.runs import Run
+from energyopt.results.verification import bill_table, cost_breakdown
 from energyopt.results.verification.stored_point import exceeds
 
 MONEY_TABLES = ("bills", "reference_bills", "economics", "cash_flow")
+_INVESTMENTS = ("point", "investment", "extra_investment")
+"""The only figures of `economics` that hold for a design that leaves demand unmet."""
 
 
-def money_tables(case: Case, dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
+def money_tables(run: Run) -> dict[str, pd.DataFrame]:
     """Those of `MONEY_TABLES` for which the case gives enough."""
-    case_spec, points, tables = case.spec, _points(dataset), {}
+    case_spec, tables = run.case.spec, {}
     if case_spec.imports or case_spec.exports:
-        tables["bills"] = _stacked({number: bill_table(case, point) for number, point in points.items()})
-    if case_spec.reference is None:
-        return tables
-    if case_spec.reference.uses:
-        bills = bill_table(case, None)
-        tables["reference_bills"] = bills[bills["component"].isin(case_spec.reference.uses)].reset_index(
-            drop=True
+        tables["bills"] = _stacked(
+            {number: bill_table(run.case, point) for number, point in run.points.items()}
         )
-    if case_spec.economics.horizon is not None:
-        tables |= _over_time(case, points)
+    if reference := run.reference:
+        bills = bill_table(reference.case, reference.points[0])
+        if case_spec.reference and (uses := case_spec.reference.uses):
+            is_paid = bills["kwh"].groupby(bills["component"]).transform("sum") > 0
+            bills = bills[bills["component"].isin(uses) | is_paid].reset_index(drop=True)
+        columns = tables["bills"].columns.drop("point") if tables else bills.columns
+        tables["reference_bills"] = bills.reindex(columns=columns)
+    if case_spec.reference and case_spec.economics.horizon is not None:
+        tables |= _over_time(run)
     return tables
 
 
-def audit_money(case: Case, dataset: xr.Dataset, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+def audit_money(run: Run, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
     """The bills and the other running costs must add up to `opex`, and the cash flow discount to `npc`."""
-    trade, rate = {*case.spec.imports, *case.spec.exports}, case.spec.economics.discount_rate
-    for number, point in _points(dataset).items():
+    trade, rate = {*run.case.spec.imports, *run.case.spec.exports}, run.case.spec.economics.discount_rate
+    for number, point in run.points.items():
         if (bills := tables.get("bills")) is not None:
             others = [
                 money
-                for (name, kind), money in cost_breakdown(case, point).items()
+                for (name, kind), money in cost_breakdown(run.case, point).items()
                 if kind != "investment" and (name not in trade or kind == "CO2 price")
             ]
             if _misses([*bills["total"][bills["point"] == number], *others], float(point["opex"])):
@@ -51,29 +56,43 @@ def audit_money(case: Case, dataset: xr.Dataset, tables: Mapping[str, pd.DataFra
                 yield f"point {number}: its cash flow does not discount to npc"
 
 
-def _over_time(case: Case, points: dict[int, xr.Dataset]) -> dict[str, pd.DataFrame]:
-    assert case.spec.reference
-    rate, reference = case.spec.economics.discount_rate, yearly_payments(case, None)
-    cost, co2 = case.spec.reference.cost or 0, math.nan
-    if case.spec.reference.uses:
-        cost, co2 = (sum(parts(case, None).values()) for parts in (cost_breakdown, emission_breakdown))
-    paid = {number: yearly_payments(case, point) for number, point in points.items()}
-    economics = [
-        {"point": number}
-        | appraise(paid[number], reference, rate)
-        | cost_per_tonne(float(point["cost"]) - cost, float(point["co2"]), co2)
-        for number, point in points.items()
-    ]
-    flows = _stacked(
-        {number: cash_flow(each, reference, rate).reset_index() for number, each in paid.items()}
-    )
-    if (flows["year"] % 1 == 0).all():
-        flows = flows.astype({"year": int})
-    return {"economics": pd.DataFrame(economics), "cash_flow": flows}
+def _over_time(run: Run) -> dict[str, pd.DataFrame]:
+    case_spec, rate = run.case.spec, run.case.spec.economics.discount_rate
+    assert case_spec.reference
+    if run.reference:
+        before = run.reference.points[0]
+        reference, cost, co2 = (
+            yearly_payments(run.reference.case, before),
+            float(before["cost"]),
+            float(before["co2"]),
+        )
+    else:
+        cost, co2 = case_spec.reference.cost or 0, math.nan
+        reference = level_payments(run.case, cost)
+    economics, flows = [], {}
+    for number, point in run.points.items():
+        paid = yearly_payments(run.case, point)
+        row = {"point": number} | appraise(paid, paid if _is_the_reference(run, point) else reference, rate)
+        row |= cost_per_tonne(float(point["cost"]) - cost, float(point["co2"]), co2)
+        if shortfalls(run.case, point):
+            row = {name: value if name in _INVESTMENTS else math.nan for name, value in row.items()}
+        economics.append(row)
+        flows[number] = cash_flow(paid, reference, rate).reset_index()
+    stacked = _stacked(flows)
+    if (stacked["year"] % 1 == 0).all():
+        stacked = stacked.astype({"year": int})
+    return {"economics": pd.DataFrame(economics), "cash_flow": stacked}
 
 
-def _points(dataset: xr.Dataset) -> dict[int, xr.Dataset]:
-    return {int(number): dataset.sel(point=number, drop=True) for number in dataset["point"].to_numpy()}
+def _is_the_reference(run: Run, point: xr.Dataset) -> bool:
+    """Whether a design is the reference system's, as closely as two solves within the gap can agree."""
+    if run.reference is None:
+        return False
+    before, gap = run.reference.points[0], run.case.spec.study.gap
+    sizes = point["size"].to_series()
+    others = before["size"].to_series().reindex(sizes.index, fill_value=0.0)
+    has_the_sizes = np.allclose(sizes, others, rtol=gap, atol=1e-6)
+    return has_the_sizes and math.isclose(point["npc"], before["npc"], rel_tol=gap)
 
 
 def _stacked(tables: dict[int, pd.DataFrame]) -> pd.DataFrame:

@@ -17,8 +17,10 @@ def check_indicators(point: StoredPoint) -> Faults:
     """The stored indicators are the recomputed ones, and keep the study's bounds."""
     recomputed = _indicators(point)
     for name, stored in point.indicators.items():
+        if name not in recomputed:
+            continue
         value, scale = sum(recomputed[name]), sum(map(abs, recomputed[name]))
-        if exceeds(abs(stored - value), 0, scale):
+        if exceeds(abs(stored - value), 0, scale) or np.isnan(stored) != np.isnan(value):
             yield f"{name} is stored as {stored:.9g}, but the flows and sizes give {value:.9g}"
         bound = point.spec.study.bounds.get(name)
         if bound and bound.max is not None and exceeds(value, bound.max, scale):
@@ -37,9 +39,10 @@ def _indicators(point: StoredPoint) -> dict[str, Terms]:
         found["npc"] = [each.amount / growth**each.year for each in cash_flow(point, parts)]
     found["co2"] = list(emissions(point).values())
     found |= _shares(point)
-    if case_spec.reference is not None:
-        reference = case_spec.reference.cost or sum(costs(StoredPoint.reference(point.case)).values())
-        found["cost_reduction"] = [100, *(-100 * money / reference for money in capex + opex)]
+    if case_spec.reference and (reference := case_spec.reference.cost or point.reference_cost) is not None:
+        found["cost_reduction"] = (
+            [100, *(-100 * money / reference for money in capex + opex)] if reference > 0 else [np.nan]
+        )
     for name, spec in case_spec.indicators.items():
         flows = point.series["flow"]
         found[name] = [

@@ -1,4 +1,4 @@
-"""What verification works out about a point, for reports. In place of a point, None stands for the reference system."""
+"""What verification works out about a point, for reports."""
 
 import numpy as np
 import pandas as pd
@@ -11,17 +11,17 @@ from energyopt.results.verification.money.costs import costs, emissions
 from energyopt.results.verification.stored_point import StoredPoint
 
 
-def cost_breakdown(case: Case, point: xr.Dataset | None) -> dict[tuple[str, str], float]:
+def cost_breakdown(case: Case, point: xr.Dataset) -> dict[tuple[str, str], float]:
     """The parts of `cost` that are not 0, in money a year, by component and kind."""
-    return {part: money for part, money in costs(_read(case, point)).items() if money}
+    return {part: money for part, money in costs(StoredPoint.read(case, point)).items() if money}
 
 
-def emission_breakdown(case: Case, point: xr.Dataset | None) -> dict[str, float]:
+def emission_breakdown(case: Case, point: xr.Dataset) -> dict[str, float]:
     """The parts of `co2` that are not 0, in kg a year, by component."""
-    return {name: mass for name, mass in emissions(_read(case, point)).items() if mass}
+    return {name: mass for name, mass in emissions(StoredPoint.read(case, point)).items() if mass}
 
 
-def bill_table(case: Case, point: xr.Dataset | None) -> pd.DataFrame:
+def bill_table(case: Case, point: xr.Dataset) -> pd.DataFrame:
     """A row for each import or export and billing period. `total` adds up to the trade in `opex`.
 
     `bills` is how many such bills a year has, and the kWh and the money are those of them all.
@@ -34,7 +34,7 @@ def bill_table(case: Case, point: xr.Dataset | None) -> pd.DataFrame:
             | {kind: each.charges.get(kind, np.zeros(len(each.periods))) + 0.0 for kind in CHARGES}
             | {"total": each.total}
         )
-        for name, each in statements(_read(case, point))
+        for name, each in statements(StoredPoint.read(case, point))
     ]
     most = max((len(spec.peak_charges) for spec in case.spec.imports.values()), default=0)
     billed = [f"billed_kw.{number + 1}" for number in range(most)]
@@ -42,14 +42,10 @@ def bill_table(case: Case, point: xr.Dataset | None) -> pd.DataFrame:
     return (pd.concat(rows, ignore_index=True) if rows else pd.DataFrame()).reindex(columns=columns)
 
 
-def payments(case: Case, point: xr.Dataset | None) -> pd.DataFrame:
+def payments(case: Case, point: xr.Dataset) -> pd.DataFrame:
     """The `year`, `component`, `kind` and `amount` of each payment. The case needs an `economics.horizon`."""
-    stored = _read(case, point)
+    stored = StoredPoint.read(case, point)
     found = sorted(
         (each for each in cash_flow(stored, costs(stored)) if each.amount), key=lambda each: each.year
     )
     return pd.DataFrame(found, columns=list(Payment._fields)).astype({"year": float, "amount": float})
-
-
-def _read(case: Case, point: xr.Dataset | None) -> StoredPoint:
-    return StoredPoint.reference(case) if point is None else StoredPoint.read(case, point)

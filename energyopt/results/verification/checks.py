@@ -41,15 +41,17 @@ _WARNINGS = (
 )
 
 
-def check_point(case: Case, point: xr.Dataset) -> list[str]:
+def check_point(case: Case, point: xr.Dataset, reference_cost: float | None = None) -> list[str]:
     """Everything in which a point breaks its case: the place, the time and the size of each discrepancy."""
     if faults := list(check_layout(case, point)):
         return faults
-    stored = StoredPoint.read(case, point)
+    stored = StoredPoint.read(case, point, reference_cost)
     return [fault for check in _CHECKS for fault in check(stored)]
 
 
-def point_warnings(case: Case, point: xr.Dataset) -> list[str]:
-    """What the case allows, but a planner hardly means."""
+def point_warnings(case: Case, point: xr.Dataset, is_reference: bool = False) -> list[str]:
+    """What the case allows, but a planner hardly means. Nobody reads the shares of the reference system."""
     stored = StoredPoint.read(case, point)
-    return [text for find in _WARNINGS for text in find(stored)]
+    return [
+        text for find in _WARNINGS if not (is_reference and find is share_warnings) for text in find(stored)
+    ]

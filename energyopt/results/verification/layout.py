@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from energyopt.case.resolved import Case
+from energyopt.case.structure.indicators import UNMET
 from energyopt.case.structure.periods import linked_storages
 from energyopt.case.structure.ports import Port, port_coordinates, ports_of
 from energyopt.results.verification.stored_point import SERIES, Faults, expected_indicators, labels
@@ -23,13 +24,16 @@ def check_layout(case: Case, data: xr.Dataset) -> Faults:
         "storage": list(case_spec.storages),
         "unit": [name for name, spec in case_spec.converters.items() if spec.is_committed],
         "linked_storage": linked_storages(case),
+        "unmet_load": list(case.most_unmet),
     }
     arrays: dict[str, tuple[str, ...]] = {
         **dict.fromkeys(expected_indicators(case_spec, data), ()),
         "size": ("technology",),
     }
     arrays |= {
-        name: axes for name, axes in SERIES.items() if expected[axes[0]] or name == "flow" or name in data
+        name: axes
+        for name, axes in SERIES.items()
+        if expected[axes[0]] or name == "flow" or (name in data and name != UNMET)
     }
     faults = [
         fault for name, axes in arrays.items() for fault in _check_array(case, data, name, axes, expected)
@@ -52,10 +56,10 @@ def _check_array(
         yield f"{name} does not hold the case's days"
     if array.dtype.kind not in "fiu":
         yield f"{name} does not hold numbers"
-    elif (bad := ~np.isfinite(array.transpose(*axes).to_numpy())).any():
+    elif name != "cost_reduction" and (bad := ~np.isfinite(array.transpose(*axes).to_numpy())).any():
         first = dict(zip(axes, np.argwhere(bad)[0], strict=True))
         which = f" for {labels(data, axes[0])[first[axes[0]]]}" if axes else ""
-        when = f" at {case.horizon.stamps[first['time']]:%Y-%m-%d %H:%M}" if "time" in axes else ""
+        when = f" at {case.horizon.clock[first['time']]:%Y-%m-%d %H:%M}" if "time" in axes else ""
         yield f"{name} is not a number{which}{when}"
 
 

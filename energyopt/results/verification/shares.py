@@ -1,4 +1,4 @@
-"""Where `renewable_share` says something else than a planner would expect of it."""
+"""Where `renewable_share` or `self_sufficiency` says something else than a planner would expect of it."""
 
 import numpy as np
 
@@ -20,6 +20,29 @@ def yearly_demand(point: StoredPoint) -> float:
 
 
 def share_warnings(point: StoredPoint) -> Faults:
+    yield from _renewable_share(point)
+    yield from _self_sufficiency(point)
+
+
+def _self_sufficiency(point: StoredPoint) -> Faults:
+    """A study that optimises or bounds the share is warned, and so is a site that runs on one bought carrier."""
+    case_spec, share = point.spec, point.indicators.get("self_sufficiency", 0)
+    is_used = "self_sufficiency" in (*case_spec.study.objectives, *case_spec.study.bounds)
+    buys_all = not case_spec.generators and len({each.carrier for each in case_spec.imports.values()}) == 1
+    if share <= _NOTICEABLE or "self_sufficiency" in case_spec.indicators or not (is_used or buys_all):
+        return
+    for name, spec in case_spec.converters.items():
+        gain = sum(point.yearly(made - consumed) for _, consumed, made in route_flows(point, name))
+        if (points := 100 * gain / yearly_demand(point)) > _NOTICEABLE:
+            yield (
+                f"self_sufficiency is {share:.4g} %, and owes about {min(points, share):.3g} points to {name}: "
+                "it compares the "
+                f"{spec.inputs[0]} that is bought with the larger {spec.outputs[0]} that it gives. "
+                "For the share that the site generates, see renewable_share."
+            )
+
+
+def _renewable_share(point: StoredPoint) -> Faults:
     """Only a study that optimises or bounds the share is warned."""
     study, share = point.spec.study, point.indicators["renewable_share"]
     if "renewable_share" not in (*study.objectives, *study.bounds) or share <= _NOTICEABLE:

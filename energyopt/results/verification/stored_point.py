@@ -1,6 +1,5 @@
 """A point's arrays by label, and the wording of a discrepancy."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,15 +9,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from energyopt.case.derived.reference_system import reference_operation
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import Balance
-from energyopt.case.structure.billing import Billing, billing
-from energyopt.case.structure.indicators import indicators_of
+from energyopt.case.structure.indicators import UNMET, indicators_of
 from energyopt.case.structure.ports import Port, ports_by_balance
-from energyopt.errors import InputError
 
 Values = NDArray[Any]
 Faults = Iterator[str]
@@ -30,6 +26,7 @@ SERIES = {
     "level": ("storage", "time"),
     "running": ("unit", "time"),
     "day_level": ("linked_storage", "day"),
+    UNMET: ("unmet_load", "time"),
 }
 
 
@@ -42,35 +39,21 @@ class StoredPoint:
     series: dict[str, dict[str, Values]]
     """The rows of `flow`, `level` and the like, by their label."""
     indicators: dict[str, float] = field(default_factory=dict)
+    reference_cost: float | None = None
+    """The yearly cost of the reference system, where that is at hand."""
 
     @classmethod
-    def read(cls, case: Case, data: xr.Dataset) -> "StoredPoint":
+    def read(cls, case: Case, data: xr.Dataset, reference_cost: float | None = None) -> "StoredPoint":
         series = {}
         for name, (rows, columns) in SERIES.items():
-            if name in data.variables:
+            if name in data.variables and data.variables[name].ndim:
                 values = data.variables[name].transpose(rows, columns).to_numpy()
                 series[name] = dict(zip(labels(data, rows), values, strict=True))
         sizes = dict(zip(labels(data, "technology"), data.variables["size"].to_numpy().tolist(), strict=True))
         indicators = {
             name: float(data.variables[name].to_numpy()) for name in expected_indicators(case.spec, data)
         }
-        return cls(case, sizes, series, indicators)
-
-    @classmethod
-    def reference(cls, case: Case) -> "StoredPoint":
-        """The reference system, as a point in which all that it does not use is idle."""
-        if case.spec.reference is None or case.spec.reference.uses is None:
-            raise InputError("The case has no reference system with flows. Give reference.uses.")
-        operation, idle = reference_operation(case), np.zeros(len(case.horizon))
-        series: dict[str, dict[str, Values]] = {
-            "flow": defaultdict(lambda: idle, operation.flows),
-            "running": defaultdict(lambda: idle, operation.running),
-        }
-        return cls(case, defaultdict(float, operation.sizes), series)
-
-    @cached_property
-    def months(self) -> Billing:
-        return billing(self.horizon, "month")
+        return cls(case, sizes, series, indicators, reference_cost)
 
     @cached_property
     def ports(self) -> dict[Balance, list[Port]]:
@@ -100,6 +83,10 @@ class StoredPoint:
         """kW, positive into the carrier's balance."""
         return self.series["flow"][f"{component}.{role}"]
 
+    def unmet(self, load: str) -> Values:
+        """The kW of a demand or a drain that go unmet. Only a check over the full year has any."""
+        return self.series.get(UNMET, {}).get(load, np.zeros(len(self.horizon)))
+
     def yearly(self, power: Values) -> float:
         return float(power @ self.horizon.hours)
 
@@ -118,7 +105,7 @@ class StoredPoint:
         return self.at_most(claim, np.abs(value - expected), 0, scale, unit)
 
     def when(self, steps: NDArray[np.intp]) -> str:
-        first = f"at {self.horizon.stamps[steps[0]]:%Y-%m-%d %H:%M}"
+        first = f"at {self.horizon.clock[steps[0]]:%Y-%m-%d %H:%M}"
         return first if len(steps) == 1 else f"in {len(steps)} steps, first {first}"
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 import energyopt
 from energyopt.model.assembly import compile_case
-from energyopt.results.verification import bill_table, cost_breakdown
+from energyopt.results.verification import bill_table
 from tests.model.tiny import ENGINE, GAS, cost, on_days, solve_as_it_is, sun, tiny
 from tests.support import best, solve
 
@@ -229,8 +229,9 @@ def test_the_bill_table_adds_up_and_the_reference_pays_the_same_tariff():
     ].tolist() == approx([12, 35_040, 4, 4, 3504])
     assert np.isnan(table.loc["year 1", "kwh"]) and table.loc["year 1", "peak_charge"] == approx(28)
     assert (table["total"].sum(), float(point["opex"])) == approx((design, design))
-    assert bill_table(results.case, None)["total"].sum() == approx(reference)
-    assert cost_breakdown(results.case, None)["grid", "tiers"] == approx(6000)
+    assert results.tables["reference_bills"][["total", "tier_charge"]].sum().tolist() == approx(
+        [reference, 6000]
+    )
     assert float(point["cost_reduction"]) == approx(100 * (1 - design / reference))
 
 

@@ -65,7 +65,7 @@ def test_equal_prices_take_no_binary_and_flow_one_way():
         ({"co2": 1}, {}, {"economics": {"co2_price": 2}}, 1),
         ({"escalation": 0.5}, {}, {"economics": {"horizon": 5}, "study": {"objectives": ["npc"]}}, 1),
         ({}, {"tiers": {"per": "year", "blocks": [{"up_to": 5, "price": 0}, {"price": -3}]}}, {}, 1),
-        ({}, {"minimum_charge": {"amount": 100, "per": "year"}}, {}, 1),
+        ({}, {"minimum_charge": {"amount": 50, "per": "year"}}, {}, 1),
         (
             {},
             {},

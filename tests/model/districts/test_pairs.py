@@ -26,8 +26,8 @@ def test_a_meter_finds_what_can_be_sold_through_a_link():
     assert cost(pair([5], school=school, efficiency=0.8, size=25)) == approx(25 - 165)
 
 
-def test_two_sites_on_their_own_meters_are_not_warned_of_trading():
-    school = {"exports": {"sale": bought(2)}}
+def test_a_site_that_only_buys_over_a_link_is_not_warned_of_trading():
+    school = {"exports": {"sale": bought(0.5)}}
     assert solve(pair([5], school=school, size=25)).warnings == []
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
+from energyopt.case.schema.components.depreciation import Depreciation, Schedule
 from energyopt.case.schema.values.quantities import (
     Fraction,
     MassPerSize,
@@ -112,6 +113,10 @@ class Sized(Spec):
     """kg to build each unit of size. It counts in equal parts over the lifetime."""
     grant: Fraction = 0
     """This fraction of the first investment is refunded. Renewals pay in full."""
+    tax_credit: Fraction = 0
+    """This share of the first purchase, after its `grant`, comes back a year later. It changes `npc`, not `cost`."""
+    depreciation: Schedule | Depreciation | None = None
+    """How a purchase is written off: years in a straight line, `macrs-5`, `macrs-7`, a list of shares, or a block."""
     existing: Size = 0
     """This much of the size is already there. Only the rest takes investment and `embodied_co2`."""
 
@@ -126,6 +131,13 @@ class Sized(Spec):
     def size_unit(self) -> str:
         """What the size counts."""
         return self.size_range.unit or "kW"
+
+    @property
+    def write_off(self) -> Depreciation:
+        """`depreciation` as a block, also where only its schedule is given."""
+        if isinstance(self.depreciation, Depreciation):
+            return self.depreciation
+        return Depreciation.model_construct(schedule=self.depreciation)
 
     @property
     def may_add_nothing(self) -> bool:
@@ -163,6 +175,11 @@ class Sized(Spec):
     @property
     def has_fixed_size(self) -> bool:
         return self.largest_size == (0 if self.may_be_unbuilt else self.least_size)
+
+    @property
+    def is_free_and_fixed(self) -> bool:
+        """It has a fixed size that costs nothing to buy, so it is as good as there."""
+        return self.has_fixed_size and not self.investment(self.largest_size or 0)
 
     def investment(self, size: float) -> float:
         """What it costs to build it up to a size, on the true curve and before any grant."""

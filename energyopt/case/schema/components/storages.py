@@ -12,7 +12,7 @@ from energyopt.case.schema.values.quantities import (
     PositiveFraction,
     Power,
 )
-from energyopt.case.schema.values.series import FractionSeries, PowerSeries, PriceSeries
+from energyopt.case.schema.values.series import FractionSeries, LevelSeries, PowerSeries, PriceSeries
 
 LITRES = {"l": 1, "L": 1, "litre": 1, "litres": 1, "liter": 1, "liters": 1, "m3": 1000, "m³": 1000}
 """The units of volume that a tank's size may count."""
@@ -48,9 +48,9 @@ class Storage(Sized):
     """The fraction of `power` or `max_rate` that can be used. At 0 the store is disconnected."""
     variable_om: PriceSeries = 0
     """Operation and maintenance, for each kWh that reaches the carrier."""
-    min_level: FractionSeries = 0
+    min_level: LevelSeries = 0
     """The least level at the end of each step, as a fraction of the size."""
-    max_level: FractionSeries = 1
+    max_level: LevelSeries = 1
     """The highest level at the end of each step, as a fraction of the size."""
     drain: PowerSeries = 0
     """kW taken from the level, such as a car's driving. The indicators count it as a demand."""

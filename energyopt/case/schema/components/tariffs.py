@@ -188,9 +188,9 @@ class Tiers(Charge):
 
 
 class MinimumCharge(Spec):
-    """The least that a bill comes to, if anything is bought in the year."""
+    """The least that a bill comes to, if anything is bought or sold on its meter in the year."""
 
     amount: Money
-    """For each period. All the import's charges count towards it, but yearly ones not towards a month's."""
+    """For each period. All charges count towards it, less `net` credits, but yearly ones not towards a month's."""
     per: Period
     """The billing period."""

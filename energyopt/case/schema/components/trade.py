@@ -6,10 +6,11 @@ from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.components.tariffs import Charge, MinimumCharge, PeakCharge, Period, Tiers
-from energyopt.case.schema.values.quantities import EnergyPerYear, Measure, Name
+from energyopt.case.schema.values.quantities import EnergyPerYear, Escalation, Measure, Name
 from energyopt.case.schema.values.series import EmissionSeries, PowerSeries, PriceSeries
 
-Escalation = Annotated[float, Measure("", least=-0.99, most=1, also=("1/year",))]
+NO_TRADE = 1e-6
+"""A meter whose flows stay below this many kW shows the solver's rounding of 0, and owes no standing charge."""
 AnyCharge = TypeVar("AnyCharge", bound=Charge)
 
 
@@ -31,7 +32,7 @@ class Import(Spec):
     tiers: Tiers | Annotated[list[Tiers], Field(min_length=1)] | None = None
     """Prices by the kWh of each bill, on top of `price`; or a list of such, which add up."""
     standing_charge: Annotated[float, Measure("money/year", least=0, also=("money",))] = 0
-    """Paid each year, but only if anything is bought."""
+    """Paid each year, but only if anything is bought, or sold on its meter."""
     minimum_charge: MinimumCharge | None = None
     """A smaller bill is topped up to this."""
     escalation: Escalation = 0

@@ -268,6 +268,7 @@ EmissionSeries = Annotated[Forms, SeriesKind(Measure("kg/kWh"))]
 EfficiencySeries = Annotated[Forms, SeriesKind(Measure("", positive=True))]
 YieldSeries = Annotated[Forms, SeriesKind(Measure("", least=0))]
 FractionSeries = Annotated[Forms, SeriesKind(Measure("", least=0, most=1))]
+LevelSeries = Annotated[Forms, SeriesKind(Measure("", least=0, most=1), is_level=True)]
 AvailabilitySeries = Annotated[Forms, SeriesKind(Measure("kW/size", least=0))]
 TemperatureSeries = Annotated[Forms, SeriesKind(Measure("degC", least=-273.15))]
 IrradianceSeries = Annotated[Forms, SeriesKind(Measure("W/m2", least=-50))]  # Sensors dip below 0 at night.

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Annotated, Any, ClassVar, get_args
 
-from pydantic import GetCoreSchemaHandler, TypeAdapter
+from pydantic import GetCoreSchemaHandler, PrivateAttr, TypeAdapter
 from pydantic_core import PydanticCustomError, core_schema
 
 from energyopt.case.schema.base import Spec
@@ -26,6 +26,12 @@ class SeriesForm(Spec):
 
     gives: ClassVar[tuple[str, ...]] = ()
     """For a model, the plain units of the keys that it may stand for."""
+    _is_level: bool = PrivateAttr(False)
+
+    @property
+    def is_level(self) -> bool:
+        """It is read at the end of each step, as a store's level is, and not as the mean over the step."""
+        return self._is_level
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class SeriesKind:
     """Marks a key as a series. Without a measure it takes that of the series around it."""
 
     measure: Measure | None = None
+    is_level: bool = False
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
         return core_schema.no_info_wrap_validator_function(self._read, handler(source))
@@ -41,7 +48,11 @@ class SeriesKind:
         measure = self.measure or _measure.get()
         token = _measure.set(measure)
         try:
-            return _read_form(value, measure)
+            series = inner = _read_form(value, measure)
+            while self.is_level and isinstance(inner, SeriesForm):
+                inner._is_level = True
+                inner = getattr(inner, "series", None)
+            return series
         finally:
             _measure.reset(token)
 

@@ -28,6 +28,7 @@ def check_fit(runner: Runner, problem: Problem) -> None:
         f"the engine is {study.engine}": study.engine not in ("auto", "stepwise"),
         "the study names a solver or its options": study.names_a_solver,
         "there are more than two objectives": len(study.objectives) > 2,
+        "cost_reduction is not a sum over the steps": runner.reference is not None,
         "the study has bounds": bool(study.bounds),
         "the model has constraints of your own": runner.customize is not None,
         f"{problem.columns.name(free[0]) if free else ''} is not fixed": bool(free),

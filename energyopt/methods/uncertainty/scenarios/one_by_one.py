@@ -12,6 +12,7 @@ from energyopt.engines.query import Outcome, Status
 from energyopt.methods.findings import Findings
 from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.progress import Progress
+from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner, Unsolved
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
 
@@ -45,7 +46,7 @@ class OneByOne:
             explains_failures=False,
         )
         try:
-            findings = self.method(runner)
+            findings = self.method(with_reference(runner))
         except Unsolved as ending:
             fronts.status[number] = ending.status.value
             return

@@ -9,6 +9,7 @@ from energyopt.case.derived.sampling import Sampler
 from energyopt.case.schema.sites import flat_path
 from energyopt.errors import InputError
 from energyopt.methods.findings import Findings
+from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.picking import picked
 from energyopt.model.problem import DESIGN, Floats, Indices, Problem
@@ -19,7 +20,7 @@ def design_for_all(runner: Runner, sampler: Sampler, method: Callable[[Runner], 
     """The scenarios follow each other, with hours weighted by probability, so indicators are expectations."""
     numbers, probabilities = _representatives(sampler)
     case = picked(sampler, numbers).in_a_row(probabilities)
-    together = runner.for_case(case)
+    together = with_reference(runner.for_case(case))
     _refuse_links(together.compiled.problem, len(numbers))
     findings = method(together)
     starts = case.horizon.stamps[:: len(sampler.case.horizon)].strftime("%Y-%m-%d %H:%M")

@@ -32,6 +32,7 @@ function drawBills(bills) {
     ? `Pale: before, with the reference system, ${formatted(before.bills.yearly)} ${currency} a year. `
       + `Solid: after, with this design, ${formatted(bills.yearly)}.`
     : `All purchases and sales, ${formatted(bills.yearly)} ${currency} a year. Give the case a reference to see the bills before, too.`;
+  if (data.money.isOfFullYear) byId("bills-note").textContent += " Bills and paybacks are those of the full year, not of the typical days.";
   const layout = { xaxis: axis("", { type: "category", showgrid: false }), yaxis: axis(`${currency} a bill`), showlegend: true };
   return chart(byId("bill-chart"), 330, traces, { ...layout, barmode: "relative", bargap: 0.25, bargroupgap: 0.06 });
 }

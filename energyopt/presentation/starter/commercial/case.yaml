@@ -12,8 +12,8 @@ economics:
   discount_rate: 6 %
   horizon: 25            # The years that the cash flow covers.
 
-reference:               # What the designs are compared with: buying everything, on the same tariff.
-  uses: [grid]
+reference:               # What the designs are compared with: the same site and tariff, with nothing built.
+  builds: []
 
 demands:
   building: {carrier: electricity, profile: meter.electricity}

@@ -13,6 +13,10 @@ economics:
   currency: EUR
   discount_rate: 5 %
   lifetime: 20           # years
+  horizon: 20            # The years that the cash flow covers.
+
+reference:               # What the designs are compared with: a heat pump in each building.
+  builds: [heat_pump]
 
 sites:                   # Each carrier balances at each site.
   plant:

@@ -11,6 +11,11 @@ economics:
   currency: EUR
   discount_rate: 5 %
   lifetime: 20           # years
+  horizon: 20            # The years that the cash flow covers.
+
+reference:               # What the designs are compared with: the same school, which buys only a boiler.
+  builds: [boiler]
+  sizes: {boiler: {max: 400}}   # So it stays the same if you fix the boiler's size below.
 
 demands:                 # Carriers are free names. Each must balance in every step.
   power: {carrier: electricity, profile: meter.electricity}

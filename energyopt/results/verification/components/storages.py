@@ -23,7 +23,7 @@ def check_storages(point: StoredPoint) -> Faults:
             hours * discharge / spec.discharge_efficiency,
         )
         check_levels = _check_linked_levels if name in linked_storages(point.case) else _check_levels
-        yield from check_levels(point, name, spec, taken_in - given_out)
+        yield from check_levels(point, name, spec, taken_in - given_out + hours * point.unmet(name))
         claim = f"{name} {BEYOND_CAPACITY} of {capacity:.6g} kWh"
         yield from point.at_most(claim, np.maximum(taken_in, given_out), capacity, capacity, "kWh")
         for key, most in _rates(point, name).items():

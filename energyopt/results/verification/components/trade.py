@@ -17,8 +17,11 @@ def check_balances(point: StoredPoint) -> Faults:
 
 
 def check_demands(point: StoredPoint) -> Faults:
+    for name, most in point.case.most_unmet.items():
+        beyond = np.maximum(point.unmet(name) - most, -point.unmet(name))
+        yield from point.at_most(f"{name} has an unmet part outside its load", beyond, 0, peak(most))
     for name, spec in point.spec.demands.items():
-        profile, load = point.case.values(spec.profile), -point.flow(name, "demand")
+        profile, load = point.case.values(spec.profile), point.unmet(name) - point.flow(name, "demand")
         scale, leeway = peak(profile), profile * (spec.shift.share if spec.shift else 0)
         claim = "is shifted beyond its share" if spec.shift else "differs from its profile"
         moved = np.abs(load - profile)

@@ -3,8 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from energyopt.results.verification.money.costs import investment, lifetime
+from energyopt.case.schema.components.depreciation import MACRS
+from energyopt.case.schema.components.sizing import Sized
+from energyopt.case.schema.economics import Economics
+from energyopt.results.verification.money.costs import investment
 from energyopt.results.verification.stored_point import StoredPoint
+
+_UPKEEP = ("fixed O&M", "variable O&M", "starts", "stops", "running")
+"""The kinds of cost that grow by `om_escalation`."""
 
 
 class Payment(NamedTuple):
@@ -18,17 +24,52 @@ class Payment(NamedTuple):
 
 def cash_flow(point: StoredPoint, yearly: dict[tuple[str, str], float]) -> Iterator[Payment]:
     """The purchases of each technology, and the yearly costs, which are paid at the end of each year."""
-    case_spec, horizon = point.spec, round(point.spec.economics.horizon or 0)
+    case_spec, economics = point.spec, point.spec.economics
+    horizon = round(economics.horizon or 0)
     for name, spec in case_spec.technologies.items():
-        price, life = investment(spec, point.sizes[name]), lifetime(point, spec)
-        paid, purchases = price * (1 - spec.grant), 1
-        yield Payment(0, name, "investment", paid)
-        while purchases * life < horizon:
-            yield Payment(purchases * life, name, "renewal", price)
-            paid, purchases = price, purchases + 1
-        yield Payment(horizon, name, "remaining value", -paid * (purchases - horizon / life))
+        yield from _purchases(name, spec, investment(spec, point.sizes[name]), economics, 0, horizon)
     for (name, kind), money in yearly.items():
         trade = case_spec.imports.get(name) or case_spec.exports.get(name)
-        growth = 1 + (trade.escalation if trade and kind != "CO2 price" else 0)
-        if kind != "investment":
-            yield from (Payment(year + 1, name, kind, money * growth**year) for year in range(horizon))
+        growth = (
+            trade.escalation if trade and kind != "CO2 price" else economics.om_escalation * (kind in _UPKEEP)
+        )
+        for year in range(horizon) if kind != "investment" else ():
+            yield Payment(year + 1, name, kind, amount := money * (1 + growth) ** year)
+            if economics.tax_rate:
+                yield Payment(year + 1, name, "tax on operation", -economics.tax_rate * amount)
+
+
+def _purchases(
+    name: str, spec: Sized, price: float, economics: Economics, start: float, end: float
+) -> Iterator[Payment]:
+    """A purchase and its renewals, with all that they return, from the year `start` until they go at `end`."""
+    life, tax, count = spec.lifetime or economics.lifetime, economics.tax_rate, 0
+    while price and (bought := round(start + count * life, 9)) < end:
+        paid, gone = price * (1 if count else 1 - spec.grant), min(round(start + (count + 1) * life, 9), end)
+        yield Payment(bought, name, "renewal" if count else "investment", paid)
+        if not count:
+            yield Payment(bought + 1, name, "tax credit", -spec.tax_credit * paid)
+        remaining = paid * round(1 - (gone - bought) / life, 12)
+        on_the_books = 0.0
+        for year, share in enumerate(_shares(spec, life, end) if tax else (), start=1):
+            amount = share * paid * (1 if count else spec.write_off.basis)
+            if bought + year <= gone or gone < end:
+                yield Payment(min(round(bought + year, 9), gone), name, "write-off", -tax * amount)
+            else:
+                on_the_books += amount
+        yield Payment(gone, name, "remaining value", -remaining)
+        yield Payment(gone, name, "closing tax", tax * (remaining - on_the_books))
+        count += 1
+
+
+def _shares(spec: Sized, life: float, most_years: float) -> list[float]:
+    """The share of a purchase that is written off in each year. All that lies beyond the most years is one share."""
+    schedule, bonus = spec.write_off.schedule or life, spec.write_off.bonus
+    if isinstance(schedule, str):
+        shares = MACRS[schedule]
+    elif isinstance(schedule, list):
+        shares = schedule
+    else:
+        shares = [1 / schedule] * int(min(schedule, most_years))
+        shares.append(1 - len(shares) / schedule)
+    return [(1 - bonus) * share + bonus * (not year) for year, share in enumerate(shares)]
