@@ -14,3 +14,6 @@ Overrides = Annotated[
 Jobs = Annotated[int | None, typer.Option(min=1, help="How many cores to use.", show_default="all")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the outcome as JSON.")]
+Year = Annotated[
+    int | None, typer.Option(help="In a pathway, a year of the stage to take.", show_default="the first")
+]

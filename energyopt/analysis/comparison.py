@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from energyopt.case.structure.indicators import indicators_of
 from energyopt.errors import InputError
@@ -74,7 +75,10 @@ class Comparison:
     def sizes(self) -> pd.DataFrame:
         """A row for each point and technology."""
         names = [*self.first.case.spec.technologies, *self.second.case.spec.technologies]
-        return self._side_by_side("technology", {name: f"size.{name}" for name in names})
+        earlier = [name for each in (self.first, self.second) for name in _earlier_sizes(each)]
+        return self._side_by_side(
+            "technology", {name: f"size.{name}" for name in names} | {name: name for name in earlier}
+        )
 
     @cached_property
     def dispatch(self) -> pd.DataFrame:
@@ -83,7 +87,13 @@ class Comparison:
         Where the steps are the same, it also has the changes of flow in kW (the largest in magnitude, and
         the 5th and 95th percentiles), and the share of steps in which they are within 1 % of the peak.
         """
-        first, second = self.first.dataset, self.second.dataset
+        pairs = zip(self.first.stages, self.second.stages, strict=False)
+        tables = [self._dispatch(first.dataset, second.dataset) for first, second in pairs]
+        if pathway := self.second.case.spec.pathway:
+            tables = [table.assign(year=year) for table, year in zip(tables, pathway.years, strict=False)]
+        return pd.concat(tables, ignore_index=True)
+
+    def _dispatch(self, first: xr.Dataset, second: xr.Dataset) -> pd.DataFrame:
         ports = first.indexes["port"].intersection(second.indexes["port"], sort=False)
         ours, theirs = flows(first.sel(port=ports))[self._partners], flows(second.sel(port=ports))
         columns = [ours @ first["hours"].to_numpy(), theirs @ second["hours"].to_numpy()]
@@ -132,8 +142,8 @@ class Comparison:
         return np.linalg.norm((theirs[:, None] - ours) / spans, axis=2).argmin(axis=1)
 
     def _side_by_side(self, kind: str, columns: dict[str, str]) -> pd.DataFrame:
-        ours = self.first.solutions.iloc[self._partners]
-        theirs = self.second.solutions
+        ours, theirs = (each.solutions.assign(**_earlier_sizes(each)) for each in (self.first, self.second))
+        ours = ours.iloc[self._partners]
         before, after = (
             each.reindex(columns=list(columns.values())).to_numpy(float).ravel() for each in (ours, theirs)
         )
@@ -159,6 +169,16 @@ class Comparison:
             return np.nan
         corner = worst + _BOX_MARGIN * (worst - best)
         return hypervolume((signs * values)[:, varies], best[varies], corner[varies])
+
+
+def _earlier_sizes(results: Results) -> dict[str, Floats]:
+    """A pathway's sizes before its last stage, under names such as `boiler in 2027`."""
+    return {
+        f"{name} in {each.case.stage.year}": each.dataset["size"].sel(technology=name).to_numpy()
+        for each in results.stages[:-1]
+        for name in each.case.spec.technologies
+        if each.case.stage
+    }
 
 
 def _relative_error(before: Floats, after: Floats) -> Floats:

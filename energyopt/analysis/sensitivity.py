@@ -63,6 +63,10 @@ def study_sensitivity(
 
     Without `points`, these are the front's, or with one objective all solutions.
     """
+    if results.case.has_stages:
+        raise InputError(
+            "A pathway's designs cannot be run through samples. Export one, and sweep the uncertain keys."
+        )
     case, designs = results.case, _designs(results, points)
     samples = draw_samples(case, uncertainty)
     check_writable(out)

@@ -7,11 +7,13 @@ from typing import Any
 
 from energyopt.case.checks import consistency
 from energyopt.case.checks.money import money_doubts
+from energyopt.case.checks.pathway import layout_changes, pathway_doubts, pathway_faults
 from energyopt.case.checks.plausibility import doubts, time_doubts
 from energyopt.case.checks.series import shape_faults, value_faults
+from energyopt.case.derived.stages import all_slots, slots_of, stated_stages
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
-from energyopt.case.schema.values.series import TiltedModel
+from energyopt.case.schema.values.series import Model, TiltedModel
 from energyopt.case.schema.values.units import unit_scope
 from energyopt.case.schema.walk import Slot, modelled_columns, series_slots
 from energyopt.case.series.alignment import Aligned, align
@@ -54,11 +56,11 @@ def revise(case: Case, overrides: Overrides) -> Case:
     changed = [key for key in _STEP_KEYS if getattr(case_spec.time, key) != getattr(case.spec.time, key)]
     fixed = [("time", key) for key in changed] + [("series",)] * (case_spec.series != case.spec.series)
     document.refuse((path, "cannot be changed once a case is loaded") for path in fixed)
-    lengths = [len(slot.series) for slot in series_slots(case.spec) if isinstance(slot.series, list)]
+    lengths = [len(slot.series) for slot in all_slots(case) if isinstance(slot.series, list)]
     revised = replace(case, name=case_spec.name or case.name, spec=case_spec, document=document.data)
     _check(
         revised,
-        series_slots(case_spec),
+        slots_of(document) if case_spec.pathway else series_slots(case_spec),
         document,
         lengths[0] if lengths else int(case.horizon.positions.max()) + 1,
     )
@@ -67,7 +69,7 @@ def revise(case: Case, overrides: Overrides) -> Case:
 
 def _resolve(document: Document, name: str) -> Case:
     case_spec = read_spec(document)
-    slots = series_slots(case_spec)
+    slots = slots_of(document) if case_spec.pathway else series_slots(case_spec)
     declared, faults = read_sources(case_spec, slots, document)
     document.refuse(faults)
     sources = [source for source in declared.values() if source.is_used] or list(declared.values())
@@ -76,11 +78,13 @@ def _resolve(document: Document, name: str) -> Case:
     )
     _check_size(case_spec, timing)
     tables, faults = _aligned(sources, timing)
-    columns = read_columns(slots, tables, modelled_columns(case_spec), case_spec.scenarios is not None)
+    modelled = {
+        name for slot in slots if isinstance(slot.series, Model) for name in modelled_columns(slot.series)
+    }
+    columns = read_columns(slots, tables, modelled, case_spec.scenarios is not None)
     document.refuse(faults + columns.faults)
     if (located := _with_locations(document, slots, declared, timing)) is not document:
-        document, case_spec = located, read_spec(located)
-        slots = series_slots(case_spec)
+        document, case_spec, slots = located, read_spec(located), slots_of(located)
     horizon = horizon_of(case_spec.time, timing, sources)
     case = Case(
         case_spec.name or name,
@@ -96,13 +100,18 @@ def _resolve(document: Document, name: str) -> Case:
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
     warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
     doubted = [*time_doubts(case_spec, slots, list(declared.values()), timing), *doubts(case, slots)]
-    doubted += money_doubts(case, slots, declared)
-    return replace(case, warnings=(*warnings, *map(document.describe, doubted)))
+    doubted += [*money_doubts(case, slots, declared), *pathway_doubts(case)]
+    return replace(case, warnings=(*warnings, *map(document.describe, dict.fromkeys(doubted))))
 
 
 def _check(case: Case, slots: list[Slot], document: Document, list_length: int) -> None:
-    document.refuse(shape_faults(case, slots, list_length))
-    document.refuse([*value_faults(case, slots), *consistency.faults(case)])
+    document.refuse([*shape_faults(case, slots, list_length), *pathway_faults(case)])
+    document.refuse(layout_changes(case))
+    faults = dict.fromkeys(value_faults(case, slots), "")
+    for stage in stated_stages(case):
+        when = f"in {stage.stage.year} " if stage.stage and stage.stage.number else ""
+        faults |= {fault: when for fault in consistency.faults(stage) if fault not in faults}
+    document.refuse((path, when + text) for (path, text), when in faults.items())
 
 
 def _check_size(case_spec: CaseSpec, timing: Timing) -> None:
@@ -111,7 +120,8 @@ def _check_size(case_spec: CaseSpec, timing: Timing) -> None:
         len(case_spec.demands) + len(case_spec.imports) + len(case_spec.exports) + len(case_spec.technologies)
     )
     parts += sum(curve.pieces ** (2 if curve.formulation == "grid" else 1) for curve in curves)
-    if parts * (steps := len(timing.edges) - 1) > MAX_PART_STEPS:
+    stages = len(case_spec.pathway.years) if case_spec.pathway else 1
+    if parts * (steps := stages * (len(timing.edges) - 1)) > MAX_PART_STEPS:
         raise FaultError(
             ("time",),
             f"gives {steps:,} steps for {parts:,} components and part-load pieces, and their product may be "

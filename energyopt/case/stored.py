@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from energyopt.case.derived.stages import all_slots
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
-from energyopt.case.schema.walk import series_slots
 from energyopt.case.series.pieces import Rows
 from energyopt.case.text.document import Document, Place
 from energyopt.case.text.spec_reader import read_spec
@@ -129,7 +129,7 @@ def _rows_in(dataset: "xr.Dataset") -> dict[str, Rows]:
 
 
 def _column_units(case: Case) -> dict[str, str]:
-    slots = [slot for slot in series_slots(case.spec) if isinstance(slot.series, str)]
+    slots = [slot for slot in all_slots(case) if isinstance(slot.series, str)]
     return {str(slot.series): slot.unit(case.spec.economics.currency) or "1" for slot in slots}
 
 

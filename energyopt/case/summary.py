@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from energyopt.case.derived.stages import all_slots, stated_stages
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import LOCAL_SECTIONS, flat_path
 from energyopt.case.schema.walk import Slot, series_slots
+from energyopt.case.text.by_year import BY_YEAR, by_year_paths
+from energyopt.case.text.document import plain, value_at
 from energyopt.tables.table import HOUR, shown_step
 
 _YEARLY_UNITS = {"kW": "kWh", "W/m2": "Wh/m2"}
@@ -26,16 +29,38 @@ def summarise(case: Case) -> dict[str, Any]:
         "step": shortest if shortest == longest else f"{shortest} to {longest}",
         "hours": float(horizon.durations.sum()),
         "repeat": float(horizon.hours.sum() / horizon.durations.sum()),
-        "series": [_series(case, slot) for slot in series_slots(case.spec) if _is_worth_showing(slot)],
+        "series": [_series(case, slot) for slot in all_slots(case) if _is_worth_showing(slot)],
         "columns": [{"column": name, **asdict(reading)} for name, reading in case.readings.items()],
         "technologies": [
             {"technology": name, "min": spec.size_range.min, "max": spec.largest_size, "unit": spec.size_unit}
             for name, spec in case.spec.technologies.items()
         ],
         **(_district(case) if case.spec.sites else {}),
+        **({"stages": _stages(case)} if case.has_stages else {}),
         "objectives": case.spec.study.objectives,
         "method": case.spec.study.chosen_method,
     }
+
+
+def _stages(case: Case) -> list[dict[str, Any]]:
+    """A row for each key that changes, with its value in each stage. A series is given by its mean."""
+    stages, rows = stated_stages(case), list[dict[str, Any]]()
+    years = [str(each.stage.year) for each in stages if each.stage]
+    specs = case.spec.technologies.items()
+    paths = [(*case.spec.technology_paths[name], "existing") for name, spec in specs if spec.existing]
+    rows.append({"key": "years"} | {year: len(each.years) for year, each in zip(years, stages, strict=True)})
+    read = [
+        (plain(each.spec), {slot.path: slot.series for slot in series_slots(each.spec)}) for each in stages
+    ]
+    for path in (*(path for path in by_year_paths(case.document) if BY_YEAR not in path), *paths):
+        values = [
+            float(np.average(case.values(series[path]), weights=case.horizon.hours))
+            if path in series
+            else value_at(data, path)
+            for data, series in read
+        ]
+        rows.append({"key": ".".join(path)} | dict(zip(years, values, strict=True)))
+    return rows
 
 
 def _district(case: Case) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from energyopt.case.derived.editing import edited
-from energyopt.case.derived.fixed_sizes import with_sizes
+from energyopt.case.derived.fixed_sizes import with_design
 from energyopt.case.loading import revise
 from energyopt.case.structure.indicators import UNMET, score_matrix
 from energyopt.case.structure.loads import named_loads
@@ -18,7 +18,7 @@ from energyopt.methods.findings import Findings, Missing, Point
 from energyopt.methods.fronts.dominance import distinct_front
 from energyopt.methods.reference import unproven, with_reference
 from energyopt.methods.runner import Runner
-from energyopt.methods.shortfalls import shortfalls
+from energyopt.methods.shortfalls import shortfalls, unmet_energy
 from energyopt.model.problem import Floats
 
 _MOST_NAMED = 3
@@ -53,9 +53,8 @@ def check_full_year(runner: Runner, findings: Findings) -> None:
 
     def check(row: int) -> tuple[Point, str]:
         point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
-        sizes = dict(zip(point.data["technology"].to_numpy(), point.data["size"].to_numpy(), strict=True))
         epsilons = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
-        return _checked(year.for_case(with_sizes(whole, sizes)), point, epsilons)
+        return _checked(year.for_case(with_design(whole, point.data)), point, epsilons)
 
     checked = runner.map(check, rows)
     findings.points = [point for point, _ in checked]
@@ -82,7 +81,7 @@ def _checked(runner: Runner, point: Point, epsilons: dict[str, float]) -> tuple[
         error = float(point.data[name]) - value
         details[f"full_year.{name}"] = value
         details[f"error.{name}"] = error / abs(value) if value else (math.nan if error else 0.0)
-    details[UNMET] = math.nan if data is None else sum(each.kwh for each in shortfalls(runner.case, data))
+    details[UNMET] = math.nan if data is None else unmet_energy(runner.case, data)
     return replace(point, details=point.details | details, full_year=data), cause
 
 

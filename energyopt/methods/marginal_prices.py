@@ -40,13 +40,21 @@ def marginal_prices(compiled: CompiledCase, query: Query, x: Floats, clock: Cloc
     by_step = np.zeros((len(balances), problem.steps))
     for prices, rows in zip(by_step, map(problem.rows.of, balances), strict=True):
         prices[problem.rows.step[rows]] = duals[rows]
-    by_bound = dict.fromkeys([*case.spec.study.bounds, *case.spec.study.objectives[1:]], 0.0)
+    by_stage = (
+        by_step.reshape(len(balances), problem.stages, len(case.horizon)).swapaxes(0, 1) / case.horizon.hours
+    )
+    axes, prices = (
+        (("year", "balance", "time"), by_stage) if case.has_stages else (("balance", "time"), by_stage[0])
+    )
+    by_bound = dict.fromkeys(
+        [*case.spec.study.bounds, *compiled.stage_bounds, *case.spec.study.objectives[1:]], 0.0
+    )
     for row, bounded in enumerate(query.bounds, start=len(problem.row_lower)):
         by_bound[bounded] = duals[row] / programs.typical(problem.indicators[bounded].coefficients)
     unit = indicators[name].unit
     return xr.Dataset(
         {
-            "price": (("balance", "time"), by_step / case.horizon.hours, {"units": f"{unit} per kWh/year"}),
+            "price": (axes, prices, {"units": f"{unit} per kWh/year"}),
             "bound_price": (
                 "bounded",
                 np.array(list(by_bound.values())),

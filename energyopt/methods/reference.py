@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from energyopt.case.derived.reference_system import reference_cases
+from energyopt.case.derived.stages import stage_costs, stages_of
 from energyopt.engines.query import Status
 from energyopt.errors import InputError, NoSolutionError
 from energyopt.methods.cost_refinement import run_refined
@@ -21,11 +22,14 @@ _TIME_SHARE = 0.25
 
 def with_reference(runner: Runner) -> Runner:
     """The runner with the reference system of its case solved, if that has one to solve."""
-    reference, study = runner.case.spec.reference, runner.study
+    reference, study = runner.case.spec.reference, stages_of(runner.case)[0].spec.study
     if reference is None or reference.cost is not None:
         return runner
     solved = _solved(runner)
-    cost, is_named = float(solved.point.data["cost"]), "cost_reduction" in (*study.objectives, *study.bounds)
+    cost, is_named = (
+        min(stage_costs(solved.case, solved.point.data)),
+        "cost_reduction" in (*study.objectives, *study.bounds),
+    )
     if (cost <= 0 and is_named) or (cost == 0 and reference.uses):
         raise InputError(
             f"reference costs {cost:g} a year. cost_reduction needs a cost above 0 to compare with."

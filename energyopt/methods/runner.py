@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NoReturn, TypeVar
 
+from energyopt.case.derived.stages import stage_costs
 from energyopt.case.resolved import Case
 from energyopt.case.schema.studies.study import Study
 from energyopt.case.structure.indicators import indicators_of
@@ -30,8 +31,9 @@ from energyopt.methods.marginal_prices import marginal_prices
 from energyopt.methods.progress import Progress, Watch
 from energyopt.methods.safeguards import answer
 from energyopt.methods.tie_breaks import leaves_cost_open, with_least_free_sizes
-from energyopt.model.assembly import CompiledCase, Customizer, compile_case
+from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.cost_refinement import with_cost_curves
+from energyopt.model.customizing import Customizer
 from energyopt.model.problem import Floats
 
 Item = TypeVar("Item")
@@ -76,8 +78,8 @@ class Runner:
 
     @cached_property
     def compiled(self) -> CompiledCase:
-        reference_cost = float(self.reference.point.data["cost"]) if self.reference else math.nan
-        return with_cost_curves(compile_case(self.case, self.customize, reference_cost))
+        costs = stage_costs(self.reference.case, self.reference.point.data) if self.reference else ()
+        return with_cost_curves(compile_case(self.case, self.customize, costs))
 
     @cached_property
     def choice(self) -> Choice:
@@ -119,6 +121,7 @@ class Runner:
             )
             for name, each in self.study.bounds.items()
         }
+        bounds |= {name: Range(*ends) for name, ends in self.compiled.stage_bounds.items()}
         for name, epsilon in (epsilons or {}).items():
             limit = Range(high=epsilon) if self.signs[name] > 0 else Range(low=-epsilon)
             bounds[name] = bounds.get(name, Range()) & limit

@@ -30,7 +30,7 @@ def with_least_free_sizes(compiled: CompiledCase, x: Floats, limits: Mapping[int
     problem, columns = compiled.problem, compiled.readout.size_columns
     free = [
         columns[name]
-        for name, spec in compiled.case.spec.technologies.items()
+        for name, spec in compiled.readout.specs.items()
         if x[columns[name]] > problem.lower[columns[name]] and _is_free(spec, x[columns[name]])
     ]
     if not free:
@@ -38,7 +38,7 @@ def with_least_free_sizes(compiled: CompiledCase, x: Floats, limits: Mapping[int
     is_free = np.isin(np.arange(len(x)), free)
     is_held = problem.integer & (problem.columns.step != DESIGN)
     is_held[np.setdiff1d(list(columns.values()), free)] = True
-    for port in compiled.builder.ports:
+    for port in (port for stage in compiled.stages for port in stage.ports):
         timed = port.flow.columns[problem.columns.step[port.flow.columns] != DESIGN]
         is_held[timed] = True
     program = programs.whole_program(problem, Query({}, _no_worse(compiled, x), limits=limits))
@@ -72,4 +72,7 @@ def _no_worse(compiled: CompiledCase, x: Floats) -> dict[str, Range]:
         low = value - margin if not is_min or (bound and bound.min is not None) else -np.inf
         high = value + margin if is_min or (bound and bound.max is not None) else np.inf
         bounds[name] = Range(low, high)
+    for name, (low, high) in compiled.stage_bounds.items():
+        value = compiled.problem.indicators[name](x)
+        bounds[name] = Range(min(low, value), max(high, value))
     return bounds

@@ -2,16 +2,14 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import linopy
-import numpy as np
 import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.case.structure.indicators import UNMET, indicators_of
-from energyopt.errors import InputError
 from energyopt.model.builder import Builder
 from energyopt.model.components.converters import add_converter
 from energyopt.model.components.demands import add_demand
@@ -20,11 +18,14 @@ from energyopt.model.components.links import add_link
 from energyopt.model.components.sizing import add_limit
 from energyopt.model.components.storages import add_storage
 from energyopt.model.components.trade import add_balances, add_export, add_import, add_meters
+from energyopt.model.customizing import CaseModel, Customizer
 from energyopt.model.indicators import Weights, add_indicators, total_of
 from energyopt.model.matrices import read_problem
+from energyopt.model.pathway import Plan, add_pathway
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
-from energyopt.model.readout import Readout
+from energyopt.model.readout import PathwayReadout, Readout
+from energyopt.model.stage_labels import in_a_row
 
 _SECTIONS: dict[str, Callable[..., object]] = {
     "demands": add_demand,
@@ -40,41 +41,6 @@ _LINOPY_OPTIONS = threading.RLock()
 """linopy's options are global, so one thread at a time may build."""
 
 
-class CaseModel:
-    """What a user's own constraints can refer to."""
-
-    def __init__(self, builder: Builder) -> None:
-        self._builder = builder
-        self.model = builder.model
-        """The linopy model, to add variables and constraints to."""
-        self.hours = builder.model.parameters["hours"]
-        """The hours a year that each step stands for."""
-
-    def size(self, technology: str) -> linopy.Variable:
-        """A technology's size."""
-        if technology not in self._builder.sizes:
-            raise InputError(
-                f"{technology} is not a technology. Choose from: {', '.join(self._builder.sizes)}."
-            )
-        return self.model.variables[f"{technology}.size"]
-
-    def flow(self, port: str) -> linopy.LinearExpression:
-        """A port's flow in kW over `time`, positive into its carrier's balance."""
-        flows = {each.name: each.flow for each in self._builder.ports}
-        if port not in flows:
-            raise InputError(f"{port} is not a port. Choose from: {', '.join(flows)}.")
-        flow, summands = flows[port], ("time", "_term")
-        arrays = {
-            "vars": (summands, np.array(flow.columns)),
-            "coeffs": (summands, np.array(flow.coefficients)),
-            "const": ("time", np.array(flow.constant)),
-        }
-        return linopy.LinearExpression(xr.Dataset(arrays, coords={"time": self._builder.time}), self.model)
-
-
-Customizer = Callable[[CaseModel], object]
-
-
 @dataclass(frozen=True, eq=False)
 class CompiledCase:
     """A case's model: as linopy has it, as engines see it, and the way back to results."""
@@ -84,6 +50,17 @@ class CompiledCase:
     problem: Problem
     readout: Readout
     builder: Builder
+    plan: Plan | None = None
+
+    @property
+    def stages(self) -> list[Builder]:
+        """The builder of each stage's operation."""
+        return self.plan.stages if self.plan else [self.builder]
+
+    @property
+    def stage_bounds(self) -> dict[str, tuple[float, float]]:
+        """A pathway's budgets and its bounds `by_year`, on indicators such as `co2 in 2040`."""
+        return self.plan.bounds if self.plan else {}
 
 
 def add_case(builder: Builder) -> dict[str, Weights]:
@@ -98,22 +75,30 @@ def add_case(builder: Builder) -> dict[str, Weights]:
 
 
 def compile_case(
-    case: Case, customize: Customizer | None = None, reference_cost: float = math.nan
+    case: Case, customize: Customizer | None = None, reference_costs: Sequence[float] = ()
 ) -> CompiledCase:
-    """Build the one model that every engine and method works on."""
+    """Build the one model that every engine and method works on. The reference system has a cost for each stage."""
     with _LINOPY_OPTIONS, linopy.options as options:
         options(semantics="v1")
         builder = Builder(case)
-        builder.is_customized, builder.reference_cost = customize is not None, reference_cost
-        builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, {"time": builder.time})
-        investment_weights = add_case(builder)
+        builder.is_customized, builder.reference_cost = (
+            customize is not None,
+            next(iter(reference_costs), math.nan),
+        )
+        axes = {"time": builder.time} | ({"year": case.spec.pathway.years} if case.spec.pathway else {})
+        builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, axes)
+        plan = add_pathway(builder, add_case, reference_costs) if case.has_stages else None
+        weights = plan.weights if plan else add_case(builder)
         if customize is not None:
-            customize(CaseModel(builder))
+            customize(CaseModel(plan.stages if plan else [builder]))
         problem = read_problem(builder.model, len(case.horizon))
-    width, names = len(problem.lower), [*indicators_of(case.spec), *[UNMET] * bool(case.most_unmet)]
+    names = [*indicators_of(case.spec), *[UNMET] * bool(case.most_unmet), *(plan.bounds if plan else ())]
     problem = replace(
         problem,
-        indicators={name: total_of(builder.accounts[name], width) for name in names},
+        indicators={name: total_of(builder.accounts[name], len(problem.lower)) for name in names},
         commitments=tuple(builder.commitments.values()),
     )
-    return CompiledCase(case, builder.model, problem, Readout(builder, problem, investment_weights), builder)
+    if plan is None:
+        return CompiledCase(case, builder.model, problem, Readout(builder, problem, weights), builder)
+    problem = in_a_row(problem, plan.stages)
+    return CompiledCase(case, builder.model, problem, PathwayReadout(builder, problem, plan), builder, plan)

@@ -14,6 +14,7 @@ from linopy.csr import Grid
 from numpy.typing import ArrayLike
 
 from energyopt.case.resolved import Case
+from energyopt.case.schema.components.sizing import Sized
 from energyopt.case.schema.sites import Balance
 from energyopt.case.structure.indicators import UNMET
 from energyopt.case.structure.periods import cycle_length
@@ -110,10 +111,14 @@ class ResultArray:
 class Builder:
     """Components add their variables, constraints, ports and costs here."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, model: Model | None = None) -> None:
+        """The stages of a pathway share one model, in which each name ends in its stage's year."""
         self.case = case
         self.values = case.values
-        self.model = Model()
+        self.model, self.suffix = (
+            Model() if model is None else model,
+            f".{case.stage.year}" if case.stage else "",
+        )
         self.time = case.horizon.stamps.rename("time")
         self.hours, self.durations = case.horizon.hours, case.horizon.durations
         steps, self.cycle = np.arange(len(self.time)), cycle_length(case.horizon)
@@ -128,6 +133,8 @@ class Builder:
         """The number of columns so far."""
         self.ports: list[Port] = []
         self.sizes: dict[str, Term] = {}
+        self.specs: dict[str, Sized] = {}
+        """The keys behind each size."""
         self.built: dict[str, Term] = {}
         """The binary that says a technology is built, where it has one."""
         self.commitments: dict[str, Commitment] = {}
@@ -149,10 +156,15 @@ class Builder:
         refuse_if_huge(name, math.prod(map(len, axes)))
         binary = whole and bool(np.max(upper) <= 1)
         added = self.model.add_variables(
-            lower, upper, coords=list(axes) or None, name=name, binary=binary, integer=whole and not binary
+            lower,
+            upper,
+            coords=list(axes) or None,
+            name=name + self.suffix,
+            binary=binary,
+            integer=whole and not binary,
         )
         columns = added.labels.to_numpy().astype(np.int64)[..., None]
-        self.width += columns.size
+        self.width = max(self.width, int(columns.max(initial=-1)) + 1)
         return Term(columns, np.ones(columns.shape), np.zeros(columns.shape[:-1]))
 
     def binary(self, name: str, *axes: pd.Index) -> Term:
@@ -160,11 +172,11 @@ class Builder:
 
     def switches(self, name: str, state: Term) -> None:
         """Tell the engines which integers switch a technology on and off."""
-        self.commitments[name] = Commitment(state.columns[:, 0], self.sizes[name].column, self.cycle)
+        self.commitments[name] = Commitment(state.columns[:, 0], (self.sizes[name].column,), self.cycle)
 
     def constrain(self, name: str, rows: Rows, *axes: pd.Index, where: Flags | None = None) -> None:
         """Add rows, or only those that `where` marks. Without axes they are a single row, or one for each step."""
-        if name in self.model.constraints.data:
+        if name + self.suffix in self.model.constraints.data:
             raise InputError(f"Two parts of the model are both called {name}. Rename the component.")
         if where is not None and not where.any():
             return
@@ -181,7 +193,7 @@ class Builder:
         family = linopy.CSRConstraint(
             matrix, cells, 0.0 - term.constant.ravel()[cells], rows.sign, grid, self.model
         )
-        self.model.add_constraints(family, name=name, freeze=True)
+        self.model.add_constraints(family, name=name + self.suffix, freeze=True)
 
     def supply(self, component: str, role: str, carrier: str, flow: Term | Floats, site: str = "") -> None:
         """Only a link needs to say at which site."""

@@ -4,25 +4,27 @@ The curve is concave, so its chords never cost more than it does: a bound that i
 for the curve. A solution whose sizes lie on breakpoints costs the same on both.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 from scipy.sparse import csr_array
 
-from energyopt.case.loading import revise
+from energyopt.case.derived.editing import edited
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.sizing import PowerLawCost, Sized
+from energyopt.case.text.by_year import written_in_year
+from energyopt.case.text.document import KeyPath
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.components.sizing import cost_breakpoints
 from energyopt.model.indicators import total_of
 from energyopt.model.problem import DESIGN, CostCurve, Labels, Linear
-from energyopt.model.readout import Readout
 
 
 def with_cost_curves(compiled: CompiledCase) -> CompiledCase:
     """The same model, whose problem also has each power law, with a column for its excess over the pieces."""
-    problem, builder, technologies = compiled.problem, compiled.builder, compiled.case.spec.technologies
+    problem, builder, technologies = compiled.problem, compiled.builder, compiled.readout.specs
     names = [
         name
         for name in builder.investments
@@ -64,21 +66,38 @@ def with_cost_curves(compiled: CompiledCase) -> CompiledCase:
         },
         curves=curves,
     )
-    return replace(compiled, problem=problem, readout=Readout(builder, problem, weights))
+    return replace(compiled, problem=problem, readout=compiled.readout.on(problem))
 
 
-def refine_costs(case: Case, designs: Iterable[Mapping[str, float]], tolerance: float = 1e-7) -> Case:
+def refine_costs(compiled: CompiledCase, points: Iterable[xr.Dataset], tolerance: float = 1e-7) -> Case:
     """The case with a breakpoint at each size whose investment is understated by more than this share.
 
     Where there is none, it is the same object.
     """
-    designs, changes = list(designs), {}
-    for name, spec in case.spec.technologies.items():
-        sizes = [design[name] for design in designs]
+    case, points, changes = compiled.case, list(points), dict[KeyPath, list[float]]()
+    # For each size that is bought: its name in the model, its technology, its stage's year, and its values.
+    bought = [(name, name, 0, [each["size"] for each in points]) for name in case.spec.technologies]
+    if compiled.plan:
+        bought = [
+            (
+                each.name,
+                each.technology,
+                each.stage.year,
+                [point["added"].sel(year=each.stage.year) for point in points],
+            )
+            for each in compiled.plan.purchases
+        ]
+    for name, technology, year, arrays in bought:
+        spec, sizes = (
+            compiled.readout.specs[name],
+            [float(each.sel(technology=technology)) for each in arrays],
+        )
         if isinstance(spec.capex, PowerLawCost) and (added := _missing(spec, sizes, tolerance)):
-            key = ".".join((*case.spec.technology_paths[name], "capex", "breakpoints"))
-            changes[key] = sorted(spec.capex.breakpoints + added)
-    return revise(case, changes) if changes else case
+            path = written_in_year(
+                case.document, (*case.spec.technology_paths[technology], "capex", "breakpoints"), year
+            )
+            changes[path] = sorted({*changes.get(path, spec.capex.breakpoints), *added})
+    return edited(case, changes) if changes else case
 
 
 def _missing(spec: Sized, sizes: list[float], tolerance: float) -> list[float]:

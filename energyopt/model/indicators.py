@@ -28,9 +28,9 @@ def add_indicators(builder: Builder) -> dict[str, Weights]:
         accounts["opex"] += [case_spec.economics.co2_price * term for term in accounts["co2"]]
     yearly, after_tax = {"cost": 1.0}, 1 - case_spec.economics.tax_rate
     if case_spec.economics.horizon is not None:
-        yearly["npc"] = after_tax * case_spec.economics.present_value()
+        yearly["npc"] = after_tax * case_spec.economics.present_value(builder.case.years)
     for escalation, payments in builder.escalating.items():
-        growth = after_tax * case_spec.economics.present_value(escalation) - yearly["npc"]
+        growth = after_tax * case_spec.economics.present_value(builder.case.years, escalation) - yearly["npc"]
         accounts["npc"] += [growth * term for term in payments]
     investing = {name: _investment_weights(case_spec, name) for name in case_spec.technologies}
     if case_spec.reference is not None:

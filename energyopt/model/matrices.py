@@ -57,6 +57,11 @@ def _labels(families: dict[str, DataArray], active: Indices, model: linopy.Model
         width = grid.size // steps.size
         family[...], step[...] = number, steps
         slot[...] = slots + np.arange(width).reshape((*slot.shape[:-1], 1) if steps.ndim else slot.shape)
+        if "time" in labels.dims and "year" in labels.coords and "year" in model.parameters.indexes:
+            stage = labels["year"].copy(data=np.searchsorted(model.parameters["year"], labels["year"]))
+            table[1, start : start + grid.size] += (
+                len(time) * stage.broadcast_like(labels).transpose(*labels.dims).data.ravel()
+            )
         slots += width
     is_complete = len(active) and active[-1] == len(active) - 1
     return Labels(tuple(families), *(row[: len(active)] if is_complete else row[active] for row in table))

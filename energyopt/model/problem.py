@@ -76,7 +76,8 @@ class Commitment:
 
     state: Indices
     """The column of each step, such as the number of modules that run."""
-    size: int
+    sizes: tuple[int, ...]
+    """The column of its size, in each of the problem's stages."""
     cycle: int
     """The number of steps after which time wraps around: the horizon's, or a typical day's."""
     start: Indices | None = None
@@ -104,6 +105,8 @@ class Problem:
     steps: int
     curves: tuple[CostCurve, ...] = ()
     commitments: tuple[Commitment, ...] = ()
+    stages: int = 1
+    """The steps are those of so many stages, one after the other, each of which has its own sizes."""
 
     @cached_property
     def design(self) -> Indices:

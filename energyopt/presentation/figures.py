@@ -17,7 +17,7 @@ from energyopt.case.text.document import nearest
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
 from energyopt.presentation.colours import INK, MUTED, PALETTE, RULE, colours
-from energyopt.presentation.labels import front_axes, indicator_label, port_labels
+from energyopt.presentation.labels import front_axes, indicator_label, point_label, port_labels
 from energyopt.presentation.selection import at_site, is_demand, point_of
 from energyopt.presentation.time_windows import (
     Window,
@@ -81,7 +81,7 @@ def plot_dispatch(
         raise InputError("The case has no flows to draw.")
     with figure_file(file, PRINT_DPI) as figure:
         figure.set_size_inches(10, 3 * len(carriers))
-        figure.suptitle(f"{site or results.case.name}, point {point}: {window.label}")
+        figure.suptitle(f"{site or results.case.name}, {point_label(results.case, point)}: {window.label}")
         for axes, carrier in zip(figure.subplots(len(carriers), squeeze=False).flat, carriers, strict=True):
             draw_dispatch(axes, results, point, carrier, window, site)
 

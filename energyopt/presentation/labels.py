@@ -23,6 +23,11 @@ def front_axes(case: Case) -> tuple[str, str]:
     return (others[0] if others else "cost" if first == "co2" else "co2"), first
 
 
+def point_label(case: Case, point: int) -> str:
+    """Such as `point 2`, or for a stage of a pathway `point 2, from 2033`."""
+    return f"point {point}" + (f", from {case.stage.year}" if case.stage else "")
+
+
 def short_name(case_spec: CaseSpec, name: str) -> str:
     """A component's name inside its site."""
     site = case_spec.site_of(name)

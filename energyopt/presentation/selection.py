@@ -21,6 +21,19 @@ def point_of(results: Results, number: int) -> xr.Dataset:
     return results.dataset.sel(point=number)
 
 
+def stage_of(results: Results, year: int | None) -> Results:
+    """The stage of a pathway in which a year lies, by default the first. Other results are their own only stage."""
+    if year is None:
+        return results.stages[0]
+    if (pathway := results.case.spec.pathway) is None:
+        raise InputError("--year: the case has no pathway.")
+    if (since := year - pathway.years[0]) not in results.case.years:
+        raise InputError(
+            f"--year: the pathway runs from {pathway.years[0]} to {pathway.years[0] + results.case.years[-1]}."
+        )
+    return next(each for each in results.stages if since in each.case.years)
+
+
 def at_site(results: Results, data: xr.Dataset, site: str | None) -> xr.Dataset:
     """The arrays with only the ports of one site, or with all."""
     if site is None:

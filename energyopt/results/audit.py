@@ -10,10 +10,10 @@ from energyopt.case.derived.reference_system import for_sale
 from energyopt.case.resolved import Case
 from energyopt.case.structure.indicators import UNMET, indicators_of, score_matrix
 from energyopt.case.structure.loads import named_loads
-from energyopt.methods.shortfalls import shortfalls
+from energyopt.methods.shortfalls import unmet_energy
 from energyopt.results.corrections import correction
 from energyopt.results.runs import FULL_YEAR, Run, Runs
-from energyopt.results.verification import check_point
+from energyopt.results.verification import check_point, purchases
 
 _ROUNDING = 2e-6
 """The relative difference that solvers' tolerances can explain."""
@@ -51,7 +51,7 @@ def _faults(runs: Runs) -> list[str]:
 
 def _point_faults(run: Run) -> Iterator[str]:
     for number, point in run.points.items():
-        yield from (f"point {number}: {fault}" for fault in check_point(run.case, point, run.reference_cost))
+        yield from (f"point {number}: {fault}" for fault in check_point(run.case, point, run.reference_costs))
 
 
 def _reference_faults(run: Run, reference: Run) -> Iterator[str]:
@@ -61,22 +61,18 @@ def _reference_faults(run: Run, reference: Run) -> Iterator[str]:
     if loads.keys() != own.keys() or not all(np.array_equal(loads[name], own[name]) for name in loads):
         yield "its loads are not those of the case"
     bought = for_sale(run.case.spec)
-    for name, size in reference.points[0]["size"].to_series().items():
-        if (
-            name not in bought
-            and size > (spec := run.case.spec.technologies[name]).existing
-            and spec.investment(size)
-        ):
-            yield f"it buys {name}, which is not for sale there"
+    for each in purchases(reference.case, reference.points[0]):
+        if each.price and each.technology not in bought:
+            yield f"it buys {each.technology}, which is not for sale there"
 
 
 def _year_faults(study: Run, year: Run) -> Iterator[str]:
     """Each design must hold over the full year, and the study's columns must say what it comes to there."""
     for number, case, point in year.designs():
         place, row = f"point {number} over the full year", study.points[number]
-        yield from (f"{place}: {fault}" for fault in check_point(case, point, year.reference_cost))
+        yield from (f"{place}: {fault}" for fault in check_point(case, point, year.reference_costs))
         found: dict[str, ArrayLike] = {f"full_year.{name}": point[name] for name in indicators_of(case.spec)}
-        found |= {"size": point["size"], UNMET: sum(each.kwh for each in shortfalls(case, point))}
+        found |= {"size": point["size"], UNMET: unmet_energy(case, point)}
         for name in (name for name in found if name in row):
             if not np.allclose(row[name], found[name], rtol=_ROUNDING, atol=_ROUNDING, equal_nan=True):
                 yield f"{place}: {name} is not what {FULL_YEAR}.nc holds"

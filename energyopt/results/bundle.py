@@ -10,7 +10,7 @@ from energyopt.errors import InputError, VerificationError
 from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.results.audit import audit, is_only_outdated, listed
 from energyopt.results.corrections import has_older_money
-from energyopt.results.measures import unmet_tables
+from energyopt.results.measures import pathway_tables, unmet_tables
 from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.runs import FULL_YEAR
@@ -88,7 +88,10 @@ def _derived_tables(
     results: Results, money: dict[str, pd.DataFrame]
 ) -> Iterator[tuple[str, pd.DataFrame, str]]:
     """The tables that follow from the arrays, each with its name and the file that it follows from."""
-    yield from ((name, table, RESULT) for name, table in results.main_tables.items())
+    yield from (
+        (name, table, RESULT)
+        for name, table in (results.main_tables | pathway_tables(results.runs.study)).items()
+    )
     paid = f"{FULL_YEAR}.nc" if results.runs.full_year else RESULT
     yield from ((name, table, paid) for name, table in (money | unmet_tables(results.runs)).items())
     if "scenarios" in results.datasets:

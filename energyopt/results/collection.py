@@ -14,7 +14,7 @@ from energyopt.errors import VerificationError
 from energyopt.methods.findings import Findings, Point
 from energyopt.methods.fronts.dominance import distinct_front, ranked, undominated
 from energyopt.results.audit import audit, listed
-from energyopt.results.measures import measure_tables, unmet_tables
+from energyopt.results.measures import measure_tables, pathway_tables, unmet_tables
 from energyopt.results.money.tables import audit_money, money_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.runs import (
@@ -64,7 +64,11 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
         raise VerificationError(
             f"The result fails its own check, which is a fault of energyopt:\n{listed(faults)}"
         )
-    return Results(dataset, tables | measure_tables(case, dataset) | unmet_tables(runs) | money, datasets)
+    return Results(
+        dataset,
+        tables | pathway_tables(runs.study) | measure_tables(runs.study) | unmet_tables(runs) | money,
+        datasets,
+    )
 
 
 def _further_runs(findings: Findings, points: list[Point]) -> dict[str, xr.Dataset]:

@@ -8,29 +8,34 @@ import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.part_load import PartLoad
+from energyopt.case.structure.indicators import indicators_of
 from energyopt.case.structure.part_load_curves import flat_efficiency, true_input
 from energyopt.case.structure.ports import port_coordinates
 from energyopt.methods.shortfalls import shortfalls
 from energyopt.model.problem import Floats
-from energyopt.results.runs import Runs
+from energyopt.results.runs import Run, Runs
 
 _IDLE = 1e-6
 """An input below this many kW is the solver's rounding of 0, and has no efficiency."""
 _QUANTILES = {"min": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "max": 1}
 
 
-def measure_tables(case: Case, dataset: xr.Dataset) -> dict[str, pd.DataFrame]:
+def measure_tables(run: Run) -> dict[str, pd.DataFrame]:
     """The tables `energy`, `efficiency` and `measures`, each only where it has something to say."""
-    efficiency = _efficiency_table(case, dataset)
+    case, dataset, efficiency = (
+        run.case,
+        run.dataset,
+        run.table(lambda each: _efficiency_table(each.case, each.dataset)),
+    )
     front = dataset["pareto"].to_numpy()
     whole = {}
     if len(case.spec.study.objectives) > 1:
         whole["mean_distance"] = mean_distance(objective_values(case, dataset)[front])
     if len(efficiency):
         on_front = efficiency["point"].isin(dataset["point"].to_numpy()[front])
-        whole["mean_fuel_error"] = efficiency["fuel_error"][on_front].sum() / front.sum()
+        whole["mean_fuel_error"] = efficiency["fuel_error"][on_front].sum() / front.sum() / len(run.stages)
     tables = {
-        "energy": energy_table(case, dataset),
+        "energy": run.table(lambda each: energy_table(each.case, each.dataset)),
         "efficiency": efficiency,
         "measures": pd.DataFrame([whole]),
     }
@@ -45,7 +50,25 @@ def unmet_tables(runs: Runs) -> dict[str, pd.DataFrame]:
         for number, point in (year.points.items() if year else ())
         for each in shortfalls(runs.paid.case, point)
     ]
-    return {"unmet": pd.DataFrame(rows)} if rows else {}
+    return {"unmet": pd.DataFrame(rows).dropna(axis=1, how="all")} if rows else {}
+
+
+def pathway_tables(run: Run) -> dict[str, pd.DataFrame]:
+    """The table `pathway`, if the case has one: a row for each point and stage."""
+
+    def rows(stage: Run) -> pd.DataFrame:
+        data, names = stage.dataset, stage.dataset["technology"].to_numpy()
+        assert stage.case.stage is not None
+        columns = {"point": data["point"].to_numpy(), "years": len(stage.case.years)}
+        columns |= {name: data[name].to_numpy() for name in indicators_of(stage.case.spec)}
+        for key, array in (
+            ("size", data["size"]),
+            ("added", data["added"].sel(bought_in=stage.case.stage.year)),
+        ):
+            columns |= {f"{key}.{name}": array.sel(technology=name).to_numpy() for name in names}
+        return pd.DataFrame(columns)
+
+    return {"pathway": run.table(rows)} if run.case.has_stages else {}
 
 
 def objective_values(case: Case, dataset: xr.Dataset) -> Floats:

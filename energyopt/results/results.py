@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.derived.stages import by_stage
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
 from energyopt.case.structure.indicators import Indicator, indicators_of
@@ -30,11 +31,20 @@ class Results:
     """The bundle's further CSV files, by name."""
     datasets: dict[str, xr.Dataset] = field(default_factory=dict)
     """The bundle's further NetCDF files, by name."""
+    stage_case: Case | None = field(default=None, repr=False)
+    """Only in the view of one stage of a pathway."""
 
     @cached_property
     def case(self) -> Case:
         """The case that was solved, with its series."""
-        return from_dataset(self.dataset)
+        return self.stage_case or from_dataset(self.dataset)
+
+    @cached_property
+    def stages(self) -> "list[Results]":
+        """The arrays of each stage of a pathway, named as in results without one. Those are their own only stage."""
+        if not self.case.has_stages:
+            return [self]
+        return [Results(data, stage_case=case) for case, data in by_stage(self.case, self.dataset)]
 
     @property
     def indicators(self) -> dict[str, Indicator]:

@@ -1,13 +1,16 @@
 """The cases that a bundle has solved: the study's own, the reference system, and both over the full year."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 
+import pandas as pd
 import xarray as xr
 
 from energyopt.case.derived.editing import edited
-from energyopt.case.derived.fixed_sizes import with_sizes
+from energyopt.case.derived.fixed_sizes import with_design
+from energyopt.case.derived.stages import by_stage, stage_costs
 from energyopt.case.resolved import Case
 from energyopt.case.stored import from_dataset
 from energyopt.case.structure.indicators import UNMET
@@ -37,14 +40,35 @@ class Run:
         }
 
     @property
-    def reference_cost(self) -> float | None:
-        return self.reference and float(self.reference.points[0]["cost"])
+    def reference_costs(self) -> list[float]:
+        """The reference system's yearly cost in each stage."""
+        return stage_costs(self.reference.case, self.reference.points[0]) if self.reference else []
+
+    @cached_property
+    def stages(self) -> list["Run"]:
+        """Each stage as a run of its own. Without a pathway, that is this one."""
+        if not self.case.has_stages:
+            return [self]
+        references = self.reference.stages if self.reference else ()
+        return [
+            Run(case, data, reference)
+            for (case, data), reference in zip_longest(by_stage(self.case, self.dataset), references)
+        ]
+
+    def table(self, make: Callable[["Run"], pd.DataFrame]) -> pd.DataFrame:
+        """What `make` gives for each stage. In a pathway, the column `year` tells the stages apart."""
+        tables = [make(each) for each in self.stages]
+        for table, stage in zip(tables, (each.case.stage for each in self.stages), strict=True):
+            if stage:
+                table.insert(int("point" in table), "year", stage.year)
+        whole = pd.concat(tables, ignore_index=True)
+        return whole.sort_values("point", kind="stable", ignore_index=True) if "point" in whole else whole
 
     def designs(self) -> Iterator[tuple[int, Case, xr.Dataset]]:
         """For a full year: each point, with the case that has its sizes fixed and may leave demand unmet."""
         case = replace(self.case, most_unmet=named_loads(self.case)) if UNMET in self.dataset else self.case
         for number, point in self.points.items():
-            yield number, with_sizes(case, point["size"].to_series().to_dict()), point
+            yield number, with_design(case, point), point
 
 
 @dataclass(frozen=True, eq=False)

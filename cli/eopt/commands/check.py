@@ -59,6 +59,9 @@ def _print(summary: dict[str, Any]) -> None:
     for rows in filter(None, (summary["series"], summary["technologies"])):
         print()
         print_table(pd.DataFrame(rows).drop_duplicates())
+    if stages := summary.get("stages"):
+        print("\nThe stages, with the mean of each series:")
+        print_table(pd.DataFrame(stages, dtype=object), most_rows=len(stages))
     for column in summary["columns"]:
         print(f"\n{column['column']}")
         for key in ("unit", "zone", "stamps"):

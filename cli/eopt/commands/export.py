@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from eopt.arguments import Year
 from eopt.printing import print_warnings
 
 
@@ -22,9 +23,10 @@ def command(
         int | None,
         typer.Option(help="The point.", show_default="0; for the model, the first objective alone"),
     ] = None,
+    year: Year = None,
 ) -> None:
     """Write a point's flows, its design as a case, its map, or the model. The file's suffix says which."""
     from energyopt.presentation.exports.formats import export
 
-    print_warnings(export(source, file, point))
+    print_warnings(export(source, file, point, year))
     print(f"Wrote {file}.")

@@ -12,6 +12,7 @@ class Example(StrEnum):
     SCHOOL = "school"
     COMMERCIAL = "commercial"
     DISTRICT = "district"
+    PATHWAY = "pathway"
     NANTES = "nantes"
     UTAH = "utah"
     BADEN = "baden"
@@ -22,7 +23,9 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write into.")],
     example: Annotated[
         Example,
-        typer.Option(help="A school, a commercial site on a tariff, a district, or a paper's case."),
+        typer.Option(
+            help="A school, a commercial site on a tariff, a district, a hotel's pathway, or a paper's case."
+        ),
     ] = Example.SCHOOL,
 ) -> None:
     """Write a small, commented case with its data."""

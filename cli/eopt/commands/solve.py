@@ -33,6 +33,7 @@ def command(
     with loading_libraries():
         from energyopt.api import solve
         from energyopt.presentation.full_year import full_year_table
+        from energyopt.presentation.pathways.timeline import timeline_table
         from eopt.progress import shown_progress
 
     folder = out or Path("out", case.stem)
@@ -49,6 +50,9 @@ def command(
         print_table(
             table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
         )
+        for point in dict.fromkeys(front["point"].iloc[[0, -1]]) if loaded.has_stages else ():
+            print(f"\nThe pathway of point {point}. The sizes above are those of its last stage:")
+            print_table(timeline_table(results, point), most_rows=len(results.stages))
         if (checked := full_year_table(results)) is not None:
             print("\nThe same designs, run over the full year:")
             print_table(checked)

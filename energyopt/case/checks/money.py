@@ -47,7 +47,12 @@ def _purchases(case_spec: CaseSpec) -> Iterator[Fault]:
             yield (*path, "tax_credit"), f"changes npc and the paybacks, but not cost. {advice}"
         if spec.depreciation and not economics.tax_rate:
             yield (*path, "depreciation"), "has no effect, since economics.tax_rate is 0"
-        if spec.existing and spec.lifetime and (lifetime < horizon or spec.largest_size == spec.existing):
+        if (
+            case_spec.pathway is None
+            and spec.existing
+            and spec.lifetime
+            and (lifetime < horizon or spec.largest_size == spec.existing)
+        ):
             yield (
                 (*path, "lifetime"),
                 "is that of what is added. What is existing is never renewed. If it wears out, give the case a "

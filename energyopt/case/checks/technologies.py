@@ -53,7 +53,7 @@ def _sizing(case: Case, spec: Sized) -> Iterator[Fault]:
             yield (key,), "has no effect without capex"
         elif getattr(spec, key) and key != "grant" and case.spec.economics.horizon is None:
             yield (key,), "has no effect without economics.horizon"
-    if isinstance(capex, CostPoints) and size.max != spec.existing:
+    if isinstance(capex, CostPoints) and size.max != spec.existing and case.stage is None:
         first, last = capex.points[0][0], capex.points[-1][0]
         least = spec.least_built_size
         if least < spec.existing + first or max(least, spec.largest_size or 0) > spec.existing + last:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from energyopt.case.derived.editing import edited
+from energyopt.case.derived.stages import all_slots, stated_stages, yearly
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.components.sizing import CostPoints, Sized
 from energyopt.case.schema.sites import Balance
-from energyopt.case.schema.walk import series_slots
 from energyopt.case.structure.flow_limits import most_needed
 from energyopt.case.structure.ports import ports_by_balance
 from energyopt.case.text.document import KeyPath, plain
@@ -33,11 +33,14 @@ def reference_cases(case: Case) -> Iterator[Case]:
     reference, paths = case.spec.reference, case.spec.technology_paths
     assert reference is not None
     if reference.sizes:
-        case = edited(case, {(*paths[name], "size"): plain(size) for name, size in reference.sizes.items()})
+        case = edited(
+            case, {(*paths[name], "size"): size for name, size in case.document["reference"]["sizes"].items()}
+        )
     case_spec, bought = case.spec, for_sale(case.spec)
-    stays = {name: _size_that_stays(case_spec, name) for name in paths if name not in bought}
+    stated = [each.spec for each in stated_stages(case)]
+    stays = {name: [_size_that_stays(each, name) for each in stated] for name in paths if name not in bought}
     if reference.uses is None:
-        yield _alone(edited(case, _without_purchases(case_spec, stays)))
+        yield _alone(edited(case, _without_purchases(case, stays)))
         return
     named = [name for name in reference.uses if name in paths]
     if any(spec.existing for spec in case_spec.technologies.values()) or bought != named:
@@ -83,31 +86,38 @@ def _size_that_stays(case_spec: CaseSpec, name: str) -> float:
     return (spec.largest_size or 0) if may_stay and spec.is_free_and_fixed else spec.existing
 
 
-def _without_purchases(case_spec: CaseSpec, stays: Mapping[str, float]) -> Changes:
-    """Fix these sizes. What has none goes, and so does each mention of it."""
-    paths, stores = case_spec.technology_paths, case_spec.storages
-    gone = {
-        name
-        for name, size in stays.items()
-        if not size and name.removesuffix(".power") not in stores.keys() - {name}
-        if not (name in stores and stores[name].drain)
-    }
+def _without_purchases(case: Case, stays: Mapping[str, list[float]]) -> Changes:
+    """Fix these sizes, in each stage. What has none goes, and so does each mention of it."""
+    case_spec, stated = case.spec, [each.spec for each in stated_stages(case)]
+    paths, drained = (
+        case_spec.technology_paths,
+        {name for each in stated for name, store in each.storages.items() if store.drain},
+    )
+    needed = drained | {f"{name}.power" for name in case_spec.storages}
+    gone = {name for name, sizes in stays.items() if not any(sizes) and name not in needed}
     changes: Changes = {
-        (*paths[name], "size"): fixed_at(case_spec.technologies[name], size) for name, size in stays.items()
+        (*paths[name], "size"): yearly(case, [fixed_at(case_spec.technologies[name], size) for size in sizes])
+        for name, sizes in stays.items()
     }
-    changes |= dict.fromkeys(paths[name] for name in gone)
+    changes |= dict.fromkeys(
+        [*(paths[name] for name in gone), *(("sites", site, "limits") for site in case_spec.sites)]
+    )
     gone |= {f"{name}.power" for name in gone}
-    changes |= dict.fromkeys(("sites", site, "limits") for site in case_spec.sites)
-    changes["limits",] = {
+    changes["limits",] = yearly(case, [_limits_without(each, gone) for each in stated])
+    for name, sale in case_spec.exports.items():
+        if sale.sources:
+            changes |= _selling(case_spec, name, [each for each in sale.sources if each not in gone])
+    return changes | {("indicators",): None}
+
+
+def _limits_without(case_spec: CaseSpec, gone: set[str]) -> dict[str, Any]:
+    """The shared limits of all sites, under their full names."""
+    return {
         name: {"sizes": sizes, "max": limit.max}
         for name, limit in case_spec.limits.items()
         if (sizes := {each: share for each, share in limit.sizes.items() if each not in gone})
         if limit.max >= 0 or min(sizes.values()) < 0
     }
-    for name, sale in case_spec.exports.items():
-        if sale.sources:
-            changes |= _selling(case_spec, name, [each for each in sale.sources if each not in gone])
-    return changes | {("indicators",): None}
 
 
 def _selling(case_spec: CaseSpec, export: str, sources: list[str]) -> Changes:
@@ -116,9 +126,9 @@ def _selling(case_spec: CaseSpec, export: str, sources: list[str]) -> Changes:
     return {(*path, "from"): sources} if sources else {path: None}
 
 
-def _chain(case: Case, stays: Mapping[str, float], unlimited: list[str], imports: list[str]) -> Case:
+def _chain(case: Case, stays: Mapping[str, list[float]], unlimited: list[str], imports: list[str]) -> Case:
     """The case under `uses`, with the limits of these technologies and imports lifted."""
-    case_spec, changes = case.spec, _without_purchases(case.spec, stays)
+    case_spec, changes = case.spec, _without_purchases(case, stays)
     assert case_spec.reference and case_spec.reference.uses
     uses, paths = case_spec.reference.uses, case_spec.technology_paths
     supplied = {supplied_by(case_spec, name) for name in uses if name not in case_spec.links}
@@ -189,7 +199,7 @@ def _alone(case: Case) -> Case:
     if is_plain and not any(spec.existing for spec in case.spec.technologies.values()):
         kept["engine"] = "highs"
     case = edited(case, {("study",): kept, ("reference",): None, ("scenarios",): None})
-    read = {slot.series for slot in series_slots(case.spec) if isinstance(slot.series, str)}
+    read = {slot.series for slot in all_slots(case) if isinstance(slot.series, str)}
     return replace(
         case,
         columns={name: values for name, values in case.columns.items() if name in read},

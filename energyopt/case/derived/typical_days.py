@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from energyopt.case.derived.other_steps import on_other_steps, steps_a_day, varying_series
+from energyopt.case.derived.other_steps import on_other_steps, series_of_stages, steps_a_day
+from energyopt.case.derived.stages import stages_of
 from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.schema.sites import flat_path
@@ -50,7 +51,7 @@ class _Days:
     def series(self) -> dict[KeyPath, Values]:
         return {
             path: self._by_day(self.case.values(series))
-            for path, series in varying_series(self.case.spec).items()
+            for path, series in series_of_stages(self.case).items()
         }
 
     @cached_property
@@ -64,7 +65,9 @@ class _Days:
 
     def reduced(self) -> Case:
         groups = cluster_days(self.deciding, self.spec.count, self.case.spec.study.seed)
-        groups = set_apart(groups, self._extreme_days())
+        groups = set_apart(
+            groups, [day for each in stages_of(self.case) for day in _Days(each, self.spec).extreme_days()]
+        )
         dates = central_days(self.deciding, groups)
         groups, full = dates.argsort().argsort()[groups], self.case.horizon
         steps = self._by_day(np.arange(len(full)))[np.sort(dates)].ravel().astype(np.int64)
@@ -81,7 +84,7 @@ class _Days:
         means = {path: group_means(days, groups).ravel() for path, days in self.series.items()}
         return on_other_steps(self.case, horizon, means)
 
-    def _extreme_days(self) -> list[int]:
+    def extreme_days(self) -> list[int]:
         """The day of each greatest stress. A carrier's peak needs none if a day that is kept has it too."""
         demands, generators, chosen = self.case.spec.demands, self.case.spec.generators, self.spec.extremes
         stresses = [

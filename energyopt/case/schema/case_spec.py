@@ -21,6 +21,7 @@ from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.case.schema.economics import Economics
 from energyopt.case.schema.indicators import OwnIndicator, Reference
+from energyopt.case.schema.pathway import Pathway
 from energyopt.case.schema.sites import LOCAL_SECTIONS, SITE_SECTIONS, Balance, Site
 from energyopt.case.schema.studies.scenarios import Scenarios
 from energyopt.case.schema.studies.study import Study
@@ -46,6 +47,8 @@ class CaseSpec(Spec):
     """The steps to solve."""
     economics: Economics = Economics()
     """Currency, discount rate and lifetimes."""
+    pathway: Pathway | None = None
+    """The years in which purchases can be made."""
     top_demands: dict[Name, Demand] = Field(default_factory=dict, alias="demands")
     """Loads by name."""
     top_imports: dict[Name, Import] = Field(default_factory=dict, alias="imports")

@@ -24,7 +24,6 @@ class Economics(Spec):
     om_escalation: Escalation = 0
     """O&M and the costs of starts, stops and running grow by this fraction a year. It changes `npc`, not `cost`."""
 
-    def present_value(self, escalation: float = 0) -> float:
-        """What a payment at the end of each year of the horizon is worth today, if the first is 1."""
-        years = range(round(self.horizon or 0))
+    def present_value(self, years: range, escalation: float = 0) -> float:
+        """What a payment at the end of each of these years is worth today, if that of the year 0 is 1."""
         return sum((1 + escalation) ** year / (1 + self.discount_rate) ** (year + 1) for year in years)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from energyopt.case.derived.stages import stages_of
 from energyopt.case.resolved import Case
 from energyopt.case.schema.components.demands import Demand
 from energyopt.case.schema.sites import Balance
@@ -20,10 +21,13 @@ def loads_of(case: Case) -> list[tuple[Balance, Series]]:
 
 
 def named_loads(case: Case) -> dict[str, Values]:
-    """The kW of each demand's profile and of each store's drain, by component."""
-    loads = {name: spec.profile for name, spec in case.spec.demands.items()}
-    loads |= {name: spec.drain for name, spec in case.spec.storages.items() if spec.drain}
-    return {name: case.values(series) for name, series in loads.items()}
+    """The kW of each demand's profile and of each store's drain, by component. A pathway has a row for each stage."""
+    stages = [each.spec for each in stages_of(case)]
+    loads = {name: [each.demands[name].profile for each in stages] for name in case.spec.demands}
+    drains = {name: [each.storages[name].drain for each in stages] for name in case.spec.storages}
+    loads |= {name: series for name, series in drains.items() if any(series)}
+    rows = slice(None) if case.has_stages else 0
+    return {name: np.array([case.values(each) for each in series])[rows] for name, series in loads.items()}
 
 
 def total_load(case: Case) -> Values:

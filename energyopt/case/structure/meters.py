@@ -3,6 +3,8 @@
 Only these need rows. In any other step, taking the same kW off both flows makes nothing worse.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,7 +42,7 @@ def _effects(case: Case, meter: str, export: str) -> dict[str, Values]:
     purchase, sale, economics = case.spec.imports[meter], case.spec.exports[export], case.spec.economics
     paid, earned = _lowest_price(case, purchase), case.values(sale.price)
     co2 = case.values(purchase.co2) - case.values(sale.co2)
-    cost, worth = paid - earned + economics.co2_price * co2, economics.present_value
+    cost, worth = paid - earned + economics.co2_price * co2, partial(economics.present_value, case.years)
     npc = (
         worth(purchase.escalation) * paid
         - worth(sale.escalation) * earned

@@ -1,5 +1,6 @@
 """A document as a `CaseSpec`, with typed units converted."""
 
+from dataclasses import replace
 from functools import reduce
 from operator import getitem
 from typing import Any
@@ -8,7 +9,8 @@ from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import flat_path
 from energyopt.case.schema.values.units import QUANTITY, to_plain, unit_scope
 from energyopt.case.structure.indicators import indicators_of
-from energyopt.case.text.document import Document, Fault, KeyPath, RefusalError, nearest
+from energyopt.case.text.by_year import by_year_faults, by_year_paths, in_year
+from energyopt.case.text.document import Document, Fault, KeyPath, RefusalError, nearest, plain, value_at
 from energyopt.case.text.overrides import OVERRIDE, with_value
 from energyopt.case.text.yaml_reader import validate
 
@@ -21,7 +23,37 @@ def currency_of(document: Document) -> str | None:
 
 
 def read_spec(document: Document) -> CaseSpec:
-    """Validate a document. The unit of a bound or a limit is one that only the rest of the site tells."""
+    """Validate a document. For a pathway this gives the first stage's values, and only the bounds on the mean."""
+    document.refuse(by_year_faults(document.data))
+    if not (years := pathway_years(document)):
+        return _read(document)
+    for path in by_year_paths(document.data):
+        if path[:2] == ("study", "bounds") and len(path) == 4:
+            is_alone = len(value_at(document.data, path[:3])) == 1
+            document = with_value(document, path[:3] if is_alone else path, None)
+    return read_stage(document, years[0])[1]
+
+
+def pathway_years(document: Document) -> list[int]:
+    """The first year of each stage, or none without a pathway."""
+    if (block := document.data.get("pathway")) is None:
+        return []
+    if isinstance(block, dict):
+        block = {key: value for key, value in block.items() if key != "budget"}
+    pathway = validate(replace(document, data={"pathway": block}, faults=()), CaseSpec).pathway
+    return pathway.years if pathway else []
+
+
+def read_stage(document: Document, year: int) -> tuple[Document, CaseSpec]:
+    """A pathway's document with the values of one year, and that validated."""
+    if isinstance(study := document.data.get("study", {}), dict) and "objectives" not in study:
+        document = with_value(document, ("study", "objectives"), ["npc"])
+    stage = in_year(document, year, lambda each: plain(_read(each)))
+    return stage, _read(stage)
+
+
+def _read(document: Document) -> CaseSpec:
+    """The unit of a bound or a limit is one that only the rest of the site tells."""
     with unit_scope(**({"currency": currency} if (currency := currency_of(document)) else {})):
         typed = _typed(document.data, ("study", "bounds"), "min", "max")
         typed |= _typed(document.data, ("limits",), "max")
@@ -29,12 +61,12 @@ def read_spec(document: Document) -> CaseSpec:
             typed |= _typed(document.data, ("sites", site, "limits"), "max")
         if not typed:
             return _validate(document)
-        plain, faults = document, list[Fault]()
+        bare, faults = document, list[Fault]()
         for path in typed:
-            plain = (
-                with_value(plain, path, 0) if path[0] != "study" else with_value(plain, path[:-1], {"min": 0})
+            bare = (
+                with_value(bare, path, 0) if path[0] != "study" else with_value(bare, path[:-1], {"min": 0})
             )
-        case_spec = _validate(plain)
+        case_spec = _validate(bare)
         for path, text in typed.items():
             convert = _bound_value if path[0] == "study" else _limit_value
             try:

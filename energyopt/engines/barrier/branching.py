@@ -59,8 +59,8 @@ class Candidate:
     """The part that holds this value is the likeliest."""
     is_guess: bool = False
     """It tightens the cuts, by an amount that only trying can tell."""
-    is_sure: bool = False
-    """It is a binary that is all but sure to be 1."""
+    sureness: float = 0.0
+    """For a binary that is all but sure to be 1, the money that it turns over."""
     expected: float = 0.0
     """The gain, corrected by what the search has learnt."""
 
@@ -101,18 +101,19 @@ class Brancher:
     def split(self, box: Box, candidates: list[Candidate], lacking: float) -> tuple[list[Box], Candidate]:
         """The parts of a box, to be searched from the last, and the candidate that made that likeliest one.
 
-        Binaries that are sure are set in a chain, which saves the LPs of the nodes between.
+        Binaries that are sure are set in a chain, which saves the LPs of the nodes between. The surest comes
+        first, since the node without it leaves all the others open.
         """
         boxes, first = [], candidates[0]
         worthwhile = [each for each in candidates if each.expected >= _MINOR * max(lacking, first.expected)]
-        sure = [each for each in worthwhile or [first] if each.is_sure]
+        sure = [each for each in worthwhile or [first] if each.sureness]
         if (
             sure and sure[0].expected >= first.expected / 2
         ):  # The node without it is soon pruned, and so costs less.
-            for each in sure:
+            for each in sorted(sure, key=lambda each: -each.sureness):
                 without, box = box.split(each.column, 0, is_integer=True)
                 boxes.append(without)
-            others = [each for each in worthwhile if not each.is_sure]
+            others = [each for each in worthwhile if not each.sureness]
             if not (others and others[0].is_guess):
                 return [*boxes, box], sure[0]
             first = others[0]
@@ -146,7 +147,7 @@ class Brancher:
             down = max(down, stakes.turnover.get(column, stakes.worth[column] * (value - below)))
             if min(down, up) > 0 or abs(value - round(value)) > _WHOLE:
                 is_sure = column in stakes.turnover and down > _SURELY_USED * up
-                yield Candidate(place, min(down, up), (below,), below + (up < down), is_sure=is_sure)
+                yield Candidate(place, min(down, up), (below,), below + (up < down), sureness=is_sure * down)
 
     def _curves(self, box: Box, stakes: Stakes) -> Iterator[Candidate]:
         for curve in self._structure.problem.curves:
@@ -168,14 +169,14 @@ class Brancher:
         )
         for kind, stake in ((_SUPPLY, stakes.supplies), (_CONFLICT, stakes.conflicts)):
             sizes |= {column: (x[column], stake[column], kind) for column in np.flatnonzero(stake).tolist()}
-        for store in (each.store.size for each in cyclings if each.store.size is not None):
+        for store in (size for each in cyclings for size in each.store.sizes):
             size = max(x[store], 0 if best is None else best[store])
             sizes[store] = size, worth[store] * size, _STORE
         for unit in problem.commitments:
             is_single = (
                 problem.upper[unit.state].max() == 1
             )  # The rows of modules do not depend on their number.
-            sizes[unit.size] = x[unit.size], is_single * worth[unit.size] * x[unit.size], _UNIT
+            sizes |= {each: (x[each], is_single * worth[each] * x[each], _UNIT) for each in unit.sizes}
         for column, (size, money, kind) in sizes.items():
             place = int(np.searchsorted(self._design, column))
             size = min(max(size, box.lower[place]), box.upper[place])

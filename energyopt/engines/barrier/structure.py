@@ -25,8 +25,8 @@ class Store:
     level: Indices
     retention: Floats
     """The share of the level before that is still there, and 0 where the row has no level before."""
-    size: int | None
-    """The design column that limits the level."""
+    sizes: tuple[int, ...]
+    """The design column that limits the level in each stage, if there is one."""
 
 
 class Structure:
@@ -62,7 +62,9 @@ class Structure:
     @cached_property
     def deciding_sizes(self) -> list[int]:
         """The sizes that have a concave cost, or belong to a unit that switches."""
-        return [each.size for each in self.problem.curves] + [each.size for each in self.problem.commitments]
+        return [each.size for each in self.problem.curves] + [
+            size for each in self.problem.commitments for size in each.sizes
+        ]
 
     @cached_property
     def stores(self) -> list[Store]:
@@ -75,11 +77,15 @@ class Structure:
             if len(rows) == len(level) == problem.steps and np.isin(earlier.indices, level).all():
                 own = problem.matrix[rows, level]
                 if own.all() and (problem.lower[level] >= 0).all():
-                    limits = self.is_local & (self.magnitudes @ self.marked(level) > 0)
-                    sizes = np.flatnonzero((limits @ self.magnitudes > 0) & ~self.is_timed)
-                    size = int(sizes[0]) if len(sizes) else None
-                    found.append(Store(rows, level, -earlier.sum(axis=1) / own, size))
+                    found.append(Store(rows, level, -earlier.sum(axis=1) / own, self._limiting(level)))
         return found
+
+    def _limiting(self, level: Indices) -> tuple[int, ...]:
+        found: list[int] = []
+        for own in np.split(level, self.problem.stages):
+            limits = self.is_local & (self.magnitudes @ self.marked(own) > 0)
+            found += np.flatnonzero((limits @ self.magnitudes > 0) & ~self.is_timed)[:1].tolist()
+        return tuple(found) if len(found) == self.problem.stages else ()
 
     @cached_property
     def ruled_out(self) -> dict[int, Indices]:

@@ -51,7 +51,7 @@ def binding_limits(compiled: CompiledCase, elastic: Problem, x: Floats, clock: C
         if len(binding.rows) or len(binding.columns):
             causes.keys[rule.key] = int(next(iter(binding.steps(elastic)), DESIGN))
     involved = {keys.split(elastic.rows.families[each])[0] for each in np.unique(elastic.rows.family[rows])}
-    for name, whole_column in compiled.readout.size_columns.items():
+    for name, whole_column in _sizes(compiled).items():
         column = elastic.columns.of(compiled.problem.columns.name(whole_column))[0]
         size, least, most = values[column], elastic.lower[column], elastic.upper[column]
         if name in involved or abs(reduced[column]) > NOTICEABLE:
@@ -60,6 +60,25 @@ def binding_limits(compiled: CompiledCase, elastic: Problem, x: Floats, clock: C
             elif least > 0 and math.isclose(size, least):
                 causes.sizes.append(f"{name} (min {least:g})")
     return causes
+
+
+def _sizes(compiled: CompiledCase) -> dict[str, int]:
+    """The column of each size by its name.
+
+    A pathway has one for each stage, and for each purchase that `max_added` limits.
+    """
+    if compiled.plan is None:
+        return compiled.readout.size_columns
+    found = {}
+    for each in compiled.plan.purchases:
+        found[f"{each.technology} in {each.stage.year}"] = (
+            compiled.stages[each.stage.number].sizes[each.technology].column
+        )
+        if each.offer.max_added is not None:
+            found[f"{each.technology}.max_added in {each.stage.year}"] = compiled.readout.size_columns[
+                each.name
+            ]
+    return found
 
 
 def conflicting_keys(compiled: CompiledCase, problem: Problem, clock: Clock) -> dict[str, int]:

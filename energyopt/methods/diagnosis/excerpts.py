@@ -63,6 +63,7 @@ def excerpt(problem: Problem, steps: Indices) -> Problem:
         rows=_kept(problem.rows, rows),
         indicators={},
         steps=problem.steps,
+        stages=problem.stages,
     )
 
 

@@ -39,7 +39,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
         examined, horizon, "highs" if part else "auto", clock.share(_SHARE_FOR_SWITCHING if is_slow else 0.5)
     )
     if outcome.status is Status.INFEASIBLE:
-        keys = keys_with_times(horizon, conflicting_keys(compiled, elastic, clock))
+        keys = keys_with_times(compiled.case, conflicting_keys(compiled, elastic, clock))
         return [f"these limits cannot be kept, whatever is supplied or demanded: {keys or 'the sizes'}."]
     lines = [] if outcome.x is None else list(_imbalances(examined, compiled.case, outcome.x))
     if query.bounds and not part and not (lines and outcome.bound > NOTICEABLE):
@@ -59,7 +59,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
     if causes.sizes:
         lines.append(f"At their size limit then: {', '.join(causes.sizes)}.")
     if causes.keys:
-        lines.append(f"Limits that stand in the way: {keys_with_times(horizon, causes.keys)}.")
+        lines.append(f"Limits that stand in the way: {keys_with_times(compiled.case, causes.keys)}.")
     return lines
 
 
@@ -75,7 +75,7 @@ def _least_imbalance(
     problem: Problem, horizon: Horizon, engine: EngineName, clock: Clock
 ) -> tuple[Problem, Outcome]:
     rows = balance_rows(problem)
-    elastic = with_slack(problem, rows, horizon.durations[problem.rows.step[rows]])
+    elastic = with_slack(problem, rows, horizon.durations[problem.rows.step[rows] % len(horizon)])
     return elastic, choose_engine(elastic, engine).engine.solve(Query({IMBALANCE: 1}), Context(clock=clock))
 
 
@@ -87,7 +87,7 @@ def _imbalances(problem: Problem, case: Case, x: Floats) -> Iterator[str]:
         for verb, slack in (("falls short", short), ("is in surplus", surplus)):
             broken = (problem.rows.family[rows] == family) & (slack > NOTICEABLE)
             if broken.any():
-                steps = when(case.horizon, problem.rows.step[rows[broken]])
+                steps = when(case, problem.rows.step[rows[broken]])
                 yield f"{balances.get(name, name)} {verb} {steps}, by up to {amount(slack[broken].max())} kW."
 
 

@@ -31,10 +31,12 @@ def explain_unbounded(compiled: CompiledCase, query: Query, clock: Clock) -> lis
         if name in owners
     ]
     steps = np.setdiff1d(problem.columns.step[moving], [DESIGN])
-    growing = [family.removesuffix(".size") for family in sorted(families) if family.endswith(".size")]
+    growing = dict.fromkeys(
+        name for stage in compiled.stages for name, size in stage.sizes.items() if size.column in moving
+    )
     lines = [
         f"{' and '.join(query.objective)} improves without limit by {', '.join(loop or sorted(families))}"
-        + (f", {when(compiled.case.horizon, steps)}." if len(steps) else ".")
+        + (f", {when(compiled.case, steps)}." if len(steps) else ".")
     ]
     if growing:
         return [*lines, f"Give a size.max to {' or '.join(growing)}, or a max to what is bought or sold."]

@@ -82,7 +82,7 @@ def _is_worth_it(runner: Runner) -> bool:
 
 def _cost_between(runner: Runner, name: str, size: float, other: float) -> float:
     """The difference in investment between two sizes of a technology, as money a year."""
-    spec = runner.case.spec.technologies[name]
+    spec = runner.compiled.readout.specs[name]
     one, two = (spec.investment(each) if each > spec.existing else 0 for each in (size, other))
     return runner.compiled.readout.investment_weights[name]["cost"] * abs(one - two)
 

@@ -22,7 +22,7 @@ def add_size(builder: Builder, name: str, spec: Sized, needs_built: bool = False
     """
     most = np.inf if spec.largest_size is None else spec.largest_size
     size = builder.variable(f"{name}.size", lower=0 if spec.may_be_unbuilt else spec.least_size, upper=most)
-    builder.sizes[name] = size
+    builder.sizes[name], builder.specs[name] = size, spec
     added = _add_to_existing(builder, name, spec, most) if spec.existing else size
     lifetime = spec.lifetime or builder.case.spec.economics.lifetime
     builder.pay(spec.fixed_om * size, builder.case.spec.economics.om_escalation)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from energyopt.case.derived.fixed_sizes import with_sizes
+from energyopt.case.derived.fixed_sizes import with_design
 from energyopt.case.text.document import Document, value_at
 from energyopt.case.text.overrides import with_value
 from energyopt.case.text.yaml_text import dump
@@ -22,7 +22,7 @@ def export_design(results: Results, point: int, file: Path) -> list[str]:
     if file.is_file() and not file.read_bytes().startswith(_MARK.encode()):
         raise InputError(f"{file} exists, and is not an exported design. Choose another name.")
     case_spec = results.case.spec
-    fixed = with_sizes(results.case, point_of(results, point)["size"].to_series().to_dict()).document
+    fixed = with_design(results.case, point_of(results, point)).document
     document = given_case(results) | {"name": f"{results.case.name}, design {point}"}
     for path in case_spec.technology_paths.values():
         document = with_value(Document(document), (*path, "size"), value_at(fixed, (*path, "size"))).data

@@ -8,7 +8,7 @@ from energyopt.errors import InputError
 from energyopt.presentation.exports.fixed_design import export_design
 from energyopt.presentation.exports.flow_tables import export_flows
 from energyopt.presentation.exports.geojson import export_map
-from energyopt.presentation.selection import point_of
+from energyopt.presentation.selection import point_of, stage_of
 from energyopt.results.bundle import read_bundle, refuse_own_file
 
 _FLOWS, _MODEL, _DESIGN = (".csv", ".xlsx"), (".lp", ".mps"), (".yaml", ".yml")
@@ -16,11 +16,13 @@ _MAP = ".geojson"
 _SUFFIXES = (*_FLOWS, *_MODEL, *_DESIGN, _MAP)
 
 
-def export(source: Path, file: Path, point: int | None) -> list[str]:
+def export(source: Path, file: Path, point: int | None, year: int | None = None) -> list[str]:
     """Write a file from a bundle, or a model from a case. Returns warnings."""
     suffix = file.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{file}: the name must end in one of {', '.join(_SUFFIXES)}.")
+    if year is not None and suffix in (*_MODEL, *_DESIGN):
+        raise InputError(f"--year is for flows and maps. A {suffix} file holds all stages.")
     if suffix in _MODEL:
         _export_model(source, file, point)
         return []
@@ -29,8 +31,8 @@ def export(source: Path, file: Path, point: int | None) -> list[str]:
     if suffix in _DESIGN:
         return export_design(results, point or 0, file)
     if suffix == _MAP:
-        return export_map(results, point or 0, file)
-    export_flows(results, point or 0, file)
+        return export_map(stage_of(results, year), point or 0, file)
+    export_flows(stage_of(results, year), point or 0, file)
     return []
 
 

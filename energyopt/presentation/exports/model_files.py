@@ -6,6 +6,7 @@ from pathlib import Path
 
 import highspy
 
+from energyopt.case.derived.stages import stages_of
 from energyopt.case.resolved import Case
 from energyopt.engines.common.programs import whole_program
 from energyopt.files import atomic_file
@@ -19,8 +20,8 @@ def export_model(case: Case, file: Path, reached: Mapping[str, float] | None = N
 
     With `reached`, every other objective must be at least as good as its value there.
     """
-    runner = Runner(case)
-    if "cost_reduction" in (*runner.study.objectives, *runner.study.bounds):
+    runner, study = Runner(case), stages_of(case)[0].spec.study
+    if "cost_reduction" in (*study.objectives, *study.bounds):
         runner = with_reference(runner)
     first, *others = runner.study.objectives
     query = runner.query(first, {name: runner.signs[name] * reached[name] for name in others if reached})

@@ -11,6 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from energyopt.presentation.colours import INK, MUTED, colours
 from energyopt.presentation.figures import PRINT_DPI, figure_file
+from energyopt.presentation.labels import point_label
 from energyopt.presentation.maps.layout import Layout, lay_out
 from energyopt.presentation.maps.totals import LinkTotals, SiteTotals, district_totals
 from energyopt.results.results import Results
@@ -35,7 +36,7 @@ def plot_map(results: Results, file: Path, point: int) -> None:
             np.clip(_USUAL_LINK * max(across, up) / (np.median(lengths or [0]) or np.inf), *_WIDTHS)
         )
         figure.set_size_inches(width, 1.5 + 0.85 * width * np.clip(up / (across or 1), 0.15, 1))
-        axes = figure.add_subplot(title=f"{results.case.name}, point {point}")
+        axes = figure.add_subplot(title=f"{results.case.name}, {point_label(results.case, point)}")
         legend = _draw_links(axes, results, layout, links) | _draw_sites(axes, layout, sites)
         axes.set_aspect("equal", adjustable="datalim")
         axes.margins(0.1)

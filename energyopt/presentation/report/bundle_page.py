@@ -13,6 +13,7 @@ from energyopt.case.structure.ports import port_coordinates
 from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
+from energyopt.presentation.pathways.timeline import courses, edges, spans
 from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.district import district_view
 from energyopt.presentation.report.money import money_views
@@ -44,23 +45,27 @@ def bundle_page(folder: Path) -> Page:
         "versions": data.attrs["versions"],
     }
     ranking = rank(results, {})
+    stages = [
+        {"points": _points(results, stage), "district": district_view(stage), "money": money}
+        for stage, money in zip(results.stages, money_views(results), strict=True)
+    ]
     content = {
         "objectives": case.spec.study.objectives,
         "axes": front_axes(case),
         "indicators": _indicators(results),
         "technologies": [
-            {"name": name, "unit": spec.size_unit, "most": spec.largest_size}
+            {"name": name, "unit": spec.size_unit, "most": None if case.has_stages else spec.largest_size}
             for name, spec in case.spec.technologies.items()
         ],
         "colours": list(colours(case).items()),
         "ports": _ports(case.spec, data),
-        "district": district_view(results),
         "storages": data["storage"].to_numpy().tolist(),
-        "time": _time(case.horizon, data),
-        "points": _points(results),
+        "time": _time(case.horizon, results.stages[0].dataset),
+        "pathway": _pathway(results),
+        **stages[0],
+        "laterStages": stages[1:],
         "knee": next(iter(ranking["point"][ranking["knee"]].tolist()), None),
         "scenarios": scenario_cloud(results),
-        "money": money_views(results),
         "fullYear": None if (checked := full_year_table(results)) is None else rows_of(checked),
         "tables": [
             {"name": name, "count": len(table), "rows": rows_of(table.head(_MOST_TABLE_ROWS))}
@@ -69,7 +74,16 @@ def bundle_page(folder: Path) -> Page:
     }
     return Page(
         "bundle.html",
-        ("choices.js", "district.js", "design.js", "operation.js", "money.js", "scenarios.js", "bundle.js"),
+        (
+            "choices.js",
+            "district.js",
+            "design.js",
+            "operation.js",
+            "money.js",
+            "pathway.js",
+            "scenarios.js",
+            "bundle.js",
+        ),
         text,
         content,
     )
@@ -146,9 +160,29 @@ def _day_levels(point: xr.Dataset) -> list[tuple[str, list[float]]]:
     return list(zip(point["linked_storage"].to_numpy().tolist(), rows, strict=True))
 
 
-def _points(results: Results) -> list[dict[str, Any]]:
-    listed = zip(rows_of(results.solutions), packed_points(results.dataset), strict=True)
-    return [{"row": row, "series": series, **_totals(results, row["point"])} for row, series in listed]
+def _pathway(results: Results) -> dict[str, Any] | None:
+    if not results.case.has_stages:
+        return None
+    points = {
+        number: {
+            "spans": [each._asdict() | {"amount": each.amount} for each in spans(results, number)],
+            "courses": [each._asdict() for each in courses(results, number)],
+        }
+        for number in results.dataset["point"].to_numpy().tolist()
+    }
+    return {"years": edges(results), "points": points}
+
+
+def _points(results: Results, stage: Results) -> list[dict[str, Any]]:
+    """Each point's row of the whole study, with its sizes, series and totals in one stage."""
+    rows, series = rows_of(results.solutions), packed_points(stage.dataset, 1 / len(results.stages))
+    listed = zip(
+        rows, rows_of(stage.solutions.filter(regex=r"^size\.")) or [{}] * len(rows), series, strict=True
+    )
+    return [
+        {"row": row, "sizes": sizes, "series": each, **_totals(stage, row["point"])}
+        for row, sizes, each in listed
+    ]
 
 
 def _totals(results: Results, number: int) -> dict[str, Any]:

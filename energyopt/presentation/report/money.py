@@ -21,12 +21,20 @@ _KINDS = {
 }
 
 
-def money_views(results: Results) -> dict[str, Any]:
-    """The views of all points, by number. They are worked out anew, so an older bundle gets them too."""
-    case, tables = results.case, money_tables(results.runs.paid)
+def money_views(results: Results) -> list[dict[str, Any]]:
+    """For each stage, the views of all points. They are worked out anew, so an older bundle gets them too."""
+    tables, found = money_tables(results.runs.paid), []
+    for case in (each.case for each in results.stages):
+        bills = tables.keys() & {"bills", "reference_bills"}
+        own = {name: tables[name][tables[name]["year"] == case.stage.year] for name in bills if case.stage}
+        found.append(_views(results, case, tables | own))
+    return found
+
+
+def _views(results: Results, case: Case, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
     views: dict[int, dict[str, Any]] = {int(number): {} for number in results.dataset["point"].to_numpy()}
     for name in ("economics", "cash_flow"):
-        for number, rows in tables[name].groupby("point") if name in tables else ():
+        for number, rows in tables[name].groupby("point") if "economics" in tables else ():
             views[number][name] = rows_of(rows)
     for number, bills in tables["bills"].groupby("point") if "bills" in tables else ():
         views[number] |= {"bills": _by_period(case, bills), "peaks": _billed_peaks(case, bills)}

@@ -15,15 +15,15 @@ BUDGET = 8_000_000
 """Characters for all series. The chart library takes another 5 MB."""
 
 
-def packed_points(data: xr.Dataset) -> list[dict[str, Any] | None]:
-    """For each point its series, or None once the budget is spent. The front comes first."""
+def packed_points(data: xr.Dataset, share: float) -> list[dict[str, Any] | None]:
+    """For each point its series, or None once this share of the budget is spent. The front comes first."""
     flows = data["flow"].transpose("point", "port", "time").to_numpy()
     levels = data["level"].transpose("point", "storage", "time").to_numpy()
     packed: list[dict[str, Any] | None] = [None] * len(flows)
     on_front, spent = data["pareto"].to_numpy(), 0
     for position in [*_coarse_to_fine(np.flatnonzero(on_front).tolist()), *np.flatnonzero(~on_front)]:
         packed[position] = series = _packed(np.concatenate([flows[position], levels[position]]))
-        if (spent := spent + len(series["bytes"]) + 20 * len(series["scales"])) > BUDGET:
+        if (spent := spent + len(series["bytes"]) + 20 * len(series["scales"])) > share * BUDGET:
             break
     return packed
 

@@ -15,21 +15,25 @@ _EVEN = ["operation", "tax_on_operation", "tax_credit", "write_offs"]
 _AT_THE_END = ["remaining_value", "closing_tax"]
 
 
-def appraise(own: pd.DataFrame, reference: pd.DataFrame, rate: float) -> dict[str, float]:
-    """Judge one table of `yearly_payments` against another. A figure that does not exist is NaN."""
+def appraise(own: pd.DataFrame, reference: pd.DataFrame, rate: float, has_stages: bool) -> dict[str, float]:
+    """Judge one table of `yearly_payments` against another. A figure that does not exist is NaN.
+
+    With stages, the first year says little, so the simple payback is when all savings so far cover all extra
+    investments.
+    """
     own, reference = own.align(reference, fill_value=0.0)
     saved = (reference - own).mask(
         (reference - own).abs() <= _NEGLIGIBLE * reference.abs().max(axis=None), 0.0
     )
     net, discount = saved.sum(axis=1), (1 + rate) ** -saved.index.to_numpy()
+    earned = saved.copy()
+    earned.loc[earned.index[-1], earned.columns.isin(_AT_THE_END)] = 0
     return {
         "investment": own["investment"].iloc[0],
         "extra_investment": 0.0 - saved["investment"].iloc[0],
         "yearly_saving": saved["operation"][1.0],
-        "simple_payback": _simple_payback(saved),
-        "discounted_payback": _break_even(
-            saved.drop(columns=_AT_THE_END, errors="ignore").mul(discount, axis=0)
-        ),
+        "simple_payback": _break_even(earned) if has_stages else _simple_payback(saved),
+        "discounted_payback": _break_even(earned.mul(discount, axis=0)),
         "npv": float(net @ discount),
         "irr": _internal_rate(net),
     }

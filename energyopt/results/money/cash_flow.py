@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.derived.stages import stated_stages
 from energyopt.case.resolved import Case
 from energyopt.results.verification import payments
 
@@ -41,21 +42,25 @@ def level_payments(case: Case, cost: float) -> pd.DataFrame:
 
 def _empty(case: Case) -> pd.DataFrame:
     economics = case.spec.economics
-    has_tax = economics.tax_rate or any(spec.tax_credit for spec in case.spec.technologies.values())
+    has_tax = economics.tax_rate or any(
+        spec.tax_credit for each in stated_stages(case) for spec in each.spec.technologies.values()
+    )
     years = pd.Index(np.arange(round(economics.horizon or 0) + 1.0), name="year")
     return pd.DataFrame(
         0.0, years, [*_COLUMNS.values(), _OPERATION, *(_TAX_COLUMNS.values() if has_tax else ())]
     )
 
 
-def cash_flow(own: pd.DataFrame, reference: pd.DataFrame, rate: float) -> pd.DataFrame:
-    """A point's `yearly_payments`, their present value, and what they save against the reference system's."""
-    own, reference = own.align(reference, axis=0, fill_value=0.0)
+def cash_flow(own: pd.DataFrame, reference: pd.DataFrame | None, rate: float) -> pd.DataFrame:
+    """A point's `yearly_payments`, their present value, and what they save against the reference's, if any."""
+    if reference is not None:
+        own, reference = own.align(reference, axis=0, fill_value=0.0)
     total, discount = own.sum(axis=1), (1 + rate) ** -own.index.to_numpy()
+    own = own.assign(total=total, discounted=total * discount)
+    if reference is None:
+        return own
     saving = reference.sum(axis=1) - total
     return own.assign(
-        total=total,
-        discounted=total * discount,
         reference=reference.sum(axis=1),
         saving=saving,
         cumulative_saving=saving.cumsum(),

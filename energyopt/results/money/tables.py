@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.derived.stages import OF_STAGE, by_stage
 from energyopt.methods.shortfalls import shortfalls
 from energyopt.results.money.appraisal import appraise, cost_per_tonne
 from energyopt.results.money.cash_flow import cash_flow, level_payments, yearly_payments
@@ -23,19 +24,28 @@ def money_tables(run: Run) -> dict[str, pd.DataFrame]:
     """Those of `MONEY_TABLES` for which the case gives enough."""
     case_spec, tables = run.case.spec, {}
     if case_spec.imports or case_spec.exports:
-        tables["bills"] = _stacked(
-            {number: bill_table(run.case, point) for number, point in run.points.items()}
-        )
+        tables["bills"] = run.table(_bills)
     if reference := run.reference:
-        bills = bill_table(reference.case, reference.points[0])
+        bills = reference.table(_bills)
         if case_spec.reference and (uses := case_spec.reference.uses):
             is_paid = bills["kwh"].groupby(bills["component"]).transform("sum") > 0
             bills = bills[bills["component"].isin(uses) | is_paid].reset_index(drop=True)
-        columns = tables["bills"].columns.drop("point") if tables else bills.columns
+        columns = tables["bills"].columns.drop("point") if tables else bills.columns.drop("point")
         tables["reference_bills"] = bills.reindex(columns=columns)
     if case_spec.reference and case_spec.economics.horizon is not None:
         tables |= _over_time(run)
+    elif run.case.has_stages:
+        rate = case_spec.economics.discount_rate
+        flows = {
+            number: cash_flow(yearly_payments(run.case, point), None, rate)
+            for number, point in run.points.items()
+        }
+        tables["cash_flow"] = _stacked_years(flows)
     return tables
+
+
+def _bills(run: Run) -> pd.DataFrame:
+    return _stacked({number: bill_table(run.case, point) for number, point in run.points.items()})
 
 
 def audit_money(run: Run, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
@@ -43,12 +53,17 @@ def audit_money(run: Run, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
     trade, rate = {*run.case.spec.imports, *run.case.spec.exports}, run.case.spec.economics.discount_rate
     for number, point in run.points.items():
         if (bills := tables.get("bills")) is not None:
+            stages = by_stage(run.case, point)
             others = [
                 money
-                for (name, kind), money in cost_breakdown(run.case, point).items()
+                for stage in stages
+                for (name, kind), money in cost_breakdown(*stage).items()
                 if kind != "investment" and (name not in trade or kind == "CO2 price")
             ]
-            if _misses([*bills["total"][bills["point"] == number], *others], float(point["opex"])):
+            if _misses(
+                [*bills["total"][bills["point"] == number], *others],
+                sum(float(data["opex"]) for _, data in stages),
+            ):
                 yield f"point {number}: its bills do not add up to the trade in opex"
         if (flows := tables.get("cash_flow")) is not None:
             own = flows[flows["point"] == number]
@@ -72,16 +87,20 @@ def _over_time(run: Run) -> dict[str, pd.DataFrame]:
     economics, flows = [], {}
     for number, point in run.points.items():
         paid = yearly_payments(run.case, point)
-        row = {"point": number} | appraise(paid, paid if _is_the_reference(run, point) else reference, rate)
+        row = {"point": number} | appraise(
+            paid, paid if _is_the_reference(run, point) else reference, rate, len(run.stages) > 1
+        )
         row |= cost_per_tonne(float(point["cost"]) - cost, float(point["co2"]), co2)
         if shortfalls(run.case, point):
             row = {name: value if name in _INVESTMENTS else math.nan for name, value in row.items()}
         economics.append(row)
-        flows[number] = cash_flow(paid, reference, rate).reset_index()
-    stacked = _stacked(flows)
-    if (stacked["year"] % 1 == 0).all():
-        stacked = stacked.astype({"year": int})
-    return {"economics": pd.DataFrame(economics), "cash_flow": stacked}
+        flows[number] = cash_flow(paid, reference, rate)
+    return {"economics": pd.DataFrame(economics), "cash_flow": _stacked_years(flows)}
+
+
+def _stacked_years(flows: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    stacked = _stacked({number: each.reset_index() for number, each in flows.items()})
+    return stacked.astype({"year": int}) if (stacked["year"] % 1 == 0).all() else stacked
 
 
 def _is_the_reference(run: Run, point: xr.Dataset) -> bool:
@@ -89,8 +108,9 @@ def _is_the_reference(run: Run, point: xr.Dataset) -> bool:
     if run.reference is None:
         return False
     before, gap = run.reference.points[0], run.case.spec.study.gap
-    sizes = point["size"].to_series()
-    others = before["size"].to_series().reindex(sizes.index, fill_value=0.0)
+    name = f"{OF_STAGE}size" if run.case.has_stages else "size"
+    sizes = point[name].to_series()
+    others = before[name].to_series().reindex(sizes.index, fill_value=0.0)
     has_the_sizes = np.allclose(sizes, others, rtol=gap, atol=1e-6)
     return has_the_sizes and math.isclose(point["npc"], before["npc"], rel_tol=gap)
 

@@ -1,7 +1,10 @@
 """Every indicator, from the flows and sizes alone."""
 
 import numpy as np
+import xarray as xr
 
+from energyopt.case.resolved import Case
+from energyopt.case.schema.studies.study import Bound
 from energyopt.results.verification.components.links import entering
 from energyopt.results.verification.components.sales import generation_sold
 from energyopt.results.verification.money.cash_flow import cash_flow
@@ -22,11 +25,30 @@ def check_indicators(point: StoredPoint) -> Faults:
         value, scale = sum(recomputed[name]), sum(map(abs, recomputed[name]))
         if exceeds(abs(stored - value), 0, scale) or np.isnan(stored) != np.isnan(value):
             yield f"{name} is stored as {stored:.9g}, but the flows and sizes give {value:.9g}"
-        bound = point.spec.study.bounds.get(name)
-        if bound and bound.max is not None and exceeds(value, bound.max, scale):
-            yield f"{name} is {value:.9g}, above its bound of {bound.max:.9g}"
-        if bound and bound.min is not None and exceeds(bound.min, value, scale):
-            yield f"{name} is {value:.9g}, below its bound of {bound.min:.9g}"
+        bounds = point.case.stage.bounds if point.case.stage else point.spec.study.bounds
+        yield from _check_bound(name, value, bounds.get(name), scale)
+
+
+def check_whole_pathway(case: Case, point: xr.Dataset, stages: list[StoredPoint]) -> Faults:
+    """`npc` is the sum of the stages', each other indicator their mean by years, and the sizes are the last's."""
+    years = [len(each.case.years) for each in stages]
+    for name in stages[0].indicators:
+        parts = np.array([each.indicators[name] for each in stages]) * (
+            1 if name == "npc" else np.divide(years, sum(years))
+        )
+        stored, value, scale = float(point[name]), parts.sum(), np.abs(parts).sum()
+        if exceeds(abs(stored - value), 0, scale) or np.isnan(stored) != np.isnan(value):
+            yield f"{name} is stored as {stored:.9g}, but the stages give {value:.9g}"
+        yield from _check_bound(name, value, case.spec.study.bounds.get(name), scale)
+    if point["size"].to_numpy().tolist() != list(stages[-1].sizes.values()):
+        yield "its sizes are not those of its last stage"
+
+
+def _check_bound(name: str, value: float, bound: Bound | None, scale: float) -> Faults:
+    if bound and bound.max is not None and exceeds(value, bound.max, scale):
+        yield f"{name} is {value:.9g}, above its bound of {bound.max:.9g}"
+    if bound and bound.min is not None and exceeds(bound.min, value, scale):
+        yield f"{name} is {value:.9g}, below its bound of {bound.min:.9g}"
 
 
 def _indicators(point: StoredPoint) -> dict[str, Terms]:

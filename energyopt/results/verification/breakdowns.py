@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from energyopt.case.derived.stages import by_stage
 from energyopt.case.resolved import Case
 from energyopt.results.verification.money.bills import CHARGES, statements
 from energyopt.results.verification.money.cash_flow import Payment, cash_flow
 from energyopt.results.verification.money.costs import costs, emissions
+from energyopt.results.verification.money.purchases import Purchase, new_purchases
 from energyopt.results.verification.stored_point import StoredPoint
 
 
@@ -43,9 +45,18 @@ def bill_table(case: Case, point: xr.Dataset) -> pd.DataFrame:
 
 
 def payments(case: Case, point: xr.Dataset) -> pd.DataFrame:
-    """The `year`, `component`, `kind` and `amount` of each payment. The case needs an `economics.horizon`."""
-    stored = StoredPoint.read(case, point)
-    found = sorted(
-        (each for each in cash_flow(stored, costs(stored)) if each.amount), key=lambda each: each.year
-    )
-    return pd.DataFrame(found, columns=list(Payment._fields)).astype({"year": float, "amount": float})
+    """The `year`, `component`, `kind` and `amount` of each payment, in all stages. It needs an `economics.horizon`."""
+    stages = [StoredPoint.read(*each) for each in by_stage(case, point)]
+    found = [payment for each in stages for payment in cash_flow(each, costs(each)) if payment.amount]
+    table = pd.DataFrame(sorted(found, key=lambda each: each.year), columns=list(Payment._fields))
+    return table.astype({"year": float, "amount": float})
+
+
+def purchases(case: Case, point: xr.Dataset) -> list[Purchase]:
+    """All that is bought, in all stages."""
+    return [
+        each
+        for stage in by_stage(case, point)
+        for each in new_purchases(StoredPoint.read(*stage))
+        if each.size > 0
+    ]

@@ -41,6 +41,8 @@ class StoredPoint:
     indicators: dict[str, float] = field(default_factory=dict)
     reference_cost: float | None = None
     """The yearly cost of the reference system, where that is at hand."""
+    added: dict[str, Values] = field(default_factory=dict)
+    """For a stage of a pathway: by technology, what each of all the stages buys."""
 
     @classmethod
     def read(cls, case: Case, data: xr.Dataset, reference_cost: float | None = None) -> "StoredPoint":
@@ -53,7 +55,8 @@ class StoredPoint:
         indicators = {
             name: float(data.variables[name].to_numpy()) for name in expected_indicators(case.spec, data)
         }
-        return cls(case, sizes, series, indicators, reference_cost)
+        bought = data.variables["added"].transpose("technology", "bought_in").to_numpy() if case.stage else ()
+        return cls(case, sizes, series, indicators, reference_cost, dict(zip(sizes, bought, strict=False)))
 
     @cached_property
     def ports(self) -> dict[Balance, list[Port]]:

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.components.depreciation import Depreciation, Schedule
+from energyopt.case.schema.pathway import Existing
 from energyopt.case.schema.values.quantities import (
     Fraction,
     MassPerSize,
@@ -117,8 +118,19 @@ class Sized(Spec):
     """This share of the first purchase, after its `grant`, comes back a year later. It changes `npc`, not `cost`."""
     depreciation: Schedule | Depreciation | None = None
     """How a purchase is written off: years in a straight line, `macrs-5`, `macrs-7`, a list of shares, or a block."""
-    existing: Size = 0
+    written_existing: Size | Existing = Field(0, alias="existing")
     """This much of the size is already there. Only the rest takes investment and `embodied_co2`."""
+    max_added: Size | None = None
+    """In a pathway, the most that one stage may buy."""
+
+    @property
+    def existing(self) -> float:
+        """The size that is there at the start."""
+        return (
+            self.written_existing.size
+            if isinstance(self.written_existing, Existing)
+            else self.written_existing
+        )
 
     @property
     def size_range(self) -> SizeRange:

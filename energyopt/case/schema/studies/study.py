@@ -36,7 +36,7 @@ class Study(Spec):
     """What to optimise, and how. Options of another method than the chosen one are allowed."""
 
     objectives: list[Name] = Field(["cost"], min_length=1)
-    """The indicators to optimise. Gaps and bounds refer to the first."""
+    """The indicators to optimise. Gaps and bounds refer to the first. In a pathway the default is `npc`."""
     method: Method | None = None
     """`single` by default with one objective, `epsilon` with more."""
     points: Count = Field(10, le=MOST_SOLUTIONS)

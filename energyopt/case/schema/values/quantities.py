@@ -78,7 +78,8 @@ class Measure:
         limits = {
             key: limit for key, limit in {**limits, "maximum": self.most}.items() if math.isfinite(limit)
         }
-        return {"type": ["number", "string"], "pattern": r"^\s*[$€£]?\s*[-+]?\.?[0-9]", **limits}
+        shapes = {"type": ["number", "string", "object"], "required": ["by_year"]}
+        return {**shapes, "pattern": r"^\s*[$€£]?\s*[-+]?\.?[0-9]", **limits}
 
 
 def _whole(value: Any) -> Any:

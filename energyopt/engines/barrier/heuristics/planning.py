@@ -31,7 +31,7 @@ class Planner:
         program, design, stakes = reference.program, reference.stakes.x, reference.stakes
         lower, upper = program.lower.copy(), program.upper.copy()
         units = self._structure.problem.commitments
-        for unit in sorted(units, key=lambda each: -stakes.worth[each.size] * design[each.size]):
+        for unit in sorted(units, key=lambda each: -(stakes.worth * design)[list(each.sizes)].sum()):
             if self._clock.expired:
                 break
             reference = replace(reference, program=replace(program, lower=lower, upper=upper))
@@ -65,9 +65,10 @@ class Planner:
         stakes, program = reference.stakes, reference.program
         ranges = Propagator(program).bounds(program.lower, program.upper)
         worst = np.argsort(-stakes.conflicts)[: min(_MOST_CONFLICTS, np.count_nonzero(stakes.conflicts))]
-        strides = dict.fromkeys(worst.tolist(), _CONFLICT_STRIDE) | {scheduler.unit.size: _UNIT_STRIDE}
-        if scheduler.store and scheduler.store.size is not None:
-            strides[scheduler.store.size] = _STORE_STRIDE
+        strides = dict.fromkeys(worst.tolist(), _CONFLICT_STRIDE) | dict.fromkeys(
+            scheduler.unit.sizes, _UNIT_STRIDE
+        )
+        strides |= dict.fromkeys(scheduler.store.sizes if scheduler.store else (), _STORE_STRIDE)
         sizes, base = list(strides), design
         for column, stride in reversed(strides.items()):
             follows = self._followers(column, stakes)

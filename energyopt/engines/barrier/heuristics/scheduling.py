@@ -140,9 +140,7 @@ class Scheduler:
         allowed = np.ascontiguousarray(limits[:, store.level])
         top = allowed[1].max() if np.isfinite(allowed[1]).all() else 2 * reference.x[store.level].max()
         usual = 10 * np.quantile(np.abs(reference.duals[store.rows]), 0.9)
-        penalty = max(1, 10 * reference.strictness) * (
-            usual + (0 if store.size is None else worth[store.size])
-        )
+        penalty = max(1, 10 * reference.strictness) * (usual + worth[list(store.sizes)].max(initial=0))
         return Levels(points, float(max(top, 1e-9) / (points - 1)), store.retention, allowed, float(penalty))
 
     def _step_costs(
@@ -159,7 +157,7 @@ class Scheduler:
         structure, program, store = self._structure, reference.program, self.store
         far, is_design = _FAR * (1 + np.abs(reference.x).max()), ~structure.is_timed
         is_soft = is_design & (worth > 0) & ~structure.problem.integer
-        is_soft[[self.unit.size, *([store.size] if store and store.size is not None else [])]] = False
+        is_soft[[*self.unit.sizes, *(store.sizes if store else ())]] = False
         point = np.where(is_design, design, reference.x)
         cost = np.where(is_design, is_soft * reference.strictness * worth, cost)
         bounds = np.clip([program.lower, program.upper], -far, far)

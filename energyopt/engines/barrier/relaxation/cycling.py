@@ -49,7 +49,7 @@ class Cycling:
         )
         return bool(is_capped.any() or program.cost[self.unit.start] @ starts > money)
 
-    def rows(self, disjunction: Disjunction, capacity: float, x: Floats) -> tuple[csr_array, Floats]:
+    def rows(self, disjunction: Disjunction, capacity: Floats, x: Floats) -> tuple[csr_array, Floats]:
         """Over the problem's columns and then `held`, as matrix <= limits. The bounds are chosen to suit x."""
         unit, steps, entries = self.unit, len(self.constant), self.gain.tocoo()
         assert unit.start is not None
@@ -76,11 +76,13 @@ class Cycling:
         )
         carried = hstack(
             [
-                flows[later] + diags_array(on_state[later]) @ state[later] - capacity * stop,
+                flows[later]
+                + diags_array(on_state[later]) @ state[later]
+                - diags_array(capacity[later]) @ stop,
                 diags_array(self.store.retention[later]) @ held[later - 1] - held[later],
             ]
         )
-        matrix = vstack([carried, hstack([-capacity * state, held])], format="csr")
+        matrix = vstack([carried, hstack([-diags_array(capacity) @ state, held])], format="csr")
         matrix.data[np.abs(matrix.data) < NOISE] = 0
         matrix.eliminate_zeros()
         return matrix, np.append(np.where(np.abs(limits) < NOISE, 0, limits)[later], np.zeros(steps))
@@ -103,7 +105,7 @@ def _cycling(
 ) -> Cycling | None:
     """None unless the store charges from one balance, in which the unit has a flow too."""
     problem, matrix = structure.problem, structure.problem.matrix
-    if unit.start is None or store.size is None:
+    if unit.start is None or not store.sizes:
         return None
     is_later = np.arange(problem.steps) % unit.cycle > 0
     follows = structure.foreign[store.rows, np.roll(store.level, 1)][is_later].all()

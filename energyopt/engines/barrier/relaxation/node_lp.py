@@ -121,9 +121,10 @@ class NodeLps:
         cuts = Cuts.joined([*new, parent.cuts], width)
         program = _extended(program, cuts.matrix, cuts.limits, width)
         for cycling in tightening.cyclings:
-            capacity = bounds[1, cycling.store.level].max()
+            levels = bounds[1, cycling.store.level].reshape(self._structure.problem.stages, -1)
+            capacity = levels.max(axis=1).repeat(levels.shape[1])
             for each in switches:
-                if math.isfinite(capacity) and np.array_equal(each.columns, cycling.unit.state):
+                if np.isfinite(capacity).all() and np.array_equal(each.columns, cycling.unit.state):
                     program = _extended(program, *cycling.rows(each, capacity, x), width)
         return program, cuts
 

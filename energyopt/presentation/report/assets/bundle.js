@@ -14,9 +14,10 @@ async function choose(number) {
   showIndicators(point);
   showSizes(point);
   drawOperation(point, rows);
-  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows), drawDistrict(point)]);
+  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows), drawDistrict(point), drawPathway(point)]);
   document.body.dataset.shown = number;
   document.body.dataset.site = chosenSite;
+  document.body.dataset.stage = byId("stage").value;
 }
 
 function showFullYear() {
@@ -52,6 +53,7 @@ async function start() {
   layOutOperation();
   listTables();
   if (data.district) offerSites();
+  if (data.pathway) offerStages();
   if (data.fullYear) showFullYear();
   if (data.scenarios) await showScenarios();
   await choose(data.points[0].row.point);

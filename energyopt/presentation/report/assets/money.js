@@ -1,7 +1,7 @@
 // One point's money: its bills beside the reference system's, its cash flow, and the peaks that are billed.
 "use strict";
 
-const { currency, before, spans } = data.money;
+const { currency, spans } = data.money;
 const KIND_COLOURS = { Energy: 0, Tiers: 4, Peaks: 1, "Standing charge": 7, "Minimum charge": 6, Sales: 2 };
 
 /** A period such as 2019-01 as Jan 2019. */
@@ -11,6 +11,7 @@ function periodName(period) {
 }
 
 function billBars({ periods, kinds }, side) {
+  const { before } = data.money;
   return Object.entries(kinds).filter(([, amounts]) => amounts.some(Boolean)).map(([kind, amounts]) => ({
     type: "bar",
     name: kind,
@@ -24,6 +25,7 @@ function billBars({ periods, kinds }, side) {
 }
 
 function drawBills(bills) {
+  const { before } = data.money;
   const traces = bills ? [...(before ? billBars(before.bills, "before") : []), ...billBars(bills, "after")] : [];
   byId("bills").hidden = !traces.length;
   if (!traces.length) return null;
@@ -55,13 +57,13 @@ function drawCashFlow({ economics, cash_flow: flows }) {
     element("strong", {}, value === null ? "none" : formatted(Math.abs(value) < 100 ? Number(value.toFixed(1)) : value)),
     element("span", { className: "note" }, value === null ? "" : unit))));
   const trace = (name, column, look) =>
-    ({ name, x: flows.map(({ year }) => year), y: flows.map((row) => row[column]), hovertemplate: "%{y:,.0f}", ...look });
+    ({ name, x: flows.map(({ year }) => year + (data.pathway?.years[0] ?? 0)), y: flows.map((row) => row[column]), hovertemplate: "%{y:,.0f}", ...look });
   const traces = [
     trace("In the year", "saving", { type: "bar", marker: { color: faded(theme.muted, 0.35) } }),
     trace("Cumulative", "cumulative_saving", { mode: "lines", line: { color: theme.palette[0], width: 2.4 } }),
     trace("Cumulative, discounted", "cumulative_discounted_saving", { mode: "lines", line: { color: theme.palette[1], width: 2.4 } }),
   ];
-  return chart(byId("cash-flow"), 330, traces, { xaxis: axis("Year"), yaxis: axis(`${currency} saved`), hovermode: "x unified" });
+  return chart(byId("cash-flow"), 330, traces, { xaxis: axis("Year", { separatethousands: false }), yaxis: axis(`${currency} saved`), hovermode: "x unified" });
 }
 
 /** The import in every step, over the demand, with a line along each period at the kW that is billed. */
@@ -84,7 +86,7 @@ function peaksOverTime({ name, carrier, site, charges }, rows) {
 /** Without steps in a row, as with typical days: each month's highest import, and the kW that is billed. */
 function peaksByPeriod({ name, measured, charges }) {
   const trace = (label, kw, look) => ({ name: label, x: Object.keys(kw).map(periodName), y: Object.values(kw), hovertemplate: "%{y:,.1f} kW", ...look });
-  const earlier = (before?.peaks ?? []).filter((each) => each.name === name);
+  const earlier = (data.money.before?.peaks ?? []).filter((each) => each.name === name);
   return [
     ...earlier.map((each) => trace("Highest import before", each.measured, { type: "bar", marker: { color: "#c3cad1" } })),
     trace("Highest import", measured, { type: "bar", marker: { color: colours.get(name) } }),

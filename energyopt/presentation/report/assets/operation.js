@@ -18,7 +18,7 @@ const edges = (() => {
 
 /** Carriers that are demanded, stored or made on the site. The others are fuels, which follow their converters. */
 const shownCarriers = (() => {
-  const isMade = (port, place) => largestSizes.has(port.component) && data.points.some(({ energy }) => energy[place] > 0);
+  const isMade = (port, place) => largestSizes.has(port.component) && stages.some(({ points }) => points.some(({ energy }) => energy[place] > 0));
   const served = data.ports.filter((port, place) => port.isDemand || isMade(port, place));
   return distinct((served.length ? served : data.ports).map((port) => port.carrier));
 })();

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from energyopt.case.schema.components.depreciation import MACRS
 from energyopt.case.schema.components.sizing import Sized
-from energyopt.case.schema.economics import Economics
-from energyopt.results.verification.money.costs import investment
+from energyopt.results.verification.money.purchases import Purchase, new_purchases
 from energyopt.results.verification.stored_point import StoredPoint
 
 _UPKEEP = ("fixed O&M", "variable O&M", "starts", "stops", "running")
@@ -23,27 +22,25 @@ class Payment(NamedTuple):
 
 
 def cash_flow(point: StoredPoint, yearly: dict[tuple[str, str], float]) -> Iterator[Payment]:
-    """The purchases of each technology, and the yearly costs, which are paid at the end of each year."""
+    """The purchases of the point's stage, and its yearly costs, which are paid at the end of each of its years."""
     case_spec, economics = point.spec, point.spec.economics
-    horizon = round(economics.horizon or 0)
-    for name, spec in case_spec.technologies.items():
-        yield from _purchases(name, spec, investment(spec, point.sizes[name]), economics, 0, horizon)
+    for each in new_purchases(point):
+        yield from _with_renewals(each, economics.tax_rate)
     for (name, kind), money in yearly.items():
         trade = case_spec.imports.get(name) or case_spec.exports.get(name)
         growth = (
             trade.escalation if trade and kind != "CO2 price" else economics.om_escalation * (kind in _UPKEEP)
         )
-        for year in range(horizon) if kind != "investment" else ():
+        for year in point.case.years if kind != "investment" else ():
             yield Payment(year + 1, name, kind, amount := money * (1 + growth) ** year)
             if economics.tax_rate:
                 yield Payment(year + 1, name, "tax on operation", -economics.tax_rate * amount)
 
 
-def _purchases(
-    name: str, spec: Sized, price: float, economics: Economics, start: float, end: float
-) -> Iterator[Payment]:
-    """A purchase and its renewals, with all that they return, from the year `start` until they go at `end`."""
-    life, tax, count = spec.lifetime or economics.lifetime, economics.tax_rate, 0
+def _with_renewals(purchase: Purchase, tax: float) -> Iterator[Payment]:
+    """A purchase and its renewals, with all that they return until they go."""
+    name, spec, _, life, start, end = purchase
+    price, count = purchase.price, 0
     while price and (bought := round(start + count * life, 9)) < end:
         paid, gone = price * (1 if count else 1 - spec.grant), min(round(start + (count + 1) * life, 9), end)
         yield Payment(bought, name, "renewal" if count else "investment", paid)

@@ -4,14 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-import numpy as np
-
-from energyopt.case.schema.components.sizing import CostPoints, FixedAndUnitCost, PowerLawCost, Sized
 from energyopt.case.schema.values.series import Series
 from energyopt.results.verification.components.commitment import starts, stops
 from energyopt.results.verification.components.converters import route_flows
 from energyopt.results.verification.components.links import entering
 from energyopt.results.verification.money.bills import statements
+from energyopt.results.verification.money.purchases import standing_purchases
 from energyopt.results.verification.stored_point import StoredPoint, Values
 
 _BILLED = {
@@ -26,9 +24,10 @@ def costs(point: StoredPoint) -> dict[tuple[str, str], float]:
     """The parts of `cost`, by component and kind."""
     case_spec, found = point.spec, defaultdict[tuple[str, str], float](float)
     for name, spec in case_spec.technologies.items():
-        recovery = _recovery_factor(case_spec.economics.discount_rate, lifetime(point, spec))
-        found[name, "investment"] = investment(spec, point.sizes[name]) * (1 - spec.grant) * recovery
-        found[name, "fixed O&M"] = spec.fixed_om * point.sizes[name]
+        found[name, "investment"], found[name, "fixed O&M"] = 0, spec.fixed_om * point.sizes[name]
+    for each in standing_purchases(point):
+        recovery = _recovery_factor(case_spec.economics.discount_rate, each.lifetime)
+        found[each.technology, "investment"] += each.price * (1 - each.spec.grant) * recovery
     for name, statement in statements(point):
         traded = "purchases" if name in case_spec.imports else "sales"
         for kind, money in statement.charges.items():
@@ -49,8 +48,10 @@ def emissions(point: StoredPoint) -> dict[str, float]:
     }
     for name, sale in case_spec.exports.items():
         found[name] = point.yearly(values(sale.co2) * point.flow(name, "export"))
-    for name, spec in case_spec.technologies.items():
-        found[name] = spec.embodied_co2 * max(point.sizes[name] - spec.existing, 0) / lifetime(point, spec)
+    for each in standing_purchases(point):
+        found[each.technology] = (
+            found.get(each.technology, 0) + each.spec.embodied_co2 * each.size / each.lifetime
+        )
     for name, generator in case_spec.generators.items():
         found[name] += point.yearly(values(generator.co2) * point.flow(name, "output"))
     for name, converter in case_spec.converters.items():
@@ -83,25 +84,6 @@ def _priced_flows(point: StoredPoint) -> Iterator[tuple[str, str, Series, Values
         yield name, "variable O&M", storage.variable_om, point.flow(name, "discharge")
     for name, link in case_spec.links.items():
         yield name, "variable O&M", link.variable_om, entering(point, name)
-
-
-def lifetime(point: StoredPoint, spec: Sized) -> float:
-    return spec.lifetime or point.spec.economics.lifetime
-
-
-def investment(spec: Sized, total: float) -> float:
-    """The price of what is added to reach a total size, before any grant."""
-    capex, size = spec.capex, total - spec.existing
-    if size <= 0:
-        return 0.0
-    if isinstance(capex, CostPoints):
-        sizes, investments = np.transpose(capex.points)
-        return float(np.interp(size, sizes, investments))
-    if isinstance(capex, FixedAndUnitCost):
-        return capex.fixed + capex.per_unit * size
-    if isinstance(capex, PowerLawCost):
-        return capex.reference_cost * math.pow(size / capex.reference_size, capex.exponent)
-    return capex * size
 
 
 def _recovery_factor(rate: float, lifetime: float) -> float:
