@@ -17,7 +17,7 @@ from energyopt.methods.journal import Journal
 from energyopt.methods.progress import Progress
 from energyopt.methods.runner import Runner
 from energyopt.methods.study import run_study
-from energyopt.model.customizing import Customizer
+from energyopt.model.custom import Customizer
 from energyopt.results.bundle import read_bundle
 from energyopt.results.collection import collect
 from energyopt.results.results import Results

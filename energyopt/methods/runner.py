@@ -33,7 +33,7 @@ from energyopt.methods.safeguards import answer
 from energyopt.methods.tie_breaks import leaves_cost_open, with_least_free_sizes
 from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.cost_refinement import with_cost_curves
-from energyopt.model.customizing import Customizer
+from energyopt.model.custom import Customizer
 from energyopt.model.problem import Floats
 
 Item = TypeVar("Item")

@@ -1,1 +1,1 @@
-"""From a case to a linopy model, and from that model to matrices."""
+"""From a case to the matrices of its model."""

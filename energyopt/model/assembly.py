@@ -1,12 +1,8 @@
 """Putting a case's components together into one model."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-
-import linopy
-import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.case.structure.indicators import UNMET, indicators_of
@@ -18,9 +14,8 @@ from energyopt.model.components.links import add_link
 from energyopt.model.components.sizing import add_limit
 from energyopt.model.components.storages import add_storage
 from energyopt.model.components.trade import add_balances, add_export, add_import, add_meters
-from energyopt.model.customizing import CaseModel, Customizer
+from energyopt.model.custom import Customizer
 from energyopt.model.indicators import Weights, add_indicators, total_of
-from energyopt.model.matrices import read_problem
 from energyopt.model.pathway import Plan, add_pathway
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
@@ -37,16 +32,13 @@ _SECTIONS: dict[str, Callable[..., object]] = {
     "links": add_link,
     "limits": add_limit,
 }
-_LINOPY_OPTIONS = threading.RLock()
-"""linopy's options are global, so one thread at a time may build."""
 
 
 @dataclass(frozen=True, eq=False)
 class CompiledCase:
-    """A case's model: as linopy has it, as engines see it, and the way back to results."""
+    """A case's model: as engines see it, and the way back to results."""
 
     case: Case
-    model: linopy.Model
     problem: Problem
     readout: Readout
     builder: Builder
@@ -75,23 +67,28 @@ def add_case(builder: Builder) -> dict[str, Weights]:
 
 
 def compile_case(
-    case: Case, customize: Customizer | None = None, reference_costs: Sequence[float] = ()
+    case: Case,
+    customize: Customizer | None = None,
+    reference_costs: Sequence[float] = (),
+    keep_zeros: bool = False,
 ) -> CompiledCase:
-    """Build the one model that every engine and method works on. The reference system has a cost for each stage."""
-    with _LINOPY_OPTIONS, linopy.options as options:
-        options(semantics="v1")
-        builder = Builder(case)
-        builder.is_customized, builder.reference_cost = (
-            customize is not None,
-            next(iter(reference_costs), math.nan),
-        )
-        axes = {"time": builder.time} | ({"year": case.spec.pathway.years} if case.spec.pathway else {})
-        builder.model.parameters = xr.Dataset({"hours": ("time", builder.hours)}, axes)
-        plan = add_pathway(builder, add_case, reference_costs) if case.has_stages else None
-        weights = plan.weights if plan else add_case(builder)
-        if customize is not None:
-            customize(CaseModel(plan.stages if plan else [builder]))
-        problem = read_problem(builder.model, len(case.horizon))
+    """Build the one model that every engine and method works on. The reference system has a cost for each stage.
+
+    With `keep_zeros`, coefficients of 0 stay in the matrix, so that other numbers leave its pattern as it is.
+    """
+    builder = Builder(case)
+    builder.is_customized, builder.reference_cost = (
+        customize is not None,
+        next(iter(reference_costs), math.nan),
+    )
+    plan = add_pathway(builder, add_case, reference_costs) if case.has_stages else None
+    weights = plan.weights if plan else add_case(builder)
+    if customize is None:
+        problem = builder.families.problem(keep_zeros)
+    else:
+        from energyopt.model.custom.case_model import customized
+
+        problem = customized(plan.stages if plan else [builder], customize)
     names = [*indicators_of(case.spec), *[UNMET] * bool(case.most_unmet), *(plan.bounds if plan else ())]
     problem = replace(
         problem,
@@ -99,6 +96,6 @@ def compile_case(
         commitments=tuple(builder.commitments.values()),
     )
     if plan is None:
-        return CompiledCase(case, builder.model, problem, Readout(builder, problem, weights), builder)
+        return CompiledCase(case, problem, Readout(builder, problem, weights), builder)
     problem = in_a_row(problem, plan.stages)
-    return CompiledCase(case, builder.model, problem, PathwayReadout(builder, problem, plan), builder, plan)
+    return CompiledCase(case, problem, PathwayReadout(builder, problem, plan), builder, plan)

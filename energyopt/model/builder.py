@@ -1,4 +1,4 @@
-"""The linopy model under construction, and the accounts that each component adds to."""
+"""The model under construction, and the accounts that each component adds to."""
 
 import math
 from collections import defaultdict
@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
-import linopy
 import numpy as np
 import pandas as pd
-from linopy.csr import Grid
 from numpy.typing import ArrayLike
 
 from energyopt.case.resolved import Case
@@ -18,13 +16,9 @@ from energyopt.case.schema.components.sizing import Sized
 from energyopt.case.schema.sites import Balance
 from energyopt.case.structure.indicators import UNMET
 from energyopt.case.structure.periods import cycle_length
-from energyopt.errors import InputError
-from energyopt.model.linopy_model import Model
+from energyopt.model.families import Families
 from energyopt.model.problem import Commitment, Flags, Floats
 from energyopt.model.terms import ZERO, Rows, Term
-
-MAX_CELLS = 50_000_000
-"""The most variables, or coefficients, in one family. Beyond it a model takes tens of gigabytes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,15 +105,15 @@ class ResultArray:
 class Builder:
     """Components add their variables, constraints, ports and costs here."""
 
-    def __init__(self, case: Case, model: Model | None = None) -> None:
+    def __init__(self, case: Case, families: Families | None = None) -> None:
         """The stages of a pathway share one model, in which each name ends in its stage's year."""
         self.case = case
         self.values = case.values
-        self.model, self.suffix = (
-            Model() if model is None else model,
+        self.time = case.horizon.stamps.rename("time")
+        self.families, self.suffix = (
+            families or Families(self.time),
             f".{case.stage.year}" if case.stage else "",
         )
-        self.time = case.horizon.stamps.rename("time")
         self.hours, self.durations = case.horizon.hours, case.horizon.durations
         steps, self.cycle = np.arange(len(self.time)), cycle_length(case.horizon)
         self.is_first = steps % self.cycle == 0
@@ -129,8 +123,6 @@ class Builder:
         """A user's own constraints will follow, which may ask for any flow."""
         self.reference_cost = math.nan
         """The yearly cost of the reference system, where that was solved."""
-        self.width = 0
-        """The number of columns so far."""
         self.ports: list[Port] = []
         self.sizes: dict[str, Term] = {}
         self.specs: dict[str, Sized] = {}
@@ -153,19 +145,7 @@ class Builder:
         self, name: str, *axes: pd.Index, lower: ArrayLike = 0, upper: ArrayLike = np.inf, whole: bool = False
     ) -> Term:
         """New variables. Those without the axis `time` are part of the design."""
-        refuse_if_huge(name, math.prod(map(len, axes)))
-        binary = whole and bool(np.max(upper) <= 1)
-        added = self.model.add_variables(
-            lower,
-            upper,
-            coords=list(axes) or None,
-            name=name + self.suffix,
-            binary=binary,
-            integer=whole and not binary,
-        )
-        columns = added.labels.to_numpy().astype(np.int64)[..., None]
-        self.width = max(self.width, int(columns.max(initial=-1)) + 1)
-        return Term(columns, np.ones(columns.shape), np.zeros(columns.shape[:-1]))
+        return self.families.add_variables(name + self.suffix, axes, lower, upper, whole)
 
     def binary(self, name: str, *axes: pd.Index) -> Term:
         return self.variable(name, *axes, upper=1, whole=True)
@@ -176,24 +156,11 @@ class Builder:
 
     def constrain(self, name: str, rows: Rows, *axes: pd.Index, where: Flags | None = None) -> None:
         """Add rows, or only those that `where` marks. Without axes they are a single row, or one for each step."""
-        if name + self.suffix in self.model.constraints.data:
-            raise InputError(f"Two parts of the model are both called {name}. Rename the component.")
-        if where is not None and not where.any():
-            return
-        term = rows.term if rows.term.columns.size else rows.term + self._nothing
-        grid = Grid.from_coords(axes or [self.time] * len(term.shape))
-        matrix, cells = term.matrix(self.width), np.arange(term.constant.size)
-        if where is not None and not where.all():
-            cells = np.flatnonzero(np.broadcast_to(where, term.shape))
-            matrix = matrix[cells]
-        if not np.isfinite(
-            matrix.data
-        ).all():  # Typical days or a scenario can need what the case itself did not.
-            raise InputError(f"{name} needs a limit on the flow, and none follows from the case. Give a max.")
-        family = linopy.CSRConstraint(
-            matrix, cells, 0.0 - term.constant.ravel()[cells], rows.sign, grid, self.model
-        )
-        self.model.add_constraints(family, name=name + self.suffix, freeze=True)
+        if where is None or where.any():
+            rows = rows if rows.term.columns.size else Rows(rows.term + self._nothing, rows.sign)
+            self.families.add_constraints(
+                name + self.suffix, rows, axes or (self.time,) * len(rows.term.shape), where
+            )
 
     def supply(self, component: str, role: str, carrier: str, flow: Term | Floats, site: str = "") -> None:
         """Only a link needs to say at which site."""
@@ -260,13 +227,5 @@ class Builder:
 
     @cached_property
     def _nothing(self) -> Term:
-        """linopy drops a row without variables, even one that cannot hold. This one keeps it."""
+        """Solvers may drop a row without variables, even one that cannot hold. This one keeps it."""
         return self.variable("nothing", upper=0)
-
-
-def refuse_if_huge(name: str, cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise InputError(
-            f"{name} would take {cells:,} entries, and the limit is {MAX_CELLS:,}. "
-            "Choose fewer pieces, shorter run times or longer steps."
-        )

@@ -72,19 +72,14 @@ def add_pathway(
     for case, stage, reference_cost in zip(
         cases, stages, reference_costs or [math.nan] * len(cases), strict=True
     ):
-        own = Builder(case, builder.model)
-        own.width, own.is_customized, own.reference_cost = (
-            builder.width,
-            builder.is_customized,
-            reference_cost,
-        )
+        own = Builder(case, builder.families)
+        own.is_customized, own.reference_cost = builder.is_customized, reference_cost
         serving = [each for each in purchases if stage in each.served]
         own.accounts["co2"] += [
             each.offer.embodied_co2 / _lifetime(case, each.offer) * builder.sizes[each.name]
             for each in serving
         ]
         add_case(own)
-        builder.width = own.width
         for name in own.sizes:
             _add_total(builder, own, [each for each in serving if each.technology == name])
         operations.append(own)

@@ -21,7 +21,7 @@ class Labels:
     """Where the columns, or the rows, of a matrix come from."""
 
     families: tuple[str, ...]
-    """The names of linopy's variables or constraints, such as `chp.size` or `balance.heat`."""
+    """The names of the variables or constraints, such as `chp.size` or `balance.heat`."""
     family: Indices
     step: Indices
     slot: Indices

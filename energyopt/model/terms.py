@@ -1,7 +1,7 @@
 """Linear terms as plain arrays.
 
-Each operation on a linopy expression takes milliseconds to align labels, which is most of the time for a
-small model. All our arrays share one order of steps, so rows are put together here and given to linopy whole.
+Each operation on a labelled expression takes milliseconds to align labels, which would be most of the time for a
+small model. All our arrays share one order of steps, so they need no labels.
 """
 
 from dataclasses import dataclass

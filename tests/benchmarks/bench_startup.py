@@ -28,7 +28,7 @@ def seconds(command, folder):
 
 def main():
     commands = {
-        "imports": [sys.executable, "-c", "import linopy, highspy, netCDF4"],
+        "imports": [sys.executable, "-c", "import xarray, scipy.sparse, pydantic, highspy, netCDF4"],
         "solve": [EOPT, "solve", "site.yaml", "--out", "result"],
     }
     runs = {name: [] for name in commands}

@@ -6,10 +6,16 @@ import time
 import warnings
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
 import pypsa
 import xarray as xr
 
 from energyopt import load_case
+from energyopt.case.derived.stages import stages_of
+from energyopt.case.schema.components.converters import Converter
+from energyopt.case.schema.components.storages import Storage
+from energyopt.model.purchases import present_cost
 
 
 class Peer(NamedTuple):
@@ -86,3 +92,104 @@ def pypsa_least_cost(file, gap, seconds):
     is_found = info.primal_solution_status == 2
     reached = info.mip_gap if is_mixed else 0 if model.termination_condition == "optimal" else math.inf
     return Peer(info.objective_function_value if is_found else math.inf, reached, time.perf_counter() - began)
+
+
+def pypsa_least_npc(file, seconds):
+    """A pathway, with an asset for each technology and stage. It is given our stages' values and purchase prices."""
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    case, began = load_case(file), time.perf_counter()
+    stages, years, economics = stages_of(case), case.spec.pathway.years, case.spec.economics
+    n, steps = pypsa.Network(), len(case.horizon)
+    n.set_snapshots(pd.MultiIndex.from_product([years, range(steps)]))
+    n.investment_periods = years
+    n.snapshot_weightings["objective"] = np.tile(case.horizon.hours, len(years))
+    worth = [economics.present_value(each.years) for each in stages]
+    n.investment_period_weightings["objective"] = worth
+    n.add("Bus", ["electricity", "heat", "gas"])
+
+    def series(values_of):
+        return pd.Series(np.concatenate([values_of(each) for each in stages]), n.snapshots)
+
+    for name, each in case.spec.demands.items():
+        n.add("Load", name, bus=each.carrier, p_set=series(lambda _, each=each: case.values(each.profile)))
+    for name, each in case.spec.imports.items():
+        price = series(
+            lambda s, name=name: (
+                s.values(s.spec.imports[name].price)
+                + s.spec.economics.co2_price * s.values(s.spec.imports[name].co2)
+            )
+        )
+        n.add("Generator", name, bus=each.carrier, p_nom=1e5, marginal_cost=price)
+    for name, each in case.spec.exports.items():
+        n.add(
+            "Generator", name, bus=each.carrier, p_nom=1e5, p_min_pu=-1, p_max_pu=0, marginal_cost=each.price
+        )
+    for name, spec in case.spec.technologies.items():
+        for number, stage in enumerate(stages):
+            offer = stage.stage.offers[number][name]
+            life = offer.lifetime or economics.lifetime
+            served = [k for k in range(number, len(years)) if years[k] < years[number] + life]
+            held = stages[served[-1]].years.stop - stage.years.start
+            paid = (
+                offer.capex
+                * present_cost(economics, offer, held)
+                / (1 + economics.discount_rate) ** stage.years.start
+            )
+            keys = {"p_nom_extendable": True, "build_year": years[number], "lifetime": life}
+            _add_asset(n, case, f"{name} {years[number]}", spec, paid / sum(worth[k] for k in served), **keys)
+        if standing := [
+            year for year, each in zip(years, stages, strict=True) if each.spec.technologies[name].existing
+        ]:
+            keys = {"p_nom": spec.existing, "build_year": years[0], "lifetime": standing[-1] - years[0] + 1}
+            _add_asset(n, case, f"{name} existing", spec, 0, **keys)
+    model = n.optimize.create_model(multi_investment_periods=True, include_objective_constant=False)
+    for name, spec in case.spec.technologies.items():
+        kind = (
+            "Link"
+            if name in case.spec.converters
+            else "Generator"
+            if name in case.spec.generators
+            else "StorageUnit"
+        )
+        for stage, year in zip(stages, years, strict=True):
+            own = stage.spec.technologies[name]
+            assets = [
+                f"{name} {bought}"
+                for bought in years
+                if bought <= year < bought + (own.lifetime or economics.lifetime)
+            ]
+            most = (spec.size.max - own.existing) * getattr(spec, "max_rate", 1)
+            model.add_constraints(model[f"{kind}-p_nom"].sel(name=assets).sum() <= most)
+    model.solve("highs", io_api="direct", output_flag=False, time_limit=float(seconds))
+    gap = 0 if model.termination_condition == "optimal" else math.inf
+    return Peer(model.solver_model.getInfo().objective_function_value, gap, time.perf_counter() - began)
+
+
+def _add_asset(n, case, name, spec, yearly_cost, **keys):
+    def series(values):
+        return pd.Series(np.tile(case.values(values), len(n.investment_periods)), n.snapshots)
+
+    if isinstance(spec, Converter):
+        efficiency = series(spec.efficiency)
+        for carrier, byproduct in spec.byproducts.items():
+            keys |= {"bus2": carrier, "efficiency2": byproduct.efficiency}
+        keys |= {
+            "efficiency": efficiency,
+            "p_max_pu": 1 / efficiency,
+            "marginal_cost": spec.variable_om * efficiency,
+        }
+        n.add("Link", name, bus0=spec.input, bus1=spec.output, capital_cost=yearly_cost, **keys)
+    elif isinstance(spec, Storage):
+        keys |= {"max_hours": 1 / spec.max_rate, "standing_loss": spec.loss}
+        keys |= {"cyclic_state_of_charge": True, "cyclic_state_of_charge_per_period": True}
+        n.add("StorageUnit", name, bus=spec.carrier, capital_cost=yearly_cost / spec.max_rate, **keys)
+    else:
+        n.add(
+            "Generator",
+            name,
+            bus=spec.output,
+            p_max_pu=series(spec.availability),
+            capital_cost=yearly_cost,
+            **keys,
+        )

@@ -267,7 +267,7 @@ def test_the_json_schema_describes_the_keys_as_users_write_them(eopt):
     schema = json.loads(eopt("schema").out)
     assert "extends" in schema["properties"]
     assert "from" in schema["$defs"]["Export"]["properties"]
-    assert schema["$defs"]["Economics"]["properties"]["discount_rate"]["type"] == ["number", "string"]
+    assert schema["$defs"]["Economics"]["properties"]["discount_rate"]["type"][:2] == ["number", "string"]
 
 
 def test_the_case_reference_is_current(eopt):

@@ -40,6 +40,13 @@ def example(eopt, tmp_path, monkeypatch):
     return table_of
 
 
+def test_the_pathway_example_meets_its_target_without_the_old_boiler(example):
+    stages = example("pathways.md", "pathway").set_index("year")
+    assert stages["co2"][2040] <= 35_000 * (1 + 1e-6) < stages["co2"][2027]
+    assert stages["size.boiler"][2027] == pytest.approx(300 + stages["added.boiler"][2027])
+    assert stages["size.boiler"][2033] == pytest.approx(stages["added.boiler"][:2].sum())
+
+
 def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     """Today's cost is the meter's energy at the tariffs, and a boiler for the peak, paid off at 5 %."""
     monkeypatch.chdir(tmp_path)

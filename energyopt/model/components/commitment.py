@@ -7,7 +7,8 @@ from scipy.sparse import csr_array
 
 from energyopt.case.schema.components.converters import Converter
 from energyopt.case.structure.periods import SAME_TIME, elapsed
-from energyopt.model.builder import Builder, refuse_if_huge
+from energyopt.model.builder import Builder
+from energyopt.model.families import refuse_if_huge
 from energyopt.model.problem import Floats, Indices
 from energyopt.model.terms import Term
 

@@ -16,7 +16,7 @@ from energyopt.engines.stepwise.template import read_template, split_steps
 from energyopt.methods import journal
 from energyopt.methods.progress import Progress
 from energyopt.methods.uncertainty.scenarios.templates import Templates
-from energyopt.model.direct import compile_directly
+from energyopt.model.assembly import compile_case
 from tests.support import ROOT, solve
 
 UTAH = ROOT / "configs/utah.yaml"
@@ -340,6 +340,6 @@ def test_a_layout_that_is_reused_gives_each_blocks_own_template(changes, monkeyp
     monkeypatch.setattr(sampling, "BLOCK_STEPS", 40)
     sampler, templates = sampler_of(random_site(2), changes | {"scenarios.count": 12}), Templates()
     for block in map(sampler.block, sampler.blocks):
-        problem = compile_directly(block.in_a_row(np.ones(len(block)))).problem
+        problem = compile_case(block.in_a_row(np.ones(len(block))), keep_zeros=True).problem
         found = templates.read(problem, list(problem.indicators.values()))
         np.testing.assert_equal(asdict(found), asdict(read_template(split_steps(problem))))

@@ -13,7 +13,6 @@ from energyopt.methods.runner import Runner
 from energyopt.methods.uncertainty.scenarios.fronts import Fronts
 from energyopt.methods.uncertainty.scenarios.templates import Templates
 from energyopt.model.assembly import CompiledCase, compile_case
-from energyopt.model.direct import compile_directly
 from energyopt.model.problem import DESIGN, Flags, Floats, Problem
 from energyopt.model.terms import Term
 
@@ -48,14 +47,14 @@ def solve_together(block: Block, fronts: Fronts, templates: Templates, is_trial:
 
     In a trial, one of them is also checked against a model of its own.
     """
-    compiled = compile_directly(block.in_a_row(np.ones(len(block))))
+    compiled = compile_case(block.in_a_row(np.ones(len(block))), keep_zeros=True)
     plans, is_served = _plans(compiled, templates, len(block), fronts.points)
     _check_rows(compiled.problem, plans, is_served)
     indicators = _indicators(compiled, plans, len(block))
     if is_trial and is_served.any():
         _check_alone(block, int(is_served.argmax()), compiled.problem, plans[:, -1], indicators)
     for row in np.flatnonzero(is_served & np.isin(block.numbers, fronts.checked)).tolist():
-        alone = compile_directly(block.scenario(row))
+        alone = compile_case(block.scenario(row), keep_zeros=True)
         for point, plan in enumerate(plans[_columns_of(row, compiled.problem, alone.problem)].T):
             fronts.keep_steps(block.numbers[row], point, alone.readout.dataset(plan))
     numbers, hours = block.numbers[is_served], compiled.case.horizon.hours

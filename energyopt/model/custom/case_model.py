@@ -1,5 +1,6 @@
 """What a user's own constraints can refer to."""
 
+import threading
 from collections.abc import Callable
 
 import linopy
@@ -8,7 +9,13 @@ import xarray as xr
 
 from energyopt.errors import InputError
 from energyopt.model.builder import Builder
+from energyopt.model.custom.linopy_model import in_linopy
+from energyopt.model.custom.matrices import read_problem
+from energyopt.model.problem import Problem
 from energyopt.model.terms import Term
+
+_LINOPY_OPTIONS = threading.RLock()
+"""linopy's options are global, so one thread at a time may build."""
 
 
 class CaseModel:
@@ -16,8 +23,10 @@ class CaseModel:
 
     def __init__(self, stages: list[Builder]) -> None:
         self._stages, self._years = stages, [each.case.stage.year for each in stages if each.case.stage]
-        self.model = stages[0].model
+        self.model = in_linopy(stages[0].families)
         """The linopy model, to add variables and constraints to."""
+        axes = {"time": stages[0].time} | ({"year": self._years} if self._years else {})
+        self.model.parameters = xr.Dataset({"hours": ("time", stages[0].hours)}, axes)
         self.hours = self.model.parameters["hours"]
         """The hours a year that each step stands for."""
 
@@ -55,4 +64,10 @@ class CaseModel:
         )
 
 
-Customizer = Callable[[CaseModel], object]
+def customized(stages: list[Builder], customize: Callable[[CaseModel], object]) -> Problem:
+    """The rows and columns of a case's model after the user's function has had it."""
+    with _LINOPY_OPTIONS, linopy.options as options:
+        options(semantics="v1")
+        site = CaseModel(stages)
+        customize(site)
+        return read_problem(site.model, len(stages[0].time))

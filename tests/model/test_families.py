@@ -4,7 +4,6 @@ import pytest
 from energyopt import load_case
 from energyopt.case.derived.typical_days import reduced
 from energyopt.model.assembly import compile_case
-from energyopt.model.direct import compile_directly
 from tests.methods.uncertainty.test_scenarios import random_site
 
 CHANGES = [
@@ -28,7 +27,7 @@ CHANGES = [
 @pytest.mark.parametrize("changes", CHANGES)
 def test_the_problem_is_the_one_that_linopy_gives(changes):
     case = reduced(load_case(random_site(0), changes))
-    ours, theirs = compile_directly(case).problem, compile_case(case).problem
+    ours, theirs = compile_case(case).problem, compile_case(case, customize=lambda site: None).problem
     assert (ours.matrix != theirs.matrix).nnz == 0
     for name in ("row_lower", "row_upper", "lower", "upper", "integer"):
         np.testing.assert_array_equal(getattr(ours, name), getattr(theirs, name))
