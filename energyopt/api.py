@@ -7,6 +7,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
+from energyopt.case.derived.rolling_start import from_a_known_start
 from energyopt.case.derived.typical_days import reduced
 from energyopt.case.loading import load_case
 from energyopt.case.resolved import Case
@@ -14,6 +17,7 @@ from energyopt.case.text.yaml_text import dump
 from energyopt.engines.clock import Clock, available_cores, cancelling_on_interrupt
 from energyopt.errors import EnergyoptError, InputError, NoSolutionError
 from energyopt.methods.journal import Journal
+from energyopt.methods.operation.rolling import UnfinishedSchedule
 from energyopt.methods.progress import Progress
 from energyopt.methods.runner import Runner
 from energyopt.methods.study import run_study
@@ -21,7 +25,15 @@ from energyopt.model.custom import Customizer
 from energyopt.results.bundle import read_bundle
 from energyopt.results.collection import collect
 from energyopt.results.results import Results
-from energyopt.results.storing.folder import PREVIOUS, RESULT, check_writable, mark_failed
+from energyopt.results.schedule import schedule
+from energyopt.results.storing.folder import (
+    PREVIOUS,
+    RESULT,
+    SCHEDULE,
+    check_writable,
+    has_schedule,
+    mark_failed,
+)
 
 __all__ = ["load_case", "open_results", "solve"]
 _RESERVE_SHARE, _RESERVE = 0.1, 5.0
@@ -43,10 +55,13 @@ def solve(
     is solved, and may add linopy variables and constraints. Ctrl-C writes the best that was found so far.
     """
     began = time.monotonic()
-    case = case if isinstance(case, Case) else load_case(case)
+    folder = None if out is None else Path(out)
+    try:
+        case = case if isinstance(case, Case) else load_case(case)
+    except InputError as error:
+        raise noted_in(folder, error) from None
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}.")
-    folder = None if out is None else Path(out)
     if folder:
         check_writable(folder)
     journal = Journal(_journal_folder(folder)) if folder else None
@@ -63,14 +78,14 @@ def solve(
         given = {} if findings.case is case else {"given_case": dump(dict(case.document))}
         engines = " ".join(sorted(runner.engines_used))
         results = collect(findings, engine=engines, seconds=time.monotonic() - began, **given)
-    except EnergyoptError as error:
+    except (EnergyoptError, UnfinishedSchedule) as failure:
         if interrupted.is_set():
-            raise KeyboardInterrupt from error
-        if journal and isinstance(error, NoSolutionError):
+            raise KeyboardInterrupt from failure
+        if journal and isinstance(failure, NoSolutionError):
             shutil.rmtree(journal.folder, ignore_errors=True)
-        if folder and not isinstance(error, InputError) and mark_failed(folder, str(error)):
-            raise type(error)(f"{error}\nThe earlier result is in {folder / PREVIOUS}.") from error
-        raise
+        if isinstance(failure, UnfinishedSchedule):
+            raise noted_in(folder, failure.error, schedule(failure.case, failure.data)) from None
+        raise noted_in(folder, failure) from failure.__cause__
     if interrupted.is_set():
         if folder:
             kept = (
@@ -86,6 +101,17 @@ def solve(
     if journal and results.complete:
         shutil.rmtree(journal.folder, ignore_errors=True)
     return results
+
+
+def noted_in(
+    folder: Path | None, error: EnergyoptError, planned: pd.DataFrame | None = None
+) -> EnergyoptError:
+    """Note a failure in the folder, and say in the error what is there now. Bad input leaves a design alone."""
+    if folder is None or (isinstance(error, InputError) and not has_schedule(folder)):
+        return error
+    notes = [f"The earlier result is in {folder / PREVIOUS}."] * mark_failed(folder, str(error), planned)
+    notes += [f"The schedule so far is in {folder / SCHEDULE}."] * (planned is not None)
+    return type(error)("\n".join([str(error), *notes])) if notes else error
 
 
 def open_results(folder: str | Path) -> Results:
@@ -106,7 +132,7 @@ class Plan:
 
 def plan(case: Case) -> Plan:
     """Build the model and choose the engine, without solving."""
-    runner = Runner(reduced(case))
+    runner = Runner(from_a_known_start(case) if case.spec.study.method == "rolling" else reduced(case))
     problem, choice = runner.compiled.problem, runner.choice
     rows, columns = problem.matrix.shape
     return Plan(rows, columns, int(problem.integer.sum()), choice.engine.name, choice.reason)

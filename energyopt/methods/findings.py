@@ -63,3 +63,5 @@ class Findings:
     full_year: Case | None = None
     """With typical days, the case over whose steps the points' designs were run."""
     full_year_reference: Solved | None = None
+    attributes: dict[str, float] = field(default_factory=dict)
+    """Further attributes of `result.nc`."""

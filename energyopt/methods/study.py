@@ -8,6 +8,7 @@ from energyopt.case.derived.typical_days import elbow_curve, reduced
 from energyopt.methods.cost_refinement import run_refined
 from energyopt.methods.findings import Findings
 from energyopt.methods.full_year import check_full_year
+from energyopt.methods.operation import rolling
 from energyopt.methods.reference import unproven, with_reference
 from energyopt.methods.runner import Runner
 
@@ -19,6 +20,8 @@ _DESIGN_TIME_SHARE = 0.6
 def run_study(runner: Runner) -> Findings:
     """Everything that the case asks for: its method, on typical days if any, then scenarios and checks."""
     full, case_spec = runner.case, runner.case.spec
+    if case_spec.study.method == "rolling":
+        return rolling.run(runner)
     days, is_reduced = case_spec.time.typical_days, full.horizon.day_sequence is not None
     if is_reduced or (days is None and case_spec.scenarios is None):
         return run_method(with_reference(runner))

@@ -78,6 +78,11 @@ class Families:
         lower, upper = -endless if rows.sign == "<=" else limit, endless if rows.sign == ">=" else limit
         self.constraints[name] = Constraints(axes, cells, lower, upper, rows.sign, matrix)
 
+    def name_of(self, column: int) -> str:
+        """The family that a column belongs to."""
+        ends = np.cumsum([len(each.cells) for each in self.variables.values()])
+        return list(self.variables)[np.searchsorted(ends, column, side="right")]
+
     def problem(self, keep_zeros: bool = False) -> Problem:
         """The rows and columns, still without indicators. With zeros kept, other numbers give the same pattern."""
         variables, constraints = list(self.variables.values()), list(self.constraints.values())

@@ -31,6 +31,10 @@ class Labels:
         """The positions of one family, in the order of its labels."""
         return np.flatnonzero(self.family == self.families.index(family))
 
+    def at(self, positions: Indices | Flags) -> "Labels":
+        """The labels of some of the positions."""
+        return Labels(self.families, self.family[positions], self.step[positions], self.slot[positions])
+
     def name(self, position: int) -> str:
         return self.families[self.family[position]]
 

@@ -15,6 +15,7 @@ from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tabl
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.runs import FULL_YEAR
 from energyopt.results.scenario_audit import audit_scenarios
+from energyopt.results.schedule import schedule_tables
 from energyopt.results.storing.csv_files import read_csv
 from energyopt.results.storing.folder import FAILURE, RESULT
 from energyopt.results.storing.netcdf_files import read_netcdf
@@ -90,7 +91,9 @@ def _derived_tables(
     """The tables that follow from the arrays, each with its name and the file that it follows from."""
     yield from (
         (name, table, RESULT)
-        for name, table in (results.main_tables | pathway_tables(results.runs.study)).items()
+        for name, table in (
+            results.main_tables | pathway_tables(results.runs.study) | schedule_tables(results.runs.study)
+        ).items()
     )
     paid = f"{FULL_YEAR}.nc" if results.runs.full_year else RESULT
     yield from ((name, table, paid) for name, table in (money | unmet_tables(results.runs)).items())

@@ -26,6 +26,7 @@ from energyopt.results.runs import (
     solved_dataset,
 )
 from energyopt.results.scenario_audit import audit_scenarios
+from energyopt.results.schedule import schedule_tables
 from energyopt.results.storing.points import stored
 from energyopt.results.verification import point_warnings
 from energyopt.version import __version__
@@ -51,6 +52,7 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
         "keeps_dominated": int(findings.keep_dominated),
         "warnings": "\n".join([*case.warnings, *findings.warnings, *_warnings(findings, points)]),
         "versions": _versions(),
+        **findings.attributes,
         **attributes,
     }
     tables = dict(findings.tables)
@@ -66,7 +68,12 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
         )
     return Results(
         dataset,
-        tables | pathway_tables(runs.study) | measure_tables(runs.study) | unmet_tables(runs) | money,
+        tables
+        | pathway_tables(runs.study)
+        | measure_tables(runs.study)
+        | schedule_tables(runs.study)
+        | unmet_tables(runs)
+        | money,
         datasets,
     )
 

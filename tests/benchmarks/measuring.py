@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
+import xarray as xr
 
 from tests.support import EOPT, SHARED
 
@@ -18,6 +19,7 @@ class Run(NamedTuple):
     seconds: float
     gigabytes: float
     front: pd.DataFrame | None
+    attributes: dict
 
 
 def solve(case, *settings):
@@ -36,7 +38,10 @@ def solve(case, *settings):
         usage = os.wait4(subprocess.Popen(command).pid, 0)[2]
         seconds, table = time.perf_counter() - began, Path(folder, "out/pareto.csv")
         bytes_used = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Run(seconds, bytes_used / 1e9, pd.read_csv(table) if table.exists() else None)
+        if not table.exists():
+            return Run(seconds, bytes_used / 1e9, None, {})
+        with xr.open_dataset(table.with_name("result.nc")) as result:
+            return Run(seconds, bytes_used / 1e9, pd.read_csv(table), dict(result.attrs))
 
 
 @cache

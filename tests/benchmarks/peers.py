@@ -94,6 +94,21 @@ def pypsa_least_cost(file, gap, seconds):
     return Peer(info.objective_function_value if is_found else math.inf, reached, time.perf_counter() - began)
 
 
+def pypsa_rolling(file):
+    """The running cost of a fixed design by PyPSA's rolling horizon, 36 hours ahead every 24."""
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    n, began = network(load_case(file)), time.perf_counter()
+    for table in (n.generators, n.links, n.storage_units):
+        table.loc[table["p_nom_extendable"], "p_nom"] = table["p_nom_max"]
+        table["p_nom_extendable"] = False
+    n.storage_units["cyclic_state_of_charge"] = False
+    n.optimize.optimize_with_rolling_horizon(
+        horizon=36, overlap=12, io_api="direct", output_flag=False, include_objective_constant=False
+    )
+    return Peer(float(n.statistics.opex().sum()), 0, time.perf_counter() - began)
+
+
 def pypsa_least_npc(file, seconds):
     """A pathway, with an asset for each technology and stage. It is given our stages' values and purchase prices."""
     logging.disable(logging.WARNING)

@@ -10,6 +10,7 @@ import energyopt
 from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.presentation.report import series, write_report
 from energyopt.results.results import Results
+from tests.methods.operation.test_rolling import STORE
 from tests.model.districts.sites import bought, district, needs
 from tests.presentation.support import HEAT, LOAD, TARIFF_SITE
 from tests.support import solve
@@ -54,6 +55,14 @@ def opened(browser, tmp_path):
 
 def traces(page, chart):
     return page.evaluate(f"document.getElementById('{chart}').data")
+
+
+def test_a_few_hours_that_occur_once_open_with_their_schedule(opened, tmp_path):
+    solve(STORE).save(tmp_path / "out")
+    page = opened(tmp_path / "out")
+    headings = page.locator("h2:visible").all_inner_texts()
+    assert headings[:2] == ["The 4 hours from 2019-01-01 00:00 cost 20.00 to run.", "The schedule"]
+    assert "Yearly cost" not in headings and not page.locator("#tiles").is_visible()
 
 
 def test_clicking_a_point_shows_it(opened, site):

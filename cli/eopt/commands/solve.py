@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from energyopt.errors import PARTLY_DONE
+from energyopt.errors import PARTLY_DONE, InputError
 from eopt.arguments import CaseFile, Jobs, Json, Overrides, Quiet
 from eopt.printing import json_rows, print_table, print_warnings
 from eopt.process import loading_libraries
@@ -27,16 +27,24 @@ def command(
     with loading_libraries():
         from energyopt.case.loading import load_case
 
-    loaded = load_case(case, overrides)
+    folder = out or Path("out", case.stem)
+    try:
+        loaded = load_case(case, overrides)
+    except InputError as error:
+        if not folder.is_dir():
+            raise
+        with loading_libraries():
+            from energyopt.api import noted_in
+        raise noted_in(folder, error) from None
     print_warnings(loaded.warnings)
 
     with loading_libraries():
         from energyopt.api import solve
         from energyopt.presentation.full_year import full_year_table
+        from energyopt.presentation.operation import foresight_sentence, period_cost
         from energyopt.presentation.pathways.timeline import timeline_table
         from eopt.progress import shown_progress
 
-    folder = out or Path("out", case.stem)
     with shown_progress(quiet) as progress:
         results = solve(loaded, folder, jobs=jobs, progress=progress)
     print_warnings(text for text in results.warnings if text not in loaded.warnings)
@@ -56,9 +64,12 @@ def command(
         if (checked := full_year_table(results)) is not None:
             print("\nThe same designs, run over the full year:")
             print_table(checked)
-        if (economics := results.tables.get("economics")) is not None:
+        period = period_cost(results)
+        if (economics := results.tables.get("economics")) is not None and not period:
             print(f"\nAgainst the reference system{', over the full year' * bool(results.runs.full_year)}:")
             print_table(economics.drop(columns=["investment", "co2_avoided"]))
+        for sentence in filter(None, (period and period.sentence, foresight_sentence(results))):
+            print(sentence)
         print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:
         print_warnings([f"Partly done: {results.shortcoming}."])

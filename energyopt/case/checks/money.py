@@ -83,7 +83,11 @@ def _reference_cost(case_spec: CaseSpec) -> Iterator[Fault]:
 def _bills(case: Case) -> Iterator[Fault]:
     horizon = case.horizon
     for name, spec in case.spec.imports.items():
-        if spec.standing_charge and horizon.hours.sum() < SHORTEST_MONTH:
+        if (
+            spec.standing_charge
+            and horizon.hours.sum() < SHORTEST_MONTH
+            and case.spec.study.method != "rolling"
+        ):
             yield (
                 ("imports", name, "standing_charge"),
                 f"counts for a whole year, as investments do, though the steps stand for {horizon.hours.sum():g} hours",

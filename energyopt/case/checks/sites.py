@@ -71,7 +71,7 @@ def _within_reach(case_spec: CaseSpec) -> set[Balance]:
     """The balances to which a way leads from an import, a generator or a store that may end emptier, at any size."""
     sources = {name: spec.carrier for name, spec in case_spec.imports.items()}
     sources |= {name: spec.output for name, spec in case_spec.generators.items()}
-    sources |= {name: spec.carrier for name, spec in case_spec.storages.items() if spec.final == "free"}
+    sources |= {name: spec.carrier for name, spec in case_spec.storages.items() if spec.may_end_lower}
     reached, waiting = set[Balance](), [case_spec.balance(name, carrier) for name, carrier in sources.items()]
     while waiting:
         if (balance := waiting.pop()) in reached:

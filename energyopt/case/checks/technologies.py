@@ -123,15 +123,6 @@ def _conversion(case: Case, spec: Converter) -> Iterator[Fault]:
 
 
 def _commitment(case: Case, spec: Converter) -> Iterator[Fault]:
-    if spec.initial != "cyclic" and not (
-        spec.counts_starts or spec.has_ramps or spec.max_running_hours is not None
-    ):
-        yield (
-            ("initial",),
-            "has no effect without start_cost, stop_cost, max_starts, min_up, min_down or a ramp",
-        )
-    elif spec.initial != "cyclic" and has_typical_days(case):
-        yield ("initial",), "has no effect with typical days, each of which is a cycle"
     least, most = case.values(spec.must_run), case.values(spec.availability)
     needed = least if spec.size_range.module else np.maximum(least, spec.min_load * (least > 0))
     if (needed > most).any():
@@ -139,10 +130,6 @@ def _commitment(case: Case, spec: Converter) -> Iterator[Fault]:
 
 
 def _storage(case: Case, spec: Storage) -> Iterator[Fault]:
-    if spec.initial == "cyclic" and "final" in spec.model_fields_set:
-        yield ("final",), "has no effect without a numeric initial"
-    if spec.initial != "cyclic" and has_typical_days(case):
-        yield ("initial",), "has no effect with typical days, where the level is cyclic. Remove it"
     if spec.temperature_spread and spec.size_unit not in LITRES:
         yield ("size", "unit"), "must be l or m3 for a tank with a temperature_spread"
     if not spec.temperature_spread and spec.size_unit in LITRES:
@@ -153,13 +140,6 @@ def _storage_levels(case: Case, spec: Storage) -> Iterator[Fault]:
     least, most = case.values(spec.min_level), case.values(spec.max_level)
     if (least > most).any():
         yield ("min_level",), f"is above max_level {first_time(case, least > most)}"
-    if spec.initial != "cyclic" and isinstance(spec.min_level, int | float) and spec.initial < spec.min_level:
-        yield ("initial",), "is below min_level"
-    if spec.initial != "cyclic" and spec.final != "free" and spec.initial > most[-1]:
-        yield (
-            ("initial",),
-            "is above the last step's max_level, so the store cannot end as full. Add final: free",
-        )
 
 
 def _storage_power(case: Case, spec: Storage) -> Iterator[Fault]:

@@ -89,7 +89,7 @@ def align(source: Source, timing: Timing, sources: list[Source]) -> Aligned:
         hint = (
             "Set its `align` to calendar, to use it for another year"
             if is_apart
-            else "Set time.start and time.steps"
+            else "Add the rows that it lacks, or set time.start and time.steps"
         )
         raise _not_covered(source, placed, hint)
     return placed

@@ -52,9 +52,10 @@ def choose_steps(time: Time, sources: list[Source], list_lengths: list[int]) -> 
         is_positioned = all(source.align == "position" for source in sources)
         first = start if is_positioned else first + new_year(year_of(start)) - new_year(year_of(first))
     if dated and lead and not first <= start < first + span:
+        file = next(each.spec.path for each in sources if each.table.timeline is lead)
         raise FaultError(
             ("time", "start"),
-            f"is outside the tables, which run from {shown(first)} to {shown(first + span)}",
+            f"is outside the tables: {file} runs from {shown(first)} to {shown(first + span)}",
         )
     if dated and lead and (start - first) % min(lead.step, step or lead.step):
         raise FaultError(

@@ -43,6 +43,11 @@ class Billing:
     def __len__(self) -> int:
         return len(self.labels)
 
+    @property
+    def is_first(self) -> NDArray[np.bool_]:
+        """Marks the period in which the horizon starts."""
+        return np.asarray(np.arange(len(self)) == self.periods[0])
+
     def prices(self, price: float | MonthlyPrice) -> Values:
         """Each period's price. One that stands for all twelve months has their mean."""
         return np.asarray(self.months @ np.array(twelve_prices(price)) / self.months.sum(axis=1))

@@ -243,8 +243,7 @@ class _Limits:
 
     def ends_as_full(self, store: str) -> bool:
         """Over the year it gives no more than it takes."""
-        spec = self._spec.storages[store]
-        return spec.initial == "cyclic" or (spec.final != "free" and spec.control == "optimal")
+        return not self._spec.storages[store].may_end_lower
 
     def lost(self, store: str) -> Values:
         """The most kW that a store takes and never gives back."""

@@ -25,8 +25,9 @@ def elapsed(horizon: Horizon) -> NDArray[np.float64]:
 
 
 def has_typical_days(case: Case) -> bool:
-    """The case asks for typical days, or has been reduced to them."""
-    return case.spec.time.typical_days is not None or case.horizon.day_sequence is not None
+    """The case asks for typical days, or has been reduced to them. A rolling run takes the real ones."""
+    is_asked = case.spec.time.typical_days is not None and case.spec.study.method != "rolling"
+    return is_asked or case.horizon.day_sequence is not None
 
 
 def linked_storages(case: Case) -> list[str]:

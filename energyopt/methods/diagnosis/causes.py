@@ -51,8 +51,13 @@ def binding_limits(compiled: CompiledCase, elastic: Problem, x: Floats, clock: C
         if len(binding.rows) or len(binding.columns):
             causes.keys[rule.key] = int(next(iter(binding.steps(elastic)), DESIGN))
     involved = {keys.split(elastic.rows.families[each])[0] for each in np.unique(elastic.rows.family[rows])}
-    for name, whole_column in _sizes(compiled).items():
-        column = elastic.columns.of(compiled.problem.columns.name(whole_column))[0]
+    for name, position in _sizes(compiled).items():
+        columns = elastic.columns.of(compiled.builder.families.name_of(position))
+        if not len(columns):  # A window of a rolling run has the fixed sizes as constants.
+            if name in involved:
+                causes.sizes.append(f"{name} (fixed at {compiled.readout.specs[name].largest_size or 0:g})")
+            continue
+        column = columns[0]
         size, least, most = values[column], elastic.lower[column], elastic.upper[column]
         if name in involved or abs(reduced[column]) > NOTICEABLE:
             if math.isclose(size, most):

@@ -7,7 +7,7 @@ from energyopt.engines.choice import choose_engine
 from energyopt.engines.clock import Clock
 from energyopt.engines.query import Context, Query, Status
 from energyopt.methods.diagnosis.keys import balance_rows
-from energyopt.model.problem import DESIGN, Flags, Indices, Labels, Problem
+from energyopt.model.problem import DESIGN, Indices, Problem
 
 _STRETCH = 120
 """The steps that each excerpt adds."""
@@ -27,7 +27,7 @@ def first_failing_excerpt(problem: Problem, clock: Clock) -> Problem | None:
 
     Each one also holds the peak demands, since the size that they call for may be too large at other times.
     """
-    if problem.steps <= _STRETCH + _MARGIN:
+    if len(np.setdiff1d(problem.rows.step, [DESIGN])) <= _STRETCH + _MARGIN:
         return None
     peaks = (_peak_steps(problem)[:, None] + _AROUND_PEAK).ravel()
     for first in range(0, problem.steps, _STRETCH):
@@ -59,16 +59,12 @@ def excerpt(problem: Problem, steps: Indices) -> Problem:
         lower=problem.lower[columns],
         upper=problem.upper[columns],
         integer=problem.integer[columns],
-        columns=_kept(problem.columns, columns),
-        rows=_kept(problem.rows, rows),
+        columns=problem.columns.at(columns),
+        rows=problem.rows.at(rows),
         indicators={},
         steps=problem.steps,
         stages=problem.stages,
     )
-
-
-def _kept(labels: Labels, is_kept: Flags) -> Labels:
-    return Labels(labels.families, labels.family[is_kept], labels.step[is_kept], labels.slot[is_kept])
 
 
 def _peak_steps(problem: Problem) -> Indices:

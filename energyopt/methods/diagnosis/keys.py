@@ -21,7 +21,7 @@ _KEYS_OF_ROWS = {
     "discharge_rate": ("max_rate", "availability"),
     "max_rate": ("max_rate", "availability"),
     "power": ("power", "availability"),
-    "final_level": ("initial",),
+    "final_level": ("initial", "final"),
     "only_charge": ("simultaneous",),
     "only_discharge": ("simultaneous",),
     "must_be_on": ("must_run",),

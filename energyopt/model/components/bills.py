@@ -43,15 +43,15 @@ class _Meter:
     name: str
     bought: Term
     sales: dict[str, Term]
-    _peaks: dict[tuple[str, str], Term] = field(default_factory=dict)
+    _peaks: dict[tuple[str, str, float], Term] = field(default_factory=dict)
 
     def periods(self, per: str) -> tuple[Billing, pd.Index]:
         bills = billing(self.builder.case.horizon, per)
         return bills, pd.RangeIndex(len(bills), name=f"{per}_billed")
 
-    def peaks(self, label: str, charge: Charge) -> Term:
-        """import[t] <= peak[p] for each step that counts in the period p"""
-        builder, key = self.builder, (charge.per, repr(charge.when))
+    def peaks(self, label: str, charge: Charge, so_far: float = 0) -> Term:
+        """import[t] <= peak[p] for each step that counts in the period p, and the first peak is at least so_far"""
+        builder, key = self.builder, (charge.per, repr(charge.when), so_far)
         if key not in self._peaks:
             bills, axis = self.periods(charge.per)
             by_step = bills.hours(builder.case, charge.when).tocsc()
@@ -59,12 +59,13 @@ class _Meter:
             is_counted = np.arange(max(counts.max(), 1)) < counts[:, None]
             periods = np.zeros(is_counted.shape, dtype=np.int64)
             periods[is_counted] = by_step.indices
-            self._peaks[key] = peaks = builder.variable(f"{label}.peak", axis)
+            least = so_far * bills.is_first
+            self._peaks[key] = peaks = builder.variable(f"{label}.peak", axis, lower=least)
             occurrences = pd.RangeIndex(periods.shape[1], name=f"{charge.per}_of_step")
             builder.constrain(
                 label, peaks[periods] >= self.bought[:, None], builder.time, occurrences, where=is_counted
             )
-            builder.define(peaks, lambda x: _highest(by_step, self.bought(x)))
+            builder.define(peaks, lambda x: np.maximum(least, _highest(by_step, self.bought(x))))
         return self._peaks[key]
 
     def highest_peaks(self, hours: csr_array) -> Floats:
@@ -82,17 +83,17 @@ def _highest(members: csr_array, values: Floats) -> Floats:
 def _charge_peaks(meter: _Meter, label: str, spec: PeakCharge) -> Term:
     """The money a year for each period's billed kW."""
     bills, axis = meter.periods(spec.per)
-    hours, billed = bills.hours(meter.builder.case, spec.when), meter.peaks(label, spec)
-    floors = np.eye(len(bills))
+    hours, billed = bills.hours(meter.builder.case, spec.when), meter.peaks(label, spec, spec.so_far)
+    floors, so_far = np.eye(len(bills)), spec.so_far * bills.is_first
     if spec.ratchet:
-        is_billed = hours.sum(axis=1) > 0
+        is_billed = hours.sum(axis=1) + so_far > 0
         floors = np.maximum(floors, spec.ratchet.share * _remembered(bills, spec.ratchet)) * np.outer(
             is_billed, is_billed
         )
         billed = _add_ratchet(meter.builder, f"{label}.ratchet", billed, floors, axis)
     money = billed * bills.prices(spec.price)
     if spec.blocks:
-        most = _highest(csr_array(floors), meter.highest_peaks(hours))
+        most = _highest(csr_array(floors), np.maximum(so_far, meter.highest_peaks(hours)))
         money += _fill_blocks(meter.builder, label, spec.blocks, _Amount(bills, axis, billed, most))
     return money * bills.weights
 
@@ -120,14 +121,17 @@ def _add_ratchet(builder: Builder, label: str, peaks: Term, floors: Floats, axis
 
 
 def _charge_tiers(meter: _Meter, label: str, spec: Tiers) -> Term:
-    """kWh[p] = sum(hours[p, t] import[t]) / the bills a year. Returns the money a year for each period."""
+    """kWh[p] = sum(hours[p, t] import[t]) / the bills a year + so_far. Returns the money a year for each period."""
     builder, (bills, axis) = meter.builder, meter.periods(spec.per)
-    hours = bills.hours(builder.case, spec.when)
-    measured, energy = meter.bought.sums(hours) / bills.counts, builder.variable(f"{label}.energy", axis)
+    hours, so_far = bills.hours(builder.case, spec.when), spec.so_far * bills.is_first
+    measured, energy = (
+        meter.bought.sums(hours) / bills.counts + so_far,
+        builder.variable(f"{label}.energy", axis),
+    )
     builder.constrain(label, energy == measured, axis)
     builder.define(energy, measured)
     amount = _Amount(
-        bills, axis, energy, most_billed(builder.case, meter.name, bills, spec.when) / bills.counts
+        bills, axis, energy, most_billed(builder.case, meter.name, bills, spec.when) / bills.counts + so_far
     )
     if spec.is_per_kw:
         peaks = _Peaks(

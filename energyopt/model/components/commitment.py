@@ -1,5 +1,6 @@
 """When a converter runs: least loads, starts, run times, ramps, and periods in which it must run or stop."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from energyopt.case.structure.periods import SAME_TIME, elapsed
 from energyopt.model.builder import Builder
 from energyopt.model.families import refuse_if_huge
 from energyopt.model.problem import Floats, Indices
-from energyopt.model.terms import Term
+from energyopt.model.terms import ZERO, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,14 +72,41 @@ def limit_ramps(builder: Builder, name: str, spec: Converter, online: Online, ou
     if not spec.has_ramps:
         return
     capacity, hours = online.capacity.spread(output.shape), builder.durations
-    initial = None if spec.initial == "cyclic" else 0
-    above = output - spec.min_load * capacity
-    rise = (above - builder.before(above, initial)) * ~(builder.is_first & (spec.initial == "on"))
-    between = np.where(builder.is_first & (initial is not None), hours, (hours + hours[builder.previous]) / 2)
+    above, was = output - spec.min_load * capacity, spec.before
+    if was is None:
+        rise, online_before = above - builder.before(above), builder.before(capacity)
+        between = (hours + hours[builder.previous]) / 2
+    else:
+        is_known = was.state == "off" or was.output is not None
+        was_online = (
+            _stated_units(spec) * (spec.size_range.module or spec.largest_size or 0) if is_known else 0
+        )
+        was_above = np.clip(
+            (was.output or 0) - spec.min_load * was_online, 0, (1 - spec.min_load) * was_online
+        )
+        rise = (above - builder.before(above, was_above)) * (is_known | ~builder.is_first)
+        online_before = builder.before(capacity, was_online)
+        between = np.where(builder.is_first, hours, (hours + hours[builder.previous]) / 2)
     if spec.ramp_up and (spec.ramp_up * between < 1).any():
         builder.constrain(f"{name}.ramp_up", rise <= capacity * (spec.ramp_up * between))
     if spec.ramp_down and (spec.ramp_down * between < 1).any():
-        builder.constrain(f"{name}.ramp_down", -rise <= builder.before(capacity) * (spec.ramp_down * between))
+        builder.constrain(f"{name}.ramp_down", -rise <= online_before * (spec.ramp_down * between))
+
+
+def _most_units(spec: Converter) -> int:
+    module = spec.size_range.module
+    return max(1, round((spec.largest_size or 0) / module)) if module else 1
+
+
+def _stated_units(spec: Converter) -> float:
+    """The units that were on before the first step, for a converter that was off or whose output then is given."""
+    was, module = spec.before, spec.size_range.module
+    if was is None or was.state == "off" or not spec.largest_size:
+        return 0
+    units = _most_units(spec)
+    if module and spec.min_load:
+        return min(units, max(1, math.floor((was.output or 0) / (spec.min_load * module) + 1e-4)))
+    return units
 
 
 def _has_adapted_curve(spec: Converter) -> bool:
@@ -141,8 +169,16 @@ def _count_starts(builder: Builder, name: str, spec: Converter, on: Term, units:
 
     The sums are over the steps s that began less than min_up, or min_down, before t. These are the rows
     of Rajan and Takriti (2005), which leave no fractional corner. A stop is start[t] - (on[t] - on[t-1]).
+    The start or stop that led to the initial state counts among them.
     """
-    before = builder.before(on, {"cyclic": None, "on": units, "off": 0}[spec.initial])
+    was, was_on, was_off = spec.before, ZERO, ZERO
+    if was and was.state == "on":
+        was_on = units if was.output is None else units * (_stated_units(spec) / _most_units(spec))
+    elif was:
+        was_off = units
+    before = builder.before(on, None if was is None else was_on)
+    since = np.inf if was is None or was.hours is None else was.hours
+    age = since + elapsed(builder.case.horizon) + SAME_TIME
     start = builder.largest(f"{name}.start", [on - before])
     builder.maintain(spec.start_cost / builder.durations, start)
     builder.maintain(spec.stop_cost / builder.durations, start - on + before)
@@ -151,15 +187,21 @@ def _count_starts(builder: Builder, name: str, spec: Converter, on: Term, units:
         builder.constrain(f"{name}.max_starts", yearly <= spec.max_starts * units)
     up = down = 1
     if spec.min_up:
-        recent, _ = _recent_steps(builder, f"{name}.min_up", spec.min_up, spec.initial == "cyclic")
-        builder.constrain(f"{name}.min_up", start.sums(recent) <= on)
+        recent, _ = _recent_steps(builder, f"{name}.min_up", spec.min_up, was is None)
+        builder.constrain(f"{name}.min_up", start.sums(recent) + was_on * (age < spec.min_up) <= on)
         up = int(recent.sum(axis=1).max())
     if spec.min_down:
-        recent, oldest = _recent_steps(builder, f"{name}.min_down", spec.min_down, spec.initial == "cyclic")
-        builder.constrain(f"{name}.min_down", start.sums(recent) + before[oldest] <= units)
+        recent, oldest = _recent_steps(builder, f"{name}.min_down", spec.min_down, was is None)
+        builder.constrain(
+            f"{name}.min_down", start.sums(recent) + before[oldest] + was_off * (age < spec.min_down) <= units
+        )
         down = int(recent.sum(axis=1).max())
     builder.commitments[name] = replace(
-        builder.commitments[name], start=start.columns[:, 0], min_up=up, min_down=down, initial=spec.initial
+        builder.commitments[name],
+        start=start.columns[:, 0],
+        min_up=up,
+        min_down=down,
+        initial=was.state if was else "cyclic",
     )
 
 

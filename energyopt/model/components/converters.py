@@ -22,8 +22,14 @@ class _Conversion:
 
 def add_converter(builder: Builder, name: str, spec: Converter) -> None:
     """The outputs of all routes share one capacity."""
-    # A unit that is on before the first step pays to stop, but only if it is there.
-    size = add_size(builder, name, spec, needs_built=bool(spec.stop_cost) and spec.initial == "on")
+    # A unit that is on before the first step pays to stop, or has to run on, but only if it is there.
+    was_on = spec.before is not None and spec.before.state == "on"
+    size = add_size(
+        builder,
+        name,
+        spec,
+        needs_built=was_on and bool(spec.stop_cost or (spec.before and spec.before.hours is not None)),
+    )
     online = add_commitment(builder, name, spec)
     if spec.curve is None:
         conversions = [_convert(builder, name, route) for route in spec.routes]

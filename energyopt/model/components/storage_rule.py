@@ -59,8 +59,8 @@ def _operate(case: Case, name: str, surplus: Floats) -> Operation:
     store = _Store(case.values(spec.min_level)[0] * capacity, capacity, (1 - spec.loss) ** hours[:length])
     start = (
         store.cyclic_start(wanted)
-        if spec.initial == "cyclic"
-        else np.full(wanted.shape[1], spec.initial * capacity)
+        if spec.first_level is None
+        else np.full(wanted.shape[1], spec.first_level.at(capacity))
     )
     level = store.levels(start, wanted)
     gain = (level - np.vstack([start, level[:-1]]) * store.retention[:, None]).T.ravel() / hours

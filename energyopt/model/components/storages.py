@@ -39,13 +39,18 @@ def add_storage(builder: Builder, name: str, spec: Storage) -> None:
 def _carry_level(builder: Builder, name: str, spec: Storage, gain: Term, capacity: Term) -> Term:
     """level[t] = level[t-1] (1 - loss)^h + gain[t], and min_level[t] <= level[t] / capacity <= max_level[t]"""
     level, least = builder.variable(f"{name}.level", builder.time), builder.values(spec.min_level)
-    initial = None if spec.initial == "cyclic" else spec.initial * capacity
+    first, last = spec.first_level, spec.least_last_level
+    initial = None if first is None else first.share * capacity + first.kwh
     kept = builder.before(level, initial) * (1 - spec.loss) ** builder.durations
     builder.constrain(f"{name}.carry", level == kept + gain)
     _limit_level(builder, name, spec, level, capacity)
     builder.constrain(f"{name}.min_level", level >= capacity * least, where=least > 0)
-    if initial is not None and spec.final != "free":
-        builder.constrain(f"{name}.final_level", level[-1:] >= initial, builder.time[-1:])
+    if first and first.kwh and not spec.has_fixed_size:
+        builder.constrain(f"{name}.initial", capacity >= first.kwh)
+    if last:
+        builder.constrain(
+            f"{name}.final_level", level[-1:] >= last.share * capacity + last.kwh, builder.time[-1:]
+        )
     return level
 
 

@@ -13,6 +13,7 @@ from energyopt.case.structure.ports import port_coordinates
 from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
+from energyopt.presentation.operation import foresight_sentence, period_cost
 from energyopt.presentation.pathways.timeline import courses, edges, spans
 from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.district import district_view
@@ -43,6 +44,8 @@ def bundle_page(folder: Path) -> Page:
         "warnings": [*outdated[1:], *results.warnings],
         "inputs": stated_inputs(results),
         "versions": data.attrs["versions"],
+        "period": period_cost(results),
+        "foresight": foresight_sentence(results),
     }
     ranking = rank(results, {})
     stages = [
@@ -62,6 +65,7 @@ def bundle_page(folder: Path) -> Page:
         "storages": data["storage"].to_numpy().tolist(),
         "time": _time(case.horizon, results.stages[0].dataset),
         "pathway": _pathway(results),
+        "isPeriod": text["period"] is not None,
         **stages[0],
         "laterStages": stages[1:],
         "knee": next(iter(ranking["point"][ranking["knee"]].tolist()), None),
@@ -96,14 +100,17 @@ def _summary(results: Results) -> str:
     if front < total and len(results.case.spec.study.objectives) > 1:
         found += f", {front:,} on the front"
     engines = " and ".join(data.attrs["engine"].split()) or "none"
-    steps = f"{len(horizon):,} steps that stand for {horizon.hours.sum():,.0f} hours a year"
+    steps = f"{len(horizon):,} steps that stand for {horizon.hours.sum():,.0f} hours"
+    steps += "" if period_cost(results) else " a year"
     return f"{found}  ·  {steps}  ·  method {data.attrs['method']}, engine {engines}"
 
 
 def _verdict(results: Results) -> str:
     gaps, first = results.dataset["gap"].to_numpy(), results.case.spec.study.objectives[0]
     opening = "" if results.complete else f"Partly done: {results.shortcoming}. "
-    if not np.isfinite(gaps).all():
+    if results.case.spec.study.method == "rolling":
+        proof = "The windows were joined into one schedule."
+    elif not np.isfinite(gaps).all():
         proof = f"{np.count_nonzero(~np.isfinite(gaps))} of {len(gaps)} solutions have no proven bound."
     else:
         percent = np.ceil(round(1e6 * gaps.max(), 3)) / 1e4  # Rounded up, as it is a promise.

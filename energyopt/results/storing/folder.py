@@ -7,13 +7,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
+
 from energyopt.errors import InputError
 from energyopt.files import atomic_file, atomic_folder
+from energyopt.results.storing.csv_files import write_csv
 from energyopt.results.storing.netcdf_files import read_attribute
 
 RESULT = "result.nc"
 FAILURE = "FAILED.txt"
 PREVIOUS = "previous"
+SCHEDULE = "schedule.csv"
 _DERIVED = ("report.html",)
 """Files that other commands make from a bundle, and that would be stale beside a new one."""
 
@@ -56,20 +60,35 @@ def replacing_bundle(folder: Path) -> Iterator[Path]:
             file.unlink()
 
 
-def mark_failed(folder: Path, message: str) -> bool:
+def mark_failed(folder: Path, message: str, planned: pd.DataFrame | None = None) -> bool:
     """Move an earlier bundle into `previous`, where it cannot be taken for the failed run's result.
 
-    Returns whether there was one.
+    `planned` is the schedule of a rolling run up to its failure. Returns whether there is an earlier bundle.
     """
-    if not ((folder / RESULT).exists() or (folder / FAILURE).exists()):
+    has_bundle = (folder / RESULT).exists()
+    if not (has_bundle or (folder / FAILURE).exists() or planned is not None):
         return False
     earlier = [file for file in _bundle_files(folder) if file.name not in (FAILURE, PREVIOUS)]
+    has_previous = has_bundle or (folder / PREVIOUS / RESULT).exists()
+    lines = [message, *[f"The last finished result is in {PREVIOUS}/."] * has_previous]
+    lines += [f"{SCHEDULE} has the steps before the failure."] * (planned is not None)
     with atomic_file(folder / FAILURE) as draft:
-        draft.write_text(f"{message}\nThe last finished result is in {PREVIOUS}/.\n", encoding="utf-8")
-    (folder / PREVIOUS).mkdir(exist_ok=True)
+        draft.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
     for file in earlier:
-        file.replace(folder / PREVIOUS / file.name)
-    return True
+        if has_bundle:
+            (folder / PREVIOUS).mkdir(exist_ok=True)
+            file.replace(folder / PREVIOUS / file.name)
+        else:
+            file.unlink()
+    if planned is not None:
+        with atomic_file(folder / SCHEDULE) as draft:
+            write_csv(planned, draft)
+    return has_previous
+
+
+def has_schedule(folder: Path) -> bool:
+    """Whether an earlier run left a schedule there, which someone may follow."""
+    return any(each / SCHEDULE in _bundle_files(each) for each in (folder, folder / PREVIOUS))
 
 
 def _bundle_files(folder: Path) -> list[Path]:
@@ -81,6 +100,8 @@ def _bundle_files(folder: Path) -> list[Path]:
         and set((folder / PREVIOUS).iterdir()) == set(_bundle_files(folder / PREVIOUS))
     ):
         names.append(PREVIOUS)
+    if names and not (folder / RESULT).exists():
+        names.append(SCHEDULE)
     if (folder / RESULT).exists():
         try:
             names += [*_DERIVED, *read_attribute(folder / RESULT, "files").split()]

@@ -9,7 +9,7 @@ from pydantic_core import PydanticKnownError
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.components.sizing import Sized
-from energyopt.case.schema.values.quantities import Fraction, Measure, Money, Name, PerHour
+from energyopt.case.schema.values.quantities import Fraction, Measure, Money, Name, PerHour, Power
 from energyopt.case.schema.values.series import (
     EfficiencySeries,
     EmissionSeries,
@@ -53,6 +53,23 @@ class Mode(Spec):
     """kg for each kWh of input, on top of the converter's own."""
     byproducts: dict[Name, YieldSeries] = Field(default_factory=dict)
     """The share of the input that becomes a byproduct, by carrier, where it is not the converter's own."""
+
+
+class InitialState(Spec):
+    """What a converter was doing before the first step."""
+
+    state: Literal["on", "off"]
+    """With modules, it is that of all, or of as many as can give `output`."""
+    hours: RunTime | None = None
+    """For how long it has been so. By default for longer than `min_up` or `min_down`."""
+    output: Power | None = None
+    """The kW in the last step, from which the ramps count. By default any that suits the first step."""
+
+    @model_validator(mode="after")
+    def _gives_nothing_if_off(self) -> Self:
+        if self.state == "off" and self.output:
+            raise ValueError(f"is off, and so cannot have an output of {self.output:g} kW")
+        return self
 
 
 @dataclass(frozen=True)
@@ -113,8 +130,8 @@ class Converter(Sized):
     """The fastest rise of the output above `min_load`, as a fraction of the size per hour."""
     ramp_down: PerHour | None = None
     """The fastest fall of the output above `min_load`, as a fraction of the size per hour."""
-    initial: Literal["cyclic", "on", "off"] = "cyclic"
-    """The state before the first step: the last step's, or long on at any load, or long off."""
+    initial: Literal["cyclic", "on", "off"] | InitialState = "cyclic"
+    """The state before the first step: the last step's, long on at any load, long off, or one in full."""
 
     @field_validator("input", "output", "efficiency")
     @classmethod
@@ -165,6 +182,13 @@ class Converter(Sized):
         """The part-load efficiency, unless it is modelled as a constant."""
         is_curve = isinstance(self.efficiency, PartLoad) and self.efficiency.formulation != "constant"
         return self.efficiency if is_curve else None  # type: ignore[return-value]
+
+    @property
+    def before(self) -> InitialState | None:
+        """The state before the first step, unless that is the last one's."""
+        if isinstance(self.initial, str):
+            return None if self.initial == "cyclic" else InitialState.model_construct(state=self.initial)
+        return self.initial
 
     @property
     def counts_starts(self) -> bool:

@@ -1,10 +1,11 @@
 """The keys of stores."""
 
+import math
 from typing import Annotated, Literal
 
 from energyopt.case.schema.components.sizing import Sized
+from energyopt.case.schema.values.levels import Level, WrittenLevel
 from energyopt.case.schema.values.quantities import (
-    Fraction,
     FractionPerHour,
     Measure,
     Name,
@@ -54,10 +55,10 @@ class Storage(Sized):
     """The highest level at the end of each step, as a fraction of the size."""
     drain: PowerSeries = 0
     """kW taken from the level, such as a car's driving. The indicators count it as a demand."""
-    initial: Literal["cyclic"] | Fraction = "cyclic"
-    """The level before the first step: the last one's, or a fraction of size that the last must reach."""
-    final: Literal["initial", "free"] = "initial"
-    """With `free`, the last level may be lower than a numeric `initial`."""
+    initial: Literal["cyclic"] | WrittenLevel = "cyclic"
+    """The level before the first step: the last one's, a fraction of the size, or an energy such as `350 kWh`."""
+    final: Literal["initial", "free"] | WrittenLevel = "initial"
+    """The least last level: the initial one, none, a fraction of the size, or an energy."""
     temperature_spread: Annotated[float, Measure(None, positive=True, most=200)] | None = None
     """The kelvin between full and empty. It makes this a water tank, sized in litres or `unit: m3`."""
     simultaneous: bool = True
@@ -73,3 +74,25 @@ class Storage(Sized):
     def kwh_per_size(self) -> float:
         """What each unit of size holds."""
         return _WATER * self.temperature_spread * LITRES[self.size_unit] if self.temperature_spread else 1.0
+
+    @property
+    def first_level(self) -> Level | None:
+        """The level before the first step, unless that is the last one's."""
+        return None if self.initial == "cyclic" else self._level(self.initial)
+
+    @property
+    def least_last_level(self) -> Level | None:
+        if self.final == "free" or self.control == "rule":
+            return None
+        return self.first_level if self.final == "initial" else self._level(self.final)
+
+    @property
+    def may_end_lower(self) -> bool:
+        """Over the horizon it can give more than it takes."""
+        return self.initial != "cyclic" and (self.final != "initial" or self.control == "rule")
+
+    def _level(self, written: float | str) -> Level:
+        """A full store's level may have been rounded up."""
+        level = Level.read(written)
+        most = math.inf if self.largest_size is None else self.largest_size * self.kwh_per_size
+        return level._replace(kwh=min(level.kwh, most))

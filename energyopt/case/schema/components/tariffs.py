@@ -7,7 +7,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from energyopt.case.schema.base import Spec
-from energyopt.case.schema.values.quantities import Count, Measure, Money, MoneyPerPower, PositiveFraction
+from energyopt.case.schema.values.quantities import (
+    Count,
+    Energy,
+    Measure,
+    Money,
+    MoneyPerPower,
+    PositiveFraction,
+    Power,
+)
 from energyopt.case.schema.values.series import ByMonth, Forms, Series, Tariff
 from energyopt.case.schema.values.series_kind import SeriesKind
 
@@ -153,6 +161,8 @@ class PeakCharge(Charge):
     """Prices on top of `price`. The billed kW fill the blocks in order."""
     ratchet: Ratchet | None = None
     """A high peak also raises the bills of other months."""
+    so_far: Power = 0
+    """The peak that was measured in the first billing period before the first step."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -171,11 +181,15 @@ class Tiers(Charge):
 
     blocks: list[EnergyBlock] = Field(min_length=1)
     """Prices on top of the import's own. The kWh of each bill fill the blocks in order."""
+    so_far: Energy = 0
+    """The kWh that were measured in the first billing period before the first step. They fill its blocks first."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.is_per_kw and any(block.up_to for block in self.blocks):
             raise ValueError("takes either up_to or up_to_per_kw, and the same in all its blocks")
+        if self.is_per_kw and self.so_far:
+            raise ValueError("cannot have so_far with up_to_per_kw, whose peak so far is not known")
         _check_blocks(self.blocks)
         if self.is_per_kw and prices_fall(self.blocks[::-1]):
             raise ValueError("has up_to_per_kw with a price that rises, which would reward a higher peak")

@@ -6,10 +6,13 @@ from pydantic import Field, StrictInt, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.studies.nsga2 import Nsga2
+from energyopt.case.schema.studies.rolling import Rolling
 from energyopt.case.schema.studies.search import MOST_SOLUTIONS, Designs, Emoo
 from energyopt.case.schema.values.quantities import Count, Measure, Name, Number, Seconds
 
-Method = Literal["single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo"]
+Method = Literal[
+    "single", "weighted", "epsilon", "augmecon", "cuts", "epsilon-cuts", "nsga2", "emoo", "rolling"
+]
 EngineName = Literal["auto", "highs", "stepwise", "benders", "barrier", "local-search"]
 ACCEPTABLE_GAP = 0.005
 """Where a study gives no gap, a search that has become slow stops within this one."""
@@ -64,6 +67,8 @@ class Study(Spec):
     """The settings of the `emoo` method."""
     nsga2: Nsga2 = Nsga2()
     """The settings of the `nsga2` method."""
+    rolling: Rolling = Rolling()
+    """The settings of the `rolling` method."""
 
     @model_validator(mode="after")
     def _has_a_use_for_its_solver(self) -> Self:

@@ -98,7 +98,7 @@ function drawSankey(point) {
   const sankey = {
     type: "sankey",
     valueformat: ",.4~r",
-    valuesuffix: ` ${unit}/year`,
+    valuesuffix: ` ${unit}${data.isPeriod ? "" : "/year"}`,
     textfont: { size: 12.5, shadow: "none" },
     node: {
       label: listed.map(({ key, name, given, taken }) =>

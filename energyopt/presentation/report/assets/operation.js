@@ -98,7 +98,7 @@ function drawDurations(target, flows) {
     };
   });
   const yaxis = axis("kW", { rangemode: "tozero" });
-  return chart(target, 290, traces, { xaxis: axis("Hours a year, sorted by load"), yaxis, showlegend: false });
+  return chart(target, 290, traces, { xaxis: axis(`Hours${data.isPeriod ? "" : " a year"}, sorted by load`), yaxis, showlegend: false });
 }
 
 /** The levels at the end of each step: in the week, and beside it in all steps, with the week marked. */
@@ -139,7 +139,7 @@ function drawWeek(rows) {
 function drawOperation({ row, dayLevels }, rows) {
   byId("operation").hidden = byId("week").disabled = !rows;
   byId("operation-note").textContent = rows
-    ? "Left: supply above zero, and uses other than the demand below. Right: the whole year."
+    ? `Left: supply above zero, and uses other than the demand below. Right: ${data.isPeriod ? "all steps" : "the whole year"}.`
     : `To keep this file small, the steps of this point are left out. See: eopt plot BUNDLE dispatch --point ${row.point}`;
   if (!rows) return;
   shownCarriers.forEach((carrier, place) => (byId(`carrier-${place}`).hidden = chosenSite && !flowsOf(carrier, rows).length));

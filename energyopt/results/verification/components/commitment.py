@@ -50,8 +50,18 @@ def _units(point: StoredPoint, name: str) -> float:
 
 def _switched(point: StoredPoint, name: str) -> Values:
     running = point.series["running"][name]
-    initial = {"cyclic": None, "on": _units(point, name), "off": 0}[point.spec.converters[name].initial]
-    return running - point.before(running, initial)
+    return running - point.before(running, _running_before(point, name))
+
+
+def _running_before(point: StoredPoint, name: str) -> float | None:
+    """The units that were on before the first step, unless those are the last step's."""
+    spec, units = point.spec.converters[name], _units(point, name)
+    if spec.before is None or spec.before.state == "off":
+        return None if spec.before is None else 0
+    least = spec.min_load * (spec.size_range.module or 0)
+    while units > 1 and spec.before.output is not None and (units - 1e-4) * least > spec.before.output:
+        units -= 1
+    return units
 
 
 def _check_state(point: StoredPoint, name: str) -> Faults:
@@ -65,12 +75,18 @@ def _check_state(point: StoredPoint, name: str) -> Faults:
     ):
         if (most := getattr(spec, key)) is not None and exceeds(point.yearly(hourly), most * units):
             yield f"{name} comes to {point.yearly(hourly):.9g} a year, above the {most * units:g} of its {key}"
-    wraps = spec.initial == "cyclic"
+    wraps, earlier = spec.before is None, {"on": np.zeros(len(running)), "off": np.zeros(len(running))}
+    if spec.before and spec.before.hours is not None:
+        is_on, begins = spec.before.state == "on", point.horizon.durations.cumsum() - point.horizon.durations
+        left = (spec.min_up if is_on else spec.min_down) - spec.before.hours
+        earlier[spec.before.state][begins < left - SAME_TIME] = (
+            _running_before(point, name) if is_on else units
+        )
     if spec.min_up:
-        started = _recent(point, starts(point, name), spec.min_up, wraps)
+        started = _recent(point, starts(point, name), spec.min_up, wraps) + earlier["on"]
         yield from point.at_most(f"{name} stops before its min_up", started, running, 100, "units")
     if spec.min_down:
-        stopped = _recent(point, stops(point, name), spec.min_down, wraps)
+        stopped = _recent(point, stops(point, name), spec.min_down, wraps) + earlier["off"]
         yield from point.at_most(f"{name} starts before its min_down", stopped, units - running, 100, "units")
 
 
@@ -87,11 +103,16 @@ def _recent(point: StoredPoint, events: Values, hours: float, wraps: bool) -> Va
 
 def _check_ramps(point: StoredPoint, name: str, output: Values, online: Values) -> Faults:
     spec, hours, size = point.spec.converters[name], point.horizon.durations, point.sizes[name]
-    above = output - spec.min_load * online
-    rise = above - point.before(above, {"cyclic": None, "on": above[0], "off": 0}[spec.initial])
-    between = (hours + point.before(hours, None if spec.initial == "cyclic" else hours[0])) / 2
+    above, was_above, was_online = output - spec.min_load * online, None, None
+    if (was := spec.before) is not None:
+        was_online = (_running_before(point, name) or 0) * (spec.size_range.module or size)
+        was_above = max(min(was.output or 0, was_online) - spec.min_load * was_online, 0)
+        if was.state == "on" and was.output is None:
+            was_above = above[0]
+    rise = above - point.before(above, was_above)
+    between = (hours + point.before(hours, hours[0] if was else None)) / 2
     if spec.ramp_up:
         yield from point.at_most(f"{name} exceeds its ramp_up", rise, spec.ramp_up * between * online, size)
     if spec.ramp_down:
-        most = spec.ramp_down * between * point.before(online)
+        most = spec.ramp_down * between * point.before(online, was_online)
         yield from point.at_most(f"{name} exceeds its ramp_down", -rise, most, size)

@@ -49,13 +49,19 @@ def storage_warnings(point: StoredPoint) -> Faults:
                 f"{point.spec.key('storages', name)}.simultaneous: false forbids that."
             )
         repeats = point.horizon.hours[0] / point.horizon.durations[0]
-        if spec.final == "free" and spec.initial != "cyclic" and repeats > 1 + TOLERANCE:
-            start, end = spec.initial * _capacity(point, name), point.series["level"][name][-1]
+        if (
+            spec.first_level
+            and spec.least_last_level != spec.first_level
+            and spec.control == "optimal"
+            and repeats > 1 + TOLERANCE
+        ):
+            start, end = spec.first_level.at(_capacity(point, name)), point.series["level"][name][-1]
+            remove = f"Remove {point.spec.key('storages', name)}.final, or set"
             if exceeds(start, end):
                 yield (
                     f"{name} ends {start - end:.4g} kWh below its start, which nobody pays for, and the horizon "
                     f"occurs {repeats:.4g} times a year. "
-                    f"Remove {point.spec.key('storages', name)}.final, or set time.repeat: 1."
+                    f"{'Set' if point.spec.study.method == 'rolling' else remove} time.repeat: 1."
                 )
 
 
@@ -79,7 +85,7 @@ def _rates(point: StoredPoint, name: str) -> dict[str, Values]:
 
 def _kept(point: StoredPoint, name: str, spec: Storage) -> Values:
     """What the losses of each step leave of the level before it."""
-    initial = None if spec.initial == "cyclic" else spec.initial * _capacity(point, name)
+    initial = spec.first_level.at(_capacity(point, name)) if spec.first_level else None
     return point.before(point.series["level"][name], initial) * (1 - spec.loss) ** point.horizon.durations
 
 
@@ -88,9 +94,11 @@ def _check_levels(point: StoredPoint, name: str, spec: Storage, gain: Values) ->
     yield from _check_range(point, name, level, level)
     claim = f"{name} has a level that its flows do not give"
     yield from point.equal(claim, level, _kept(point, name, spec) + gain, peak(level, gain), "kWh")
-    least = spec.initial * capacity if spec.initial != "cyclic" and spec.control == "optimal" else 0
-    if least and spec.final != "free" and exceeds(least, level[-1], capacity):
-        yield f"{name} ends {least - level[-1]:.6g} kWh below its initial level"
+    if spec.first_level and exceeds(spec.first_level.kwh, capacity):
+        yield f"{name} cannot hold its initial {spec.first_level.kwh:.6g} kWh"
+    if spec.least_last_level and exceeds(least := spec.least_last_level.at(capacity), level[-1], capacity):
+        key = "initial" if spec.final == "initial" else "final"
+        yield f"{name} ends {least - level[-1]:.6g} kWh below its {key} level"
 
 
 def _check_range(point: StoredPoint, name: str, lowest: Values, highest: Values) -> Faults:

@@ -77,6 +77,8 @@ def _peaks(periods: Periods, when: Series, flow: Values) -> Values:
 def _bill_peaks(statement: Statement, number: int, spec: PeakCharge, flow: Values) -> None:
     periods = statement.periods
     billed = peaks = _peaks(periods, spec.when, flow)
+    if spec.so_far:
+        peaks[periods.bill[0]] = np.fmax(peaks[periods.bill[0]], spec.so_far)
     if spec.ratchet:
         highest = [
             np.nanmax([0, *peaks[_looked_back_on(periods, each, spec.ratchet)]])
@@ -103,6 +105,7 @@ def _looked_back_on(periods: Periods, period: int, spec: Ratchet) -> list[int]:
 def _bill_tiers(statement: Statement, spec: Tiers, flow: Values) -> None:
     periods = statement.periods
     each_bill = periods.hours(spec.when) @ flow / periods.counts
+    each_bill[periods.bill[0]] += spec.so_far
     scale = np.nan_to_num(_peaks(periods, spec.when, flow)) if spec.is_per_kw else 1.0
     statement.charge("tier_charge", _in_blocks(periods, spec.blocks, each_bill, scale) * periods.counts)
 

@@ -1,0 +1,1 @@
+"""Running a fixed design with limited foresight. Start at rolling.py."""
