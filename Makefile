@@ -31,7 +31,7 @@ install: .venv/installed
 	touch $@
 
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
-BENCH ?= sites nantes stores pathway operation district baden cuts scenarios sweep reading startup
+BENCH ?= sites nantes stores pathway operation outages district baden cuts scenarios sweep reading startup
 bench: install
 	$(INSTALL) --editable '.[bench]'
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed

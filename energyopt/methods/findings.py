@@ -63,5 +63,7 @@ class Findings:
     full_year: Case | None = None
     """With typical days, the case over whose steps the points' designs were run."""
     full_year_reference: Solved | None = None
+    without_outages: Solved | None = None
+    """The best design if no outage were required, on the same steps as the points."""
     attributes: dict[str, float] = field(default_factory=dict)
     """Further attributes of `result.nc`."""

@@ -54,7 +54,9 @@ def check_full_year(runner: Runner, findings: Findings) -> None:
     def check(row: int) -> tuple[Point, str]:
         point, is_trade_off = findings.points[row], row in front[1:] and len(runner.signs) > 1
         epsilons = dict(zip(list(runner.signs)[1:], scores[row, 1:], strict=True)) if is_trade_off else {}
-        return _checked(year.for_case(with_design(whole, point.data)), point, epsilons)
+        return _checked(
+            replace(year, case=with_design(whole, point.data), has_given_design=True), point, epsilons
+        )
 
     checked = runner.map(check, rows)
     findings.points = [point for point, _ in checked]

@@ -8,6 +8,7 @@ import hashlib
 import shutil
 import time
 import zipfile
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from energyopt.engines.query import Outcome, Query, Status
 from energyopt.files import atomic_file
+from energyopt.model.outages import Island
 from energyopt.model.problem import Problem
 from energyopt.version import __version__
 
@@ -83,13 +85,20 @@ class Journal:
         return self.folder / f"{hashlib.sha256(f'{subject}{query}'.encode()).hexdigest()[:32]}.npz"
 
 
-def fingerprint(problem: Problem, settings: str) -> str:
+def fingerprint(problem: Problem, settings: str, islands: Sequence[Island] = ()) -> str:
     """A text that changes with anything that could change an answer."""
     digest = hashlib.sha256(f"{__version__}{settings}".encode())
     matrix = problem.matrix
     arrays = [matrix.data, matrix.indices, matrix.indptr, problem.row_lower, problem.row_upper]
     arrays += [problem.lower, problem.upper, problem.integer]
     arrays += [np.append(each.coefficients, each.constant) for each in problem.indicators.values()]
+    for each in islands:
+        stores = [
+            (store.spec.loss, store.spec.charge_efficiency, store.spec.discharge_efficiency)
+            for store in each.stores
+        ]
+        arrays += [each.starts, each.steps, each.hours, each.values, each.given.data, each.given.indices]
+        arrays += [np.array(stores), np.array(list(each.stocks.values()))]
     for array in arrays:
         digest.update(array.tobytes())
     return digest.hexdigest()

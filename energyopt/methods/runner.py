@@ -28,13 +28,14 @@ from energyopt.errors import EnergyoptError, NoSolutionError, TimeLimitError
 from energyopt.methods.findings import Point, Solved
 from energyopt.methods.journal import Journal, fingerprint
 from energyopt.methods.marginal_prices import marginal_prices
+from energyopt.methods.outages.rounds import answer_with_outages, answer_with_what_is_possible
 from energyopt.methods.progress import Progress, Watch
 from energyopt.methods.safeguards import answer
 from energyopt.methods.tie_breaks import leaves_cost_open, with_least_free_sizes
 from energyopt.model.assembly import CompiledCase, compile_case
 from energyopt.model.cost_refinement import with_cost_curves
 from energyopt.model.custom import Customizer
-from energyopt.model.problem import Floats
+from energyopt.model.problem import Floats, Problem
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -71,6 +72,8 @@ class Runner:
     """The queries that share the cores at the moment."""
     reference: Solved | None = None
     """The reference system. It stays for a case on the same data, such as one with fixed sizes."""
+    has_given_design: bool = False
+    """The sizes come from typical days, and get through only as many starts of an outage as they can."""
 
     @property
     def study(self) -> Study:
@@ -83,11 +86,7 @@ class Runner:
 
     @cached_property
     def choice(self) -> Choice:
-        study = self.study
-        purpose = Purpose(study.gap, is_repeated=study.chosen_method != "single")
-        choice = choose_engine(
-            self.compiled.problem, study.engine, study.solver, study.solver_options, purpose
-        )
+        choice = self._choice_for(self.compiled.problem)
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
             self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")
@@ -174,7 +173,7 @@ class Runner:
         assert outcome.x is not None
         x = with_least_free_sizes(self.compiled, outcome.x, outcome.limits)
         data, first = self.compiled.readout.dataset(x), self.study.objectives[0]
-        if priced_by is not None:
+        if priced_by is not None and not self.compiled.islands:
             data.update(marginal_prices(self.compiled, priced_by, x, self.clock))
         if not math.isfinite(outcome.bound):
             return Point(data, outcome.status)
@@ -193,7 +192,9 @@ class Runner:
         if outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             from energyopt.methods.diagnosis import diagnose
 
-            raise NoSolutionError(diagnose(self.compiled, query, outcome.status, self.clock))
+            raise NoSolutionError(
+                diagnose(self.compiled, query, outcome.status, self.clock, bool(self.compiled.islands))
+            )
         if outcome.status is Status.TIME_LIMIT:
             raise TimeLimitError("The time ran out before any solution was found. Raise study.time_limit.")
         cause = outcome.reason or "it could not settle whether one exists"
@@ -219,7 +220,14 @@ class Runner:
     @cached_property
     def _subject(self) -> str:
         settings = self.study.model_dump_json(exclude={"time_limit"})
-        return fingerprint(self.compiled.problem, f"{settings}{self.study.acceptable_gap}")
+        return fingerprint(
+            self.compiled.problem, f"{settings}{self.study.acceptable_gap}", self.compiled.islands
+        )
+
+    def _choice_for(self, problem: Problem) -> Choice:
+        study = self.study
+        purpose = Purpose(study.gap, is_repeated=study.chosen_method != "single")
+        return choose_engine(problem, study.engine, study.solver, study.solver_options, purpose)
 
     def _cores_each(self) -> int:
         return max(1, self.jobs // max(1, len(self.under_way)))
@@ -229,11 +237,25 @@ class Runner:
             self.engines_used.add(engine)
             self.progress.note(why)
 
+        def solve(compiled: CompiledCase, query: Query, context: Context) -> Outcome:
+            is_own = compiled.problem is self.compiled.problem
+            return answer(
+                compiled,
+                self.choice if is_own else self._choice_for(compiled.problem),
+                query,
+                context,
+                switched,
+            )
+
         self.under_way.append(query)
         try:
             acceptable = max(query.acceptable_gap, self.study.acceptable_gap)
             asked = replace(query, acceptable_gap=0.0 if query.tie_break else acceptable)
-            outcome = answer(self.compiled, self.choice, asked, context, switched)
+            if self.compiled.islands:
+                rounds = answer_with_what_is_possible if self.has_given_design else answer_with_outages
+                outcome = rounds(self.compiled, asked, context, solve)
+            else:
+                outcome = solve(self.compiled, asked, context)
         finally:
             self.under_way.remove(query)
         # Cost pieces are given a narrower gap to aim for. Whether the true cost is within the study's shows in `point`.

@@ -9,6 +9,7 @@ from energyopt.methods.cost_refinement import run_refined
 from energyopt.methods.findings import Findings
 from energyopt.methods.full_year import check_full_year
 from energyopt.methods.operation import rolling
+from energyopt.methods.outages.comparison import without_outages
 from energyopt.methods.reference import unproven, with_reference
 from energyopt.methods.runner import Runner
 
@@ -49,7 +50,11 @@ def run_method(runner: Runner) -> Findings:
     """Each method is a module with a function `run`."""
     name = runner.study.chosen_method
     package = "designs" if name in _DESIGN_METHODS else "fronts"
+    plain = without_outages(runner)
     findings = run_refined(runner, import_module(f"energyopt.methods.{package}.{name.replace('-', '_')}").run)
     return replace(
-        findings, reference=runner.reference, missing=findings.missing + unproven(runner.reference)
+        findings,
+        reference=runner.reference,
+        without_outages=plain,
+        missing=findings.missing + unproven(runner.reference),
     )

@@ -28,6 +28,8 @@ def leaves_cost_open(study: Study) -> bool:
 def with_least_free_sizes(compiled: CompiledCase, x: Floats, limits: Mapping[int, Range]) -> Floats:
     """The same flows, with each size that costs nothing as small as they allow. No indicator gets worse."""
     problem, columns = compiled.problem, compiled.readout.size_columns
+    if compiled.islands:  # The flows of normal operation do not show what an outage needs.
+        return x
     free = [
         columns[name]
         for name, spec in compiled.readout.specs.items()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from energyopt.case.resolved import Case
 from energyopt.case.structure.indicators import UNMET, indicators_of
@@ -16,6 +17,7 @@ from energyopt.model.components.storages import add_storage
 from energyopt.model.components.trade import add_balances, add_export, add_import, add_meters
 from energyopt.model.custom import Customizer
 from energyopt.model.indicators import Weights, add_indicators, total_of
+from energyopt.model.outages import Island, islands_of
 from energyopt.model.pathway import Plan, add_pathway
 from energyopt.model.problem import Problem
 from energyopt.model.provenance import add_provenance
@@ -48,6 +50,11 @@ class CompiledCase:
     def stages(self) -> list[Builder]:
         """The builder of each stage's operation."""
         return self.plan.stages if self.plan else [self.builder]
+
+    @cached_property
+    def islands(self) -> list[Island]:
+        """What can be done during the required outages, in every stage."""
+        return [island for stage in self.stages for island in islands_of(stage, len(self.problem.lower))]
 
     @property
     def stage_bounds(self) -> dict[str, tuple[float, float]]:

@@ -12,6 +12,7 @@ from energyopt.case.structure.indicators import UNMET, indicators_of, score_matr
 from energyopt.case.structure.loads import named_loads
 from energyopt.methods.shortfalls import unmet_energy
 from energyopt.results.corrections import correction
+from energyopt.results.outages import outage_faults
 from energyopt.results.runs import FULL_YEAR, Run, Runs
 from energyopt.results.verification import check_point, purchases
 
@@ -46,7 +47,10 @@ def _faults(runs: Runs) -> list[str]:
             faults += [
                 f"the reference system{label}, {fault}" for fault in _reference_faults(run, run.reference)
             ]
-    return faults + list(_year_faults(runs.study, runs.full_year) if runs.full_year else ())
+    faults += _year_faults(runs.study, runs.full_year) if runs.full_year else ()
+    if runs.without_outages:
+        faults += [f"without outages, {fault}" for fault in _point_faults(runs.without_outages)]
+    return faults or list(outage_faults(runs))
 
 
 def _point_faults(run: Run) -> Iterator[str]:

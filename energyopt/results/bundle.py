@@ -12,6 +12,7 @@ from energyopt.results.audit import audit, is_only_outdated, listed
 from energyopt.results.corrections import has_older_money
 from energyopt.results.measures import pathway_tables, unmet_tables
 from energyopt.results.money.tables import MONEY_TABLES, audit_money, money_tables
+from energyopt.results.outages import outage_tables
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.runs import FULL_YEAR
 from energyopt.results.scenario_audit import audit_scenarios
@@ -96,7 +97,10 @@ def _derived_tables(
         ).items()
     )
     paid = f"{FULL_YEAR}.nc" if results.runs.full_year else RESULT
-    yield from ((name, table, paid) for name, table in (money | unmet_tables(results.runs)).items())
+    yield from (
+        (name, table, paid)
+        for name, table in (money | unmet_tables(results.runs) | outage_tables(results.runs)).items()
+    )
     if "scenarios" in results.datasets:
         yield "scenario_summary", scenario_summary(results.datasets["scenarios"]), "scenarios.nc"
 

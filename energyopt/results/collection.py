@@ -16,11 +16,13 @@ from energyopt.methods.fronts.dominance import distinct_front, ranked, undominat
 from energyopt.results.audit import audit, listed
 from energyopt.results.measures import measure_tables, pathway_tables, unmet_tables
 from energyopt.results.money.tables import audit_money, money_tables
+from energyopt.results.outages import outage_tables, outage_warnings, survived
 from energyopt.results.results import BUNDLE_FORMAT, Results
 from energyopt.results.runs import (
     FULL_YEAR,
     FULL_YEAR_REFERENCE,
     REFERENCE,
+    WITHOUT_OUTAGES,
     Runs,
     full_year_dataset,
     solved_dataset,
@@ -60,6 +62,8 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
         tables["missing"] = pd.DataFrame([asdict(each) for each in findings.missing]).astype(str)
     datasets = findings.datasets | _further_runs(findings, points)
     runs = Runs.read(case, dataset, datasets)
+    dataset.update(survived(runs))
+    dataset.attrs["warnings"] = "\n".join([*dataset.attrs["warnings"].splitlines(), *outage_warnings(runs)])
     faults = audit(runs) + audit_scenarios(case, datasets)
     money = {} if faults else money_tables(runs.paid)
     if faults := faults or list(audit_money(runs.paid, money)):
@@ -73,6 +77,7 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
         | measure_tables(runs.study)
         | schedule_tables(runs.study)
         | unmet_tables(runs)
+        | outage_tables(runs)
         | money,
         datasets,
     )
@@ -80,6 +85,8 @@ def collect(findings: Findings, **attributes: str | float) -> Results:
 
 def _further_runs(findings: Findings, points: list[Point]) -> dict[str, xr.Dataset]:
     found = {REFERENCE: solved_dataset(findings.reference)} if findings.reference else {}
+    if findings.without_outages:
+        found[WITHOUT_OUTAGES] = solved_dataset(findings.without_outages)
     if findings.full_year and (year := full_year_dataset(findings.full_year, points)) is not None:
         found[FULL_YEAR] = year
         if findings.full_year_reference:

@@ -21,6 +21,7 @@ from energyopt.methods.runner import Runner
 from energyopt.results.storing.points import stored
 
 REFERENCE, FULL_YEAR, FULL_YEAR_REFERENCE = "reference", "full_year", "full_year_reference"
+WITHOUT_OUTAGES = "without_outages"
 """The names of their NetCDF files."""
 
 
@@ -77,6 +78,7 @@ class Runs:
 
     study: Run
     full_year: Run | None
+    without_outages: Run | None
 
     @classmethod
     def read(cls, case: Case, dataset: xr.Dataset, datasets: Mapping[str, xr.Dataset]) -> "Runs":
@@ -88,7 +90,11 @@ class Runs:
         reference = run(REFERENCE)
         if reference is None and (solved := with_reference(Runner(case)).reference):
             reference = Run(solved.case, solved_dataset(solved))
-        return cls(Run(case, dataset, reference), run(FULL_YEAR, run(FULL_YEAR_REFERENCE)))
+        return cls(
+            Run(case, dataset, reference),
+            run(FULL_YEAR, run(FULL_YEAR_REFERENCE)),
+            run(WITHOUT_OUTAGES, reference),
+        )
 
     @property
     def paid(self) -> Run:

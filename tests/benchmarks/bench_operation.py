@@ -57,12 +57,12 @@ def memory(targets):
 def pypsa(targets):
     from tests.benchmarks.peers import pypsa_rolling
 
-    own, peer = rolled("estate")[0], pypsa_rolling(design("estate"))
+    own, peer = rolled("estate")[0], pypsa_rolling(design("estate"), 30)
+    same = rolled("estate", "time={steps: 720, repeat: 1}")[1].front["opex"][0]
     print(
-        f"PyPSA: {peer.seconds:.0f} s, and a running cost of {peer.cost:,.0f} against our "
-        f"{rolled('estate')[1].front['opex'][0]:,.0f}"
+        f"PyPSA, 30 windows: {peer.seconds:.0f} s, and a running cost of {peer.cost:,.0f} against our {same:,.0f}"
     )
-    targets.check("  our time / PyPSA's", own / peer.seconds, 0.1)
+    targets.check("  our time for 365 windows / PyPSA's for 30", own / peer.seconds, 0.1 * 365 / 30)
 
 
 PARTS = {part.__name__: part for part in (speed, memory, pypsa)}

@@ -94,8 +94,8 @@ def pypsa_least_cost(file, gap, seconds):
     return Peer(info.objective_function_value if is_found else math.inf, reached, time.perf_counter() - began)
 
 
-def pypsa_rolling(file):
-    """The running cost of a fixed design by PyPSA's rolling horizon, 36 hours ahead every 24."""
+def pypsa_rolling(file, days):
+    """The running cost of a fixed design by PyPSA's rolling horizon, 36 hours ahead every 24, for the first days."""
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     n, began = network(load_case(file)), time.perf_counter()
@@ -104,7 +104,12 @@ def pypsa_rolling(file):
         table["p_nom_extendable"] = False
     n.storage_units["cyclic_state_of_charge"] = False
     n.optimize.optimize_with_rolling_horizon(
-        horizon=36, overlap=12, io_api="direct", output_flag=False, include_objective_constant=False
+        n.snapshots[: 24 * days],
+        horizon=36,
+        overlap=12,
+        io_api="direct",
+        output_flag=False,
+        include_objective_constant=False,
     )
     return Peer(float(n.statistics.opex().sum()), 0, time.perf_counter() - began)
 

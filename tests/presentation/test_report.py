@@ -11,6 +11,7 @@ from energyopt.methods.uncertainty.summary import scenario_summary
 from energyopt.presentation.report import series, write_report
 from energyopt.results.results import Results
 from tests.methods.operation.test_rolling import STORE
+from tests.methods.outages.test_outages import CLINIC
 from tests.model.districts.sites import bought, district, needs
 from tests.presentation.support import HEAT, LOAD, TARIFF_SITE
 from tests.support import solve
@@ -63,6 +64,13 @@ def test_a_few_hours_that_occur_once_open_with_their_schedule(opened, tmp_path):
     headings = page.locator("h2:visible").all_inner_texts()
     assert headings[:2] == ["The 4 hours from 2019-01-01 00:00 cost 20.00 to run.", "The schedule"]
     assert "Yearly cost" not in headings and not page.locator("#tiles").is_visible()
+
+
+def test_an_outage_shows_its_cost_and_its_reserve(opened, tmp_path):
+    solve(CLINIC).save(tmp_path / "out")
+    page = opened(tmp_path / "out")
+    assert "makes cost 50 currency/year worse" in page.inner_text("#outages")
+    assert page.evaluate("document.querySelector('.outage-chart').data[0].y") == [40, 20, 30, 50]
 
 
 def test_clicking_a_point_shows_it(opened, site):

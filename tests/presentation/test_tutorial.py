@@ -47,6 +47,12 @@ def test_the_pathway_example_meets_its_target_without_the_old_boiler(example):
     assert stages["size.boiler"][2033] == pytest.approx(stages["added.boiler"][:2].sum())
 
 
+def test_the_outage_example_gives_cost_against_autonomy(example):
+    assert example("outages.md", "pareto")["size.generator"].item() == pytest.approx(50)
+    costs = pd.read_csv("autonomy/pareto.csv")["cost"] - 876_000 * 0.2
+    assert costs.tolist() == pytest.approx([100 * 30, 50 * 90, 25 * 90 + 600 * 30], rel=1e-4)
+
+
 def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     """Today's cost is the meter's energy at the tariffs, and a boiler for the peak, paid off at 5 %."""
     monkeypatch.chdir(tmp_path)

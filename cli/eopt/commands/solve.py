@@ -42,6 +42,7 @@ def command(
         from energyopt.api import solve
         from energyopt.presentation.full_year import full_year_table
         from energyopt.presentation.operation import foresight_sentence, period_cost
+        from energyopt.presentation.outages import cost_sentence
         from energyopt.presentation.pathways.timeline import timeline_table
         from eopt.progress import shown_progress
 
@@ -53,7 +54,7 @@ def command(
         outcome = {"bundle": str(folder), "complete": results.complete, "warnings": results.warnings}
         print(json.dumps(outcome | {"points": json_rows(front)}))
     elif not quiet:
-        sizes = [name for name in front if name.startswith("size.")]
+        sizes = [name for name in front if name.startswith(("size.", "survived."))]
         table = front[["point", "status", "gap", *dict.fromkeys(loaded.spec.study.objectives), *sizes]]
         print_table(
             table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
@@ -68,7 +69,9 @@ def command(
         if (economics := results.tables.get("economics")) is not None and not period:
             print(f"\nAgainst the reference system{', over the full year' * bool(results.runs.full_year)}:")
             print_table(economics.drop(columns=["investment", "co2_avoided"]))
-        for sentence in filter(None, (period and period.sentence, foresight_sentence(results))):
+        for sentence in filter(
+            None, (period and period.sentence, foresight_sentence(results), cost_sentence(results))
+        ):
             print(sentence)
         print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:

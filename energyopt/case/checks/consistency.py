@@ -8,6 +8,7 @@ import numpy as np
 
 from energyopt.case.checks.days import day_faults
 from energyopt.case.checks.operation import operation_faults
+from energyopt.case.checks.outages import outage_faults
 from energyopt.case.checks.reference import reference_faults
 from energyopt.case.checks.sites import layout_faults, supply_faults
 from energyopt.case.checks.technologies import first_time, technology_faults
@@ -52,6 +53,7 @@ def _key_faults(case: Case) -> Iterator[Fault]:
     yield from _own_indicators(case_spec)
     yield from _study(case_spec)
     yield from day_faults(case)
+    yield from outage_faults(case)
     yield from _loose_bounds(case_spec)
     of_technologies = [*technology_faults(case), *operation_faults(case)]
     yield from of_technologies or reference_faults(case)

@@ -126,6 +126,8 @@ def pathway_doubts(case: Case) -> Iterator[Fault]:
 def _may_change(path: KeyPath) -> bool:
     if path[:2] == ("study", "bounds"):
         return len(path) == 4 and path[2] != "npc"
+    if path[:1] == ("outages",):
+        return len(path) > 2 and path[2] in ("hours", "serve", "stock", "when")
     if path[:1] and path[0] in (*COMPONENT_SECTIONS, "limits", "indicators"):
         return len(path) > 2 and _SAME_THROUGHOUT.isdisjoint(path[2:])
     return path in (("economics", "co2_price"), ("pathway", "budget")) or path[:2] == ("reference", "sizes")

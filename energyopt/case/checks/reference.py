@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from energyopt.case.derived.reference_system import supplied_by, technologies_called
+from energyopt.case.derived.reference_system import supplied_by
 from energyopt.case.resolved import Case
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.schema.sites import Balance
@@ -18,7 +18,9 @@ def reference_faults(case: Case) -> Iterator[Fault]:
     if reference is None:
         return
     known = case_spec.technologies
-    for name in (name for name in reference.builds or () if not technologies_called(case_spec, name)):
+    for name in (
+        name for name in reference.builds or () if not case_spec.called(name, case_spec.technologies)
+    ):
         yield ("reference", "builds"), f"names {name}, which is not a technology.{nearest(name, known)}"
     for name, size in reference.sizes.items():
         most = size if isinstance(size, float) else size.max

@@ -29,7 +29,8 @@ def varying_series(case_spec: CaseSpec) -> dict[KeyPath, Series]:
     return {
         path: series
         for path, series in series_of(case_spec).items()
-        if not isinstance(series, int | float) and not (path[-1] == "when" and follows_calendar(series))
+        if not isinstance(series, int | float)
+        and not (path[-1] == "when" and path[0] != "outages" and follows_calendar(series))
     }
 
 

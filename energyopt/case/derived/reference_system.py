@@ -52,16 +52,10 @@ def for_sale(case_spec: CaseSpec) -> list[str]:
     """The technologies that the reference system may buy. Under `uses` it needs the stores that are drained too."""
     reference, known = case_spec.reference, case_spec.technologies
     assert reference is not None
-    names = [each for name in reference.builds or () for each in technologies_called(case_spec, name)]
+    names = [each for name in reference.builds or () for each in case_spec.called(name, known)]
     if reference.uses:
         names = [*reference.uses, *(name for name, store in case_spec.storages.items() if store.drain)]
     return [each for name in names for each in (name, f"{name}.power") if each in known]
-
-
-def technologies_called(case_spec: CaseSpec, name: str) -> list[str]:
-    """The technology of that name, or in a district those that have it at their site."""
-    names = [name] if name in case_spec.technologies else [f"{site}.{name}" for site in case_spec.sites]
-    return [each for each in names if each in case_spec.technologies]
 
 
 def supplied_by(case_spec: CaseSpec, name: str) -> Balance:
@@ -198,7 +192,7 @@ def _alone(case: Case) -> Case:
     is_plain = bool(case.spec.reference and case.spec.reference.uses) and not case.spec.storages
     if is_plain and not any(spec.existing for spec in case.spec.technologies.values()):
         kept["engine"] = "highs"
-    case = edited(case, {("study",): kept, ("reference",): None, ("scenarios",): None})
+    case = edited(case, {("study",): kept, ("reference",): None, ("scenarios",): None, ("outages",): None})
     read = {slot.series for slot in all_slots(case) if isinstance(slot.series, str)}
     return replace(
         case,

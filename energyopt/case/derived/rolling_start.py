@@ -18,5 +18,6 @@ def from_a_known_start(case: Case) -> Case:
     for name, spec in case_spec.converters.items():
         if spec.before is None and (spec.counts_starts or spec.has_ramps):
             changes["converters", name, "initial"] = "off"
+    changes |= {("outages", name, "required"): False for name in case_spec.required_outages}
     changes |= dict.fromkeys([("time", "typical_days"), ("scenarios",), ("study", "bounds")])
     return edited(case, {case_spec.written_path(path): value for path, value in changes.items()})

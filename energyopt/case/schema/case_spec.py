@@ -4,7 +4,7 @@ Its fields are the keys as they are written. Its properties, such as `converters
 under their full names, so most code need not know whether a case has sites.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +21,7 @@ from energyopt.case.schema.components.storages import Storage, StoragePower
 from energyopt.case.schema.components.trade import Export, Import
 from energyopt.case.schema.economics import Economics
 from energyopt.case.schema.indicators import OwnIndicator, Reference
+from energyopt.case.schema.outages import Outage
 from energyopt.case.schema.pathway import Pathway
 from energyopt.case.schema.sites import LOCAL_SECTIONS, SITE_SECTIONS, Balance, Site
 from energyopt.case.schema.studies.scenarios import Scenarios
@@ -67,6 +68,8 @@ class CaseSpec(Spec):
     """The places of a district by name. A case has its components either here or at the top."""
     written_links: dict[Name, Link] = Field(default_factory=dict, alias="links")
     """Pipes and cables between sites by name."""
+    written_outages: dict[Name, Outage] = Field(default_factory=dict, alias="outages")
+    """Failures to get through, by name."""
     reference: Reference | None = None
     """The system that paybacks and `cost_reduction` compare with."""
     indicators: dict[Name, OwnIndicator] = Field(default_factory=dict)
@@ -116,6 +119,30 @@ class CaseSpec(Spec):
         return {name: link.over_its_length() for name, link in self.written_links.items()}
 
     @cached_property
+    def outages(self) -> dict[str, Outage]:
+        """Each outage with the full names of its components."""
+
+        def in_full(values: dict[str, float], known: Container[str]) -> dict[str, float]:
+            short_first = sorted(values, key=lambda name: name in known)
+            return {each: values[name] for name in short_first for each in self.called(name, known)}
+
+        losable = {*self.imports, *self.technologies} if self.written_outages else set()
+        return {
+            name: spec.model_copy(
+                update={
+                    "lose": [each for lost in spec.lose for each in self.called(lost, losable)],
+                    "serve": in_full(spec.serve, self.demands),
+                    "stock": in_full(spec.stock, self.imports),
+                }
+            )
+            for name, spec in self.written_outages.items()
+        }
+
+    @property
+    def required_outages(self) -> list[str]:
+        return [name for name, spec in self.written_outages.items() if spec.required]
+
+    @cached_property
     def technologies(self) -> dict[str, Sized]:
         """Everything that has a size. A store's `power` block is one of them, called `<storage>.power`."""
         return {name: spec for name, _, spec in self._sized()}
@@ -134,6 +161,11 @@ class CaseSpec(Spec):
             for name in self.technologies
             if among is None or name in among or ("links" in among and name in self.links)
         ]
+
+    def called(self, name: str, known: Container[str]) -> list[str]:
+        """The one of the known components that has a name, or in a district those that have it at their site."""
+        names = [name] if name in known else [f"{site}.{name}" for site in self.sites]
+        return [each for each in names if each in known]
 
     def site_of(self, name: str) -> str:
         """Where a component or a store's power stands. It is empty for a link, and in a case without sites."""

@@ -13,7 +13,7 @@ from energyopt.case.schema.components.tariffs import MonthlyPrice, follows_calen
 from energyopt.case.schema.values.series import Series
 from energyopt.case.series.pieces import cut_at_hours
 from energyopt.case.series.values import evaluate
-from energyopt.case.structure.periods import SAME_TIME, Indices, cycle_length
+from energyopt.case.structure.periods import SAME_TIME, Indices, cycle_length, real_steps
 
 Values = NDArray[np.float64]
 
@@ -129,7 +129,7 @@ def _pieces(horizon: Horizon) -> tuple[Indices, pd.DatetimeIndex, Values]:
     length, days = cycle_length(horizon), horizon.day_sequence
     if days is None or len(days) * length == len(horizon):
         return _cut_steps(horizon)
-    steps = (length * days[:, None] + np.arange(length)).ravel()
+    steps = real_steps(horizon)
     if (clock := horizon.real_clock) is None:
         first = horizon.clock[0] - pd.Timedelta(days=int(horizon.positions[0]) // length)
         dates = pd.date_range(first.round("D"), periods=len(days), freq="D", unit="us").repeat(length)

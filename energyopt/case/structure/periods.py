@@ -43,3 +43,11 @@ def shift_windows(horizon: Horizon, hours: float) -> Indices:
     within = (elapsed(horizon) + SAME_TIME) // hours
     is_new = (np.diff(within, prepend=0) != 0) | (np.arange(len(horizon)) % cycle_length(horizon) == 0)
     return np.cumsum(is_new) - 1
+
+
+def real_steps(horizon: Horizon) -> Indices:
+    """The step that stands for each real one. Without typical days, that is itself."""
+    if horizon.day_sequence is None:
+        return np.arange(len(horizon))
+    length = cycle_length(horizon)
+    return (length * horizon.day_sequence[:, None] + np.arange(length)).ravel()

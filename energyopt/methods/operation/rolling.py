@@ -181,6 +181,8 @@ def _saving_kept(runner: Runner, rolled: float, perfect: float) -> dict[str, flo
 def _left_out(case: Case, data: xr.Dataset) -> Iterator[str]:
     if case.spec.scenarios:
         yield "A rolling run takes the case's own series, so its scenarios were left out."
+    for name in case.spec.required_outages:
+        yield f"A rolling run holds no reserve for outages.{name}. It only measures how often that is survived."
     for name, bound in case.spec.study.bounds.items():
         value = float(data[name])
         if not Range(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from energyopt.case.schema.components.storages import Storage, StoragePower
-from energyopt.case.structure.periods import elapsed, linked_storages
+from energyopt.case.structure.periods import elapsed, linked_storages, real_steps
 from energyopt.model.builder import Builder
 from energyopt.model.components.sizing import add_size
 from energyopt.model.components.storage_rates import limit_rates
@@ -34,6 +34,24 @@ def add_storage(builder: Builder, name: str, spec: Storage) -> None:
     builder.supply(name, "discharge", spec.carrier, discharge)
     builder.maintain(builder.values(spec.variable_om), discharge)
     builder.result_arrays["level"].terms[name] = level
+
+
+def level_before(builder: Builder, name: str, is_full: bool = False) -> Term:
+    """A store's level before each real step, or the highest that it may be then."""
+    spec, horizon = builder.case.spec.storages[name], builder.case.horizon
+    capacity, first, steps = builder.sizes[name] * spec.kwh_per_size, spec.first_level, real_steps(horizon)
+    level = builder.result_arrays["level"].terms[name]
+    if is_full and spec.control == "optimal":
+        level = capacity * builder.values(spec.max_level)
+    elif name in linked_storages(builder.case):
+        # A day's levels differ from those of the first day of its kind by what is left of their starts' difference.
+        starts, kinds = builder.result_arrays["day_level"].terms[name], np.asarray(horizon.day_sequence)
+        ahead = starts - starts[np.unique(kinds, return_index=True)[1][kinds]]
+        decay = (1 - spec.loss) ** (elapsed(horizon) + horizon.durations)[steps]
+        return (level[steps] + ahead[np.arange(len(steps)) // builder.cycle] * decay)[
+            np.roll(np.arange(len(steps)), 1)
+        ]
+    return builder.before(level, None if first is None else first.share * capacity + first.kwh)[steps]
 
 
 def _carry_level(builder: Builder, name: str, spec: Storage, gain: Term, capacity: Term) -> Term:

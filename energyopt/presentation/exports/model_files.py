@@ -9,6 +9,7 @@ import highspy
 from energyopt.case.derived.stages import stages_of
 from energyopt.case.resolved import Case
 from energyopt.engines.common.programs import whole_program
+from energyopt.errors import InputError
 from energyopt.files import atomic_file
 from energyopt.methods.reference import with_reference
 from energyopt.methods.runner import Runner
@@ -20,6 +21,11 @@ def export_model(case: Case, file: Path, reached: Mapping[str, float] | None = N
 
     With `reached`, every other objective must be at least as good as its value there.
     """
+    if required := case.spec.required_outages:
+        raise InputError(
+            f"A model file cannot hold outages.{required[0]}, whose rows are found only while solving. "
+            "Export a case with required: false."
+        )
     runner, study = Runner(case), stages_of(case)[0].spec.study
     if "cost_reduction" in (*study.objectives, *study.bounds):
         runner = with_reference(runner)

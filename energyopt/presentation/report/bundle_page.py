@@ -14,6 +14,7 @@ from energyopt.presentation.colours import colours
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.operation import foresight_sentence, period_cost
+from energyopt.presentation.outages import cost_sentence, outage_views
 from energyopt.presentation.pathways.timeline import courses, edges, spans
 from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.district import district_view
@@ -45,12 +46,20 @@ def bundle_page(folder: Path) -> Page:
         "inputs": stated_inputs(results),
         "versions": data.attrs["versions"],
         "period": period_cost(results),
+        "outage_cost": cost_sentence(results),
         "foresight": foresight_sentence(results),
     }
     ranking = rank(results, {})
     stages = [
-        {"points": _points(results, stage), "district": district_view(stage), "money": money}
-        for stage, money in zip(results.stages, money_views(results), strict=True)
+        {
+            "points": _points(results, stage),
+            "district": district_view(stage),
+            "money": money,
+            "outages": outages,
+        }
+        for stage, money, outages in zip(
+            results.stages, money_views(results), outage_views(results), strict=True
+        )
     ]
     content = {
         "objectives": case.spec.study.objectives,
@@ -85,6 +94,7 @@ def bundle_page(folder: Path) -> Page:
             "operation.js",
             "money.js",
             "pathway.js",
+            "outages.js",
             "scenarios.js",
             "bundle.js",
         ),

@@ -47,6 +47,10 @@ def test_the_cron_recipe_as_typed(tmp_path):
     )
     for first_day, hours, cause in ((-2, 48, "prices.csv runs from"), (0, 30, "series.market runs from")):
         ran = run(first_day, hours)
-        assert ran.returncode == 2 and cause in ran.stderr and cause in (tmp_path / "tomorrow/FAILED.txt").read_text()
+        assert (
+            ran.returncode == 2
+            and cause in ran.stderr
+            and cause in (tmp_path / "tomorrow/FAILED.txt").read_text()
+        )
         assert {file.name for file in (tmp_path / "tomorrow").iterdir()} == {"FAILED.txt", "previous"}
         assert pd.read_csv(tmp_path / "tomorrow/previous/schedule.csv").equals(schedule)

@@ -14,7 +14,7 @@ async function choose(number) {
   showIndicators(point);
   showSizes(point);
   drawOperation(point, rows);
-  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows), drawDistrict(point), drawPathway(point)]);
+  await Promise.all([drawFront(point), drawCosts(point), drawSankey(point), drawMoney(point, rows), drawDistrict(point), drawPathway(point), drawOutages(point)]);
   document.body.dataset.shown = number;
   document.body.dataset.site = chosenSite;
   document.body.dataset.stage = byId("stage").value;

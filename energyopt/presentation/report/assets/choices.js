@@ -8,7 +8,7 @@ const sizeOf = ({ row }, name) => (row[`size.${name}`] < NO_SIZE ? 0 : row[`size
 const percent = (share) => (share === null ? "" : `${(100 * share).toFixed(4)} %`);
 const withUnit = (name, value) => `${formatted(value)} ${data.indicators[name].unit}`;
 /** What differs between the stages of a pathway. Any other case has one. */
-const stages = [{ points: data.points.map((point) => ({ ...point })), district: data.district, money: data.money }, ...data.laterStages];
+const stages = [{ points: data.points.map((point) => ({ ...point })), district: data.district, money: data.money, outages: data.outages }, ...data.laterStages];
 const sizeInStage = ({ sizes }, name) => sizeOf({ row: sizes }, name);
 const largestSizes = new Map(
   data.technologies.map(({ name }) => [name, largest(stages.flatMap(({ points }) => points.map((point) => sizeInStage(point, name))))]));

@@ -18,7 +18,7 @@ function showIndicators({ row }) {
       element("p", { className: "note", hidden: data.points.length === 1 }, row === first ? "\u00a0" : against));
   }));
   const isShown = (key) => ["point", "status", "gap", "bound", "pareto", "unmet_demand"].includes(key)
-    || key in data.indicators || /^(size|full_year|error)\./.test(key);
+    || key in data.indicators || /^(size|full_year|error|survived)\./.test(key);
   const details = Object.entries(row).filter(([key, value]) => !isShown(key) && value !== null && value !== "");
   byId("details").textContent = details.map(([key, value]) => `${key}: ${formatted(value)}`).join("  ·  ");
   const proof = row.gap === null

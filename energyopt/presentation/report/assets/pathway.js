@@ -10,9 +10,9 @@ function offerStages() {
 }
 
 function chooseStage(place) {
-  const { points, district, money } = stages[place];
+  const { points, district, money, outages } = stages[place];
   byId("stage").value = place;
-  Object.assign(data, { district, money });
+  Object.assign(data, { district, money, outages });
   data.points.forEach((point, number) => Object.assign(point, points[number]));
   choose(chosen.row.point);
 }

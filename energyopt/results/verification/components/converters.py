@@ -25,7 +25,7 @@ def check_converters(point: StoredPoint) -> Faults:
             )
             yield from point.equal(claim, taken, output * point.case.values(share), scale)
         for carrier, byproduct in spec.byproducts.items():
-            made = np.sum([_byproduct(point, spec, carrier, *flows) for flows in routes], axis=0)
+            made = np.sum([byproduct_of(point, spec, carrier, *flows) for flows in routes], axis=0)
             used = point.flow(name, f"byproduct.{carrier}")
             yield from point.at_most(f"{name} gives more {carrier} than it makes", used, made, scale)
             if not byproduct.dump:
@@ -60,7 +60,7 @@ def capacity_on(point: StoredPoint, name: str) -> Values:
     return size * (np.abs(output) >= spec.min_load * size / 2)
 
 
-def _byproduct(
+def byproduct_of(
     point: StoredPoint, spec: Converter, carrier: str, route: Route, consumed: Values, made: Values
 ) -> Values:
     if route.mode and carrier in route.mode.byproducts:
@@ -76,16 +76,18 @@ def _input(point: StoredPoint, name: str, route: Route, output: Values) -> Value
     if not isinstance(curve, PartLoad):
         return output / point.case.values(curve)
     if curve.formulation == "constant":
-        return output * _curve(curve, np.ones(1))
+        return output * input_per_size(curve, np.ones(1))
     if curve.formulation == "grid":
         return _on_grid(curve, spec.largest_size or 1, point.sizes[name], output)
     is_even = curve.breakpoints == "even" and not curve.keeps_measured_points
     loads = np.linspace(0, 1, curve.pieces + 1) if is_even else load_ratios(curve, spec.min_load)
     capacity = capacity_on(point, name)
-    return capacity * np.interp(output / np.where(capacity > 0, capacity, 1), loads, _curve(curve, loads))
+    return capacity * np.interp(
+        output / np.where(capacity > 0, capacity, 1), loads, input_per_size(curve, loads)
+    )
 
 
-def _curve(curve: PartLoad, loads: Values) -> Values:
+def input_per_size(curve: PartLoad, loads: Values) -> Values:
     """The true input for each kW of size."""
     if isinstance(curve.part_load, MeasuredCurve):
         points = [(0, 0), *((load, load / efficiency) for load, efficiency in curve.part_load.points)]
@@ -106,7 +108,7 @@ def _on_grid(curve: PartLoad, largest: float, size: float, output: Values) -> Va
     is_above = up - low > across - left
 
     def corner(right: Values | float, higher: Values | float) -> Values:
-        return (left + right) * spacing * _curve(curve, (low + higher) / np.maximum(left + right, 1))
+        return (left + right) * spacing * input_per_size(curve, (low + higher) / np.maximum(left + right, 1))
 
     far, near = np.maximum(across - left, up - low), np.minimum(across - left, up - low)
     return (

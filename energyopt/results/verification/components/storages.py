@@ -26,7 +26,7 @@ def check_storages(point: StoredPoint) -> Faults:
         yield from check_levels(point, name, spec, taken_in - given_out + hours * point.unmet(name))
         claim = f"{name} {BEYOND_CAPACITY} of {capacity:.6g} kWh"
         yield from point.at_most(claim, np.maximum(taken_in, given_out), capacity, capacity, "kWh")
-        for key, most in _rates(point, name).items():
+        for key, most in rates_of(point, name).items():
             yield from point.at_most(
                 f"{name} exceeds its {key}", np.maximum(charge, discharge), most, peak(charge, discharge)
             )
@@ -69,7 +69,7 @@ def _capacity(point: StoredPoint, name: str) -> float:
     return point.sizes[name] * point.spec.storages[name].kwh_per_size
 
 
-def _rates(point: StoredPoint, name: str) -> dict[str, Values]:
+def rates_of(point: StoredPoint, name: str) -> dict[str, Values]:
     """The most kW either way, by the key that sets it."""
     spec = point.spec.storages[name]
     share = point.case.values(spec.availability)
@@ -142,7 +142,7 @@ def _check_rule(point: StoredPoint, site: Site) -> Faults:
         for name, spec in ((name, spec) for name, spec in ruled.items() if spec.carrier == carrier):
             capacity, kept = _capacity(point, name), _kept(point, name, spec)
             rate, floor = (
-                np.min(list(_rates(point, name).values()), axis=0),
+                np.min(list(rates_of(point, name).values()), axis=0),
                 point.case.values(spec.min_level) * capacity,
             )
             room = np.minimum(rate, (capacity - kept) / spec.charge_efficiency / hours)

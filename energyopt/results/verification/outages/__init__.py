@@ -1,0 +1,1 @@
+"""Playing an outage through from every start, with no code of the model or of its cuts."""
