@@ -1,42 +1,60 @@
 """Tables and warnings on the screen, and tables for `--json`."""
 
 import math
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
+
+from energyopt.presentation.warnings import once_each
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS = 25
 _MOST_WARNINGS = 10
-_WIDE = 10_000
-"""Off a terminal, a table is never folded."""
+_WIDTH = 100
+_LONGEST_TEXT = 44
+"""A longer cell is wrapped."""
 
 
 def print_table(table: "pd.DataFrame", most_rows: int = _MOST_ROWS) -> None:
-    """Print a table's first rows. On a narrow terminal its last columns are left out."""
+    """Print a table's first rows. What does not fit goes on below, with the first column again."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    console = Console() if sys.stdout.isatty() else Console(width=_WIDE, color_system=None)
-    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    columns, width = [], 0
-    for name, values in table.head(most_rows).items():
-        cells = [_cell(value) for value in values]
-        width += max(len(text) for text in (str(name), *cells)) + 2
-        if width > console.width:
-            break
-        shown.add_column(Text(str(name)), justify="right", no_wrap=True)
-        columns.append(cells)
-    for row in zip(*columns, strict=True):
-        shown.add_row(*map(Text, row))
-    console.print(shown)
-    for left, what in ((len(table) - most_rows, "rows"), (table.shape[1] - len(columns), "columns")):
-        if left > 0:
-            print(f"({left} more {what})")
+    console = Console(width=_width(), color_system="auto" if sys.stdout.isatty() else None)
+    columns = [[str(name), *map(_cell, values)] for name, values in table.head(most_rows).items()]
+    widths = [
+        min(_LONGEST_TEXT, max(len(line) for text in each for line in text.split("\n"))) for each in columns
+    ]
+    parts = [[0]] if columns else []
+    for number in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(widths[each] + 2 for each in (*parts[-1], number)) - 2 > console.width:
+            parts.append([0])
+        parts[-1].append(number)
+    for part in parts:
+        shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for number in part:
+            shown.add_column(
+                Text(columns[number][0]), justify="right", max_width=_LONGEST_TEXT, overflow="fold"
+            )
+        for row in zip(*(columns[number][1:] for number in part), strict=True):
+            shown.add_row(*map(Text, row))
+        console.print(*[""] * (part is not parts[0]), shown)
+    if len(table) > most_rows:
+        print(f"({len(table) - most_rows} more rows)")
+
+
+def print_text(text: str) -> None:
+    print(textwrap.fill(text, _width(), break_long_words=False, break_on_hyphens=False))
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH
 
 
 def json_rows(table: "pd.DataFrame") -> list[dict[str, object]]:
@@ -46,7 +64,7 @@ def json_rows(table: "pd.DataFrame") -> list[dict[str, object]]:
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    texts = list(warnings)
+    texts = once_each(warnings)
     for text in texts[:_MOST_WARNINGS]:
         print(f"Warning: {text}", file=sys.stderr)
     if len(texts) > _MOST_WARNINGS:

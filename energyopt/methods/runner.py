@@ -89,7 +89,7 @@ class Runner:
         choice = self._choice_for(self.compiled.problem)
         if choice.engine.name not in self.engines_used:
             self.engines_used.add(choice.engine.name)
-            self.progress.note(f"Engine {choice.engine.name}: {choice.reason}.")
+            self.progress.note(f"Engine {choice.engine.name}.")
         return choice
 
     @cached_property

@@ -161,6 +161,8 @@ def test_a_case_extends_another_whose_paths_stay_its_own(site, tmp_path):
     assert (case.name, size.min, size.max, case.spec.storages) == ("cheap", 1, 40, {})
     assert case.spec.imports["gas_supply"].price.starts == {9: 1}
     assert case.columns["site.heat"].tolist() == [10, 30]
+    site.write_text("name: The school\n" + site.read_text())
+    assert load_case(child).name == "The school"
     site.write_text(SITE.replace("efficiency: 0.9", "efficiency: -1"))
     assert "site.yaml:11: converters.boiler.efficiency" in faults(child)[0]
 

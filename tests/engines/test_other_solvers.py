@@ -106,7 +106,7 @@ def test_the_console_names_the_solver_and_shows_nothing_of_its_log(tmp_path):
     )
     done = run_eopt("solve", "case.yaml", "--out", "out", "--json", cwd=tmp_path)
     assert json.loads(done.stdout)
-    assert "Engine scip: study.solver hands it the whole model." in done.stderr
+    assert "Engine scip." in done.stderr
 
 
 @pytest.mark.parametrize(

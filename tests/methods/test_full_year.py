@@ -29,7 +29,7 @@ def test_the_console_sets_the_full_year_beside_the_typical_days_and_warns(eopt, 
     (tmp_path / "site.yaml").write_text(yaml.safe_dump(SITE))
     ran = eopt("solve", tmp_path / "site.yaml", "--out", tmp_path / "out")
     assert ran.code == 0
-    assert ran.out.partition("full year:")[2].split("\n")[3].split()[1:3] == ["7,008", "43,508"]
+    assert ran.out.partition("full year:")[2].split("\n")[4].split()[1:3] == ["7,008", "43,508"]
     assert f"more than 2 % from that on the typical days: at worst it is {FUEL + STARTS:,.0f}" in ran.err
 
 

@@ -167,7 +167,7 @@ def test_ten_points_of_a_year_fit_even_if_they_are_noise():
             for name, (dim, count) in arrays.items()
         }
     )
-    packed = series.packed_points(data.assign(pareto=("point", [True] * 10)))
+    packed = series.packed_points(data.assign(pareto=("point", [True] * 10)), 1)
     assert all(packed) and sum(len(each["bytes"]) for each in packed) < 10e6
 
 

@@ -72,4 +72,4 @@ def _print(summary: dict[str, Any]) -> None:
             **summary["model"]
         )
     )
-    print("Engine: {engine} ({reason}).".format(**summary["model"]))
+    print("Engine: {engine}.".format(**summary["model"]))

@@ -8,7 +8,7 @@ import typer
 
 from energyopt.errors import PARTLY_DONE, InputError
 from eopt.arguments import CaseFile, Jobs, Json, Overrides, Quiet
-from eopt.printing import json_rows, print_table, print_warnings
+from eopt.printing import json_rows, print_table, print_text, print_warnings
 from eopt.process import loading_libraries
 
 
@@ -40,10 +40,9 @@ def command(
 
     with loading_libraries():
         from energyopt.api import solve
-        from energyopt.presentation.full_year import full_year_table
+        from energyopt.presentation.console import console_tables
         from energyopt.presentation.operation import foresight_sentence, period_cost
         from energyopt.presentation.outages import cost_sentence
-        from energyopt.presentation.pathways.timeline import timeline_table
         from eopt.progress import shown_progress
 
     with shown_progress(quiet) as progress:
@@ -54,26 +53,15 @@ def command(
         outcome = {"bundle": str(folder), "complete": results.complete, "warnings": results.warnings}
         print(json.dumps(outcome | {"points": json_rows(front)}))
     elif not quiet:
-        sizes = [name for name in front if name.startswith(("size.", "survived."))]
-        table = front[["point", "status", "gap", *dict.fromkeys(loaded.spec.study.objectives), *sizes]]
-        print_table(
-            table.assign(gap=table["gap"].round(6)).rename(columns=lambda name: name.removeprefix("size."))
-        )
-        for point in dict.fromkeys(front["point"].iloc[[0, -1]]) if loaded.has_stages else ():
-            print(f"\nThe pathway of point {point}. The sizes above are those of its last stage:")
-            print_table(timeline_table(results, point), most_rows=len(results.stages))
-        if (checked := full_year_table(results)) is not None:
-            print("\nThe same designs, run over the full year:")
-            print_table(checked)
         period = period_cost(results)
-        if (economics := results.tables.get("economics")) is not None and not period:
-            print(f"\nAgainst the reference system{', over the full year' * bool(results.runs.full_year)}:")
-            print_table(economics.drop(columns=["investment", "co2_avoided"]))
+        for title, table in console_tables(results, with_money=period is None):
+            print(f"\n{title}\n" * bool(title), end="")
+            print_table(table)
         for sentence in filter(
             None, (period and period.sentence, foresight_sentence(results), cost_sentence(results))
         ):
-            print(sentence)
-        print(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
+            print_text(sentence)
+        print_text(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")
     if not results.complete:
         print_warnings([f"Partly done: {results.shortcoming}."])
         raise typer.Exit(PARTLY_DONE)

@@ -45,7 +45,7 @@ def with_bases(document: Document, chain: tuple[Path, ...] = ()) -> Document:
     base = with_bases(read_document(path), (*chain, path.resolve()))
     changes = {name: value for name, value in document.data.items() if name != "extends"}
     unknown: list[KeyPath] = []
-    data = _merged({name: value for name, value in base.data.items() if name != "name"}, changes, (), unknown)
+    data = _merged(base.data, changes, (), unknown)
     own = {path: document.place(path) for path in key_paths(changes)}
     tables: list[KeyPath] = [
         (*path, "path") for path in base.places if len(path) == 2 and path[0] == "series"

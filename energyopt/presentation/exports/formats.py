@@ -32,7 +32,7 @@ def export(source: Path, file: Path, point: int | None, year: int | None = None)
         return export_design(results, point or 0, file)
     if suffix == _MAP:
         return export_map(stage_of(results, year), point or 0, file)
-    export_flows(stage_of(results, year), point or 0, file)
+    export_flows(results, year, point or 0, file)
     return []
 
 

@@ -7,10 +7,12 @@ import numpy as np
 import xarray as xr
 
 from energyopt.analysis.ranking import rank
+from energyopt.case.derived.stages import stated_stages
 from energyopt.case.horizon import Horizon
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.structure.ports import port_coordinates
 from energyopt.presentation.colours import colours
+from energyopt.presentation.decision import decision, size_that_exists
 from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
 from energyopt.presentation.operation import foresight_sentence, period_cost
@@ -24,12 +26,16 @@ from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
 from energyopt.presentation.selection import is_demand
 from energyopt.presentation.time_windows import clock_edges, is_calendar, peak_week, step_ticks, weeks
+from energyopt.presentation.warnings import once_each
 from energyopt.results.audit import audit
 from energyopt.results.bundle import verify_bundle
+from energyopt.results.money.tables import money_tables
 from energyopt.results.results import Results
 from energyopt.results.verification import cost_breakdown
 
 _MOST_TABLE_ROWS = 200
+_OF_ALL_CARRIERS = ("renewable_share", "self_sufficiency")
+"""These add up unlike kWh, and so are shown only where the study uses them."""
 
 
 def bundle_page(folder: Path) -> Page:
@@ -42,14 +48,15 @@ def bundle_page(folder: Path) -> Page:
         "summary": _summary(results),
         "verdict": f"These results do not hold. {outdated[0]}" if outdated else _verdict(results),
         "complete": results.complete and not outdated,
-        "warnings": [*outdated[1:], *results.warnings],
+        "warnings": once_each([*outdated[1:], *results.warnings]),
         "inputs": stated_inputs(results),
         "versions": data.attrs["versions"],
         "period": period_cost(results),
         "outage_cost": cost_sentence(results),
         "foresight": foresight_sentence(results),
     }
-    ranking = rank(results, {})
+    # The money is worked out anew, so that an older bundle gets it too.
+    ranking, money_of = rank(results, {}), money_tables(results.runs.paid)
     stages = [
         {
             "points": _points(results, stage),
@@ -58,12 +65,16 @@ def bundle_page(folder: Path) -> Page:
             "outages": outages,
         }
         for stage, money, outages in zip(
-            results.stages, money_views(results), outage_views(results), strict=True
+            results.stages, money_views(results, money_of), outage_views(results), strict=True
         )
     ]
     content = {
         "objectives": case.spec.study.objectives,
         "axes": front_axes(case),
+        "decisions": {
+            number: list(decision(results, number, money_of.get("economics")).items())
+            for number in results.runs.study.points
+        },
         "indicators": _indicators(results),
         "technologies": [
             {"name": name, "unit": spec.size_unit, "most": None if case.has_stages else spec.largest_size}
@@ -89,6 +100,7 @@ def bundle_page(folder: Path) -> Page:
         "bundle.html",
         (
             "choices.js",
+            "decision.js",
             "district.js",
             "design.js",
             "operation.js",
@@ -131,12 +143,15 @@ def _verdict(results: Results) -> str:
     return f"{opening}{proof} Balances, limits and indicators were rechecked against the case."
 
 
-def _indicators(results: Results) -> dict[str, dict[str, str]]:
+def _indicators(results: Results) -> dict[str, dict[str, Any]]:
+    case_spec = results.case.spec
+    used = {*case_spec.study.objectives, *case_spec.study.bounds, *case_spec.indicators}
     return {
         name: {
             "label": indicator_label(results.case, name),
             "meaning": each.meaning or name,
             "unit": each.unit,
+            "isShown": name not in _OF_ALL_CARRIERS or name in used,
         }
         for name, each in results.indicators.items()
     }
@@ -193,11 +208,13 @@ def _pathway(results: Results) -> dict[str, Any] | None:
 def _points(results: Results, stage: Results) -> list[dict[str, Any]]:
     """Each point's row of the whole study, with its sizes, series and totals in one stage."""
     rows, series = rows_of(results.solutions), packed_points(stage.dataset, 1 / len(results.stages))
+    stated = stated_stages(results.case)[stage.case.stage.number if stage.case.stage else 0]
+    existing = {f"size.{name}": size_that_exists(spec) for name, spec in stated.spec.technologies.items()}
     listed = zip(
         rows, rows_of(stage.solutions.filter(regex=r"^size\.")) or [{}] * len(rows), series, strict=True
     )
     return [
-        {"row": row, "sizes": sizes, "series": each, **_totals(stage, row["point"])}
+        {"row": row, "sizes": sizes, "existing": existing, "series": each, **_totals(stage, row["point"])}
         for row, sizes, each in listed
     ]
 

@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.case.structure.billing import billing
+from energyopt.presentation.labels import short_name
 from energyopt.presentation.report.page import rows_of
 from energyopt.presentation.time_windows import is_calendar
-from energyopt.results.money.tables import money_tables
+from energyopt.results.money.unit_costs import own_supply, unit_costs
 from energyopt.results.results import Results
+from energyopt.results.runs import Run
 
 _KINDS = {
     "energy_charge": "Energy",
@@ -21,14 +24,27 @@ _KINDS = {
 }
 
 
-def money_views(results: Results) -> list[dict[str, Any]]:
-    """For each stage, the views of all points. They are worked out anew, so an older bundle gets them too."""
-    tables, found = money_tables(results.runs.paid), []
-    for case in (each.case for each in results.stages):
+def money_views(results: Results, tables: dict[str, pd.DataFrame]) -> list[dict[str, Any]]:
+    """For each stage, the views of all points."""
+    found = []
+    for case, paid in zip((each.case for each in results.stages), results.runs.paid.stages, strict=True):
         bills = tables.keys() & {"bills", "reference_bills"}
         own = {name: tables[name][tables[name]["year"] == case.stage.year] for name in bills if case.stage}
         found.append(_views(results, case, tables | own))
+        for number, point in paid.points.items():
+            found[-1]["points"][number] |= {
+                "unitCosts": _unit_costs(paid, point),
+                "ownSupply": list(own_supply(paid.case, point).items()),
+            }
     return found
+
+
+def _unit_costs(run: Run, point: xr.Dataset) -> list[dict[str, Any]]:
+    table = unit_costs(run.case, point)
+    if run.reference:
+        before = unit_costs(run.reference.case, run.reference.points[0]).rename(columns={"per_kwh": "before"})
+        table = table.merge(before[["site", "carrier", "before"]], how="left")
+    return rows_of(table)
 
 
 def _views(results: Results, case: Case, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
@@ -51,12 +67,37 @@ def _views(results: Results, case: Case, tables: dict[str, pd.DataFrame]) -> dic
 
 
 def _by_period(case: Case, bills: pd.DataFrame) -> dict[str, Any]:
-    """One bill of each period, with all imports added up by the kind of charge, and the sales apart."""
+    """For each import: one bill of each month by the kind of charge, with the sales of its carrier, and yearly charges.
+
+    A district's imports of the same name are added up.
+    """
+    case_spec, names = case.spec, bills["component"].astype(str)
+    buyers = {
+        case_spec.balance(name, spec.carrier): name for name, spec in reversed(case_spec.imports.items())
+    }
+    accounts = {
+        name: spec.meter or buyers.get(case_spec.balance(name, spec.carrier), name)
+        for name, spec in case_spec.exports.items()
+    }
     each = bills[list(_KINDS)].fillna(0).div(bills["bills"], axis=0).rename(columns=_KINDS)
-    is_sale = bills["component"].isin(case.spec.exports)
-    each = each.mul(~is_sale, axis=0).assign(Sales=each.sum(axis=1) * is_sale)
-    sums = each.groupby(bills["period"], sort=False).sum().round(2)
-    return {"periods": sums.index.tolist(), "kinds": sums.to_dict("list"), "yearly": bills["total"].sum()}
+    is_sale, is_yearly = names.isin(case_spec.exports), bills["period"].astype(str).str.startswith("year ")
+    each, found = each.mul(~is_sale, axis=0).assign(Sales=each.sum(axis=1) * is_sale), []
+    for name, rows in bills.groupby(
+        names.map(lambda name: short_name(case_spec, accounts.get(name, name))), sort=False
+    ):
+        monthly = rows[~is_yearly[rows.index]]
+        sums = each.loc[monthly.index].groupby(monthly["period"], sort=False).sum().round(2)
+        apart = rows["total"].sum() - monthly["total"].sum()
+        found.append(
+            {
+                "name": name,
+                "periods": sums.index.tolist(),
+                "kinds": sums.to_dict("list"),
+                "yearly": rows["total"].sum(),
+                "apart": round(apart, 2),
+            }
+        )
+    return {"accounts": found, "yearly": bills["total"].sum()}
 
 
 def _billed_peaks(case: Case, bills: pd.DataFrame) -> list[dict[str, Any]]:

@@ -11,6 +11,8 @@ async function choose(number) {
   byId("previous").disabled = point === data.points[0];
   byId("next").disabled = point === data.points.at(-1);
   markSolution(point);
+  showDecision(point);
+  showUnitCosts(point);
   showIndicators(point);
   showSizes(point);
   drawOperation(point, rows);
@@ -48,6 +50,8 @@ async function start() {
   byId("previous").onclick = step(-1);
   byId("next").onclick = step(1);
   byId("choices").hidden = data.points.length === 1;
+  for (const id of ["previous", "point", "next"]) byId(id).hidden = data.points.length === 1;
+  byId("toolbar").hidden = data.points.length === 1 && !data.district && !data.pathway;
   describeChoices();
   listSolutions(choose);
   layOutOperation();

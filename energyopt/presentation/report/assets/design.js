@@ -6,7 +6,7 @@ const UNSEEN = 1e-5; // A share of the largest cost or flow that is too thin to 
 function showIndicators({ row }) {
   const first = data.points[0].row;
   const names = distinct([...data.objectives, ...Object.keys(data.indicators)]);
-  const used = names.filter((name) => data.objectives.includes(name) || data.points.some((each) => each.row[name]));
+  const used = names.filter((name) => data.objectives.includes(name) || (data.indicators[name].isShown && data.points.some((each) => each.row[name])));
   byId("tiles").replaceChildren(...used.map((name) => {
     const { meaning, unit } = data.indicators[name];
     const change = row[name] - first[name];
@@ -24,18 +24,20 @@ function showIndicators({ row }) {
   const proof = row.gap === null
     ? "no proven bound"
     : `proven gap ${percent(row.gap)}, to a bound of ${withUnit(data.objectives[0], row.bound)}`;
-  byId("proof").textContent = `${row.status.replace("_", " ")}: ${proof}`;
+  byId("proof").textContent = `Point ${row.point} is ${row.status.replace("_", " ")}: ${proof}.`;
 }
 
 function showSizes(point) {
   const shown = shownSizes(point);
   const others = shown.filter(({ size }) => !size).map(({ label }) => label);
-  const bars = shown.filter(({ size }) => size).map(({ name, label, unit, size, most }) => {
-    const style = `width: ${(100 * size) / most}%; background: ${colours.get(name)}`;
+  const bars = shown.filter(({ size }) => size).map(({ name, label, unit, size, existing, most }) => {
+    const part = (length, colour) => element("div", { style: `width: ${(100 * length) / most}%; background: ${colour}` });
+    const added = size - existing < NO_SIZE ? 0 : size - existing;
+    const age = !existing ? "" : added ? `, of which ${formatted(added)} new` : ", existing";
     return element("div", { className: "size" },
       element("span", {}, label),
-      element("span", {}, `${formatted(size)} ${unit}`),
-      element("div", { className: "track" }, element("div", { style })));
+      element("span", {}, `${formatted(size)} ${unit}${age}`),
+      element("div", { className: "track" }, part(size - added, faded(colours.get(name), 0.35)), part(added, colours.get(name))));
   });
   const unbuilt = element("p", { className: "note", hidden: !others.length }, `Not built: ${others.join(", ")}`);
   byId("sizes").replaceChildren(...bars, unbuilt);
@@ -63,10 +65,10 @@ function drawCosts(point) {
     cliponaxis: false,
     hoverinfo: "skip",
   };
-  return chart(byId("costs"), 60 + 25 * Math.max(costs.length, 3), [bars, figures], {
+  return chart(byId("costs"), 84 + 25 * Math.max(costs.length, 3), [bars, figures], {
     xaxis: axis(data.indicators.cost.unit, { range: [1.02 * Math.min(0, ...amounts), 1.02 * largest(amounts)], nticks: 5 }),
     yaxis: { type: "category", automargin: true, dtick: 1, showgrid: false, range: [-0.6, costs.length - 0.4] },
-    margin: { t: 4, r: 80, b: 40 },
+    margin: { t: 28, r: 80, b: 40 },
     showlegend: false,
     bargap: 0.3,
   });
@@ -116,8 +118,8 @@ function drawSankey(point) {
       hovertemplate: "%{value}<extra></extra>",
     },
   };
-  return chart(byId("sankey"), Math.max(360, 26 * listed.length), links.length ? [sankey] : [], {
-    margin: { l: 4, r: 4, t: 12, b: 16 },
+  return chart(byId("sankey"), Math.max(380, 30 * listed.length), links.length ? [sankey] : [], {
+    margin: { l: 4, r: 4, t: 30, b: 16 },
     xaxis: { visible: false },
     yaxis: { visible: false },
   });

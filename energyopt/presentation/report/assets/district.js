@@ -28,9 +28,9 @@ function shownPorts(rows, site = chosenSite) {
 function shownSizes(point) {
   const isShown = ({ name }) => (linkEnds.has(name) ? linkEnds.get(name).includes(chosenSite) : isAtChosenSite(name));
   const sizes = data.technologies.filter(isShown).map(({ name, unit, most }) =>
-    ({ name, unit, label: shortName(name), size: sizeInStage(point, name), most: most ?? largestSizes.get(name) }));
+    ({ name, unit, label: shortName(name), size: sizeInStage(point, name), existing: point.existing[`size.${name}`], most: most ?? largestSizes.get(name) }));
   return pooled(sizes, ({ name, label, unit }) => [label, unit, linkEnds.has(name)],
-    (first, second) => ({ size: first.size + second.size, most: first.most + second.most }));
+    (first, second) => ({ size: first.size + second.size, existing: first.existing + second.existing, most: first.most + second.most }));
 }
 
 function shownCosts(point) {

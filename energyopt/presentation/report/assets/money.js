@@ -26,17 +26,29 @@ function billBars({ periods, kinds }, side) {
 
 function drawBills(bills) {
   const { before } = data.money;
-  const traces = bills ? [...(before ? billBars(before.bills, "before") : []), ...billBars(bills, "after")] : [];
-  byId("bills").hidden = !traces.length;
-  if (!traces.length) return null;
-  traces.forEach((trace) => (trace.showlegend = trace === traces.findLast(({ name }) => name === trace.name)));
+  const [earlier, own] = [before?.bills, bills].map((each) => new Map(each?.accounts.map((account) => [account.name, account])));
+  const isUsed = (account) => account && (account.apart || Object.values(account.kinds).flat().some(Boolean));
+  const names = bills ? distinct([...own.keys(), ...earlier.keys()]).filter((name) => isUsed(own.get(name)) || isUsed(earlier.get(name))) : [];
+  byId("bills").hidden = !names.length;
+  byId("bill-charts").replaceChildren();
+  if (!names.length) return null;
   byId("bills-note").textContent = before
     ? `Pale: before, with the reference system, ${formatted(before.bills.yearly)} ${currency} a year. `
       + `Solid: after, with this design, ${formatted(bills.yearly)}.`
-    : `All purchases and sales, ${formatted(bills.yearly)} ${currency} a year. Give the case a reference to see the bills before, too.`;
+    : `All purchases and sales, ${formatted(bills.yearly)} ${currency} a year.`;
   if (data.money.isOfFullYear) byId("bills-note").textContent += " Bills and paybacks are those of the full year, not of the typical days.";
-  const layout = { xaxis: axis("", { type: "category", showgrid: false }), yaxis: axis(`${currency} a bill`), showlegend: true };
-  return chart(byId("bill-chart"), 330, traces, { ...layout, barmode: "relative", bargap: 0.25, bargroupgap: 0.06 });
+  return Promise.all(names.map((name, place) => {
+    const sides = [["before", earlier.get(name)], ["after", own.get(name)]].filter(([, account]) => account);
+    const figures = (key) => sides.map(([side, account]) => `${formatted(account[key])} ${currency}${before ? ` ${side}` : ""}`).join(", ");
+    const apart = sides.some(([, account]) => account.apart) ? ` Of that, billed once a year and not drawn: ${figures("apart")}.` : "";
+    const target = element("div", { id: place ? `bill-chart-${place}` : "bill-chart" });
+    byId("bill-charts").append(element("div", { className: "together" },
+      element("h3", {}, name), element("p", { className: "note" }, `A year: ${figures("yearly")}.${apart}`), target));
+    const traces = sides.flatMap(([side, account]) => billBars(account, side));
+    traces.forEach((trace) => (trace.showlegend = trace === traces.findLast((each) => each.name === trace.name)));
+    const layout = { xaxis: axis("", { type: "category", showgrid: false }), yaxis: axis(`${currency} a bill`), showlegend: true };
+    return chart(target, 260, traces, { ...layout, barmode: "relative", bargap: 0.25, bargroupgap: 0.06 });
+  }));
 }
 
 function drawCashFlow({ economics, cash_flow: flows }) {

@@ -45,15 +45,17 @@ function layOutOperation() {
   byId("week-control").hidden = data.time.weeks.length === 1;
 }
 
-function timeAxis(more) {
-  if (isCalendar) return axis("", { type: "date", hoverformat: "%a %d %b %Y, %H:%M", ...more });
-  const [tickvals, ticktext] = [0, 1].map((part) => data.time.ticks.map((tick) => tick[part]));
+/** `most` is the number of ticks that there is room for. */
+function timeAxis(more, most = 8) {
+  if (isCalendar) return axis("", { type: "date", hoverformat: "%a %d %b %Y, %H:%M", tickangle: 0, nticks: most, ...more });
+  const ticks = data.time.ticks.filter((_, place) => place % Math.ceil(data.time.ticks.length / most) === 0);
+  const [tickvals, ticktext] = [0, 1].map((part) => ticks.map((tick) => tick[part]));
   return axis("Steps, side by side", { tickvals, ticktext });
 }
 
 function weekAxis({ first, end }) {
   const isDays = new Date(edges[end]) - new Date(edges[first]) > 4 * 864e5;
-  return timeAxis({ range: [edges[first], edges[end]], ...(isDays && { tickformat: "%a %d %b", dtick: 864e5 }) });
+  return timeAxis({ range: [edges[first], edges[end]], ...(isDays && { tickformat: "%a<br>%d %b", dtick: 864e5 }) });
 }
 
 /** The flows of a carrier that are in use, with all its demands as one. */
@@ -118,7 +120,7 @@ function drawLevels(rows, week) {
   if (data.time.weeks.length === 1) return;
   const band = { type: "rect", x0: edges[week.first], x1: edges[week.end], y0: 0, y1: 1, yref: "paper" };
   const shapes = [{ ...band, fillcolor: faded(theme.palette[1], 0.3), line: { width: 0 } }];
-  chart(byId("all-levels"), 250, traces(0, stepCount, 0.7), { ...layout(), xaxis: timeAxis(), shapes, showlegend: false });
+  chart(byId("all-levels"), 250, traces(0, stepCount, 0.7), { ...layout(), xaxis: timeAxis({ tickformat: stepCount > 2000 ? "%b" : "%d %b" }, 4), shapes, showlegend: false });
 }
 
 /** With typical days, a store that is linked through the year. */

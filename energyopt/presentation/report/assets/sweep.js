@@ -93,7 +93,7 @@ async function draw() {
 function start() {
   const keys = data.keys.filter((key) => key !== "sample");
   const across = keys.find((key) => isNumeric(key) && valuesOf(key).length > 1) ?? keys[0];
-  const groups = keys.filter((key) => valuesOf(key).length <= theme.palette.length);
+  const groups = keys.filter((key) => valuesOf(key).length > 1 && valuesOf(key).length <= theme.palette.length);
   offer("measure", [...units.keys()], data.objectives[0]);
   offer("across", keys, across);
   offer("group", ["", ...groups], groups.find((key) => key !== across) ?? groups[0]);
