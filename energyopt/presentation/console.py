@@ -70,5 +70,5 @@ def _pooled_sizes(results: Results, front: pd.DataFrame) -> pd.DataFrame:
         sizes, heading = front[f"size.{name}"], f"{short_name(case_spec, name)}\n{spec.size_unit}"
         if name in case_spec.links:
             sizes, heading = (sizes >= _NO_SIZE).astype(int), "links\nbuilt"
-        columns[heading] = columns.get(heading, 0) + sizes
+        columns[heading] = columns.get(heading, 0) + sizes.round(2)
     return pd.DataFrame(columns)

@@ -15,7 +15,7 @@ from energyopt.presentation.selection import point_of
 from energyopt.results.results import Results
 from energyopt.results.verification import purchases
 
-_NO_SIZE = 1e-4
+_NO_SIZE = 1e-3
 """A size below this is the solver's rounding of 0."""
 
 

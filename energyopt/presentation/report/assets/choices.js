@@ -87,12 +87,26 @@ function stepPrices() {
   return { title: "Step's price", unit: `${given} per ${gained}`, value: ({ row }) => prices.get(row), isExact: true };
 }
 
+/** In a district with many sizes, those of the same name are added up over the sites, and links are counted. */
+function sizeColumns() {
+  const built = data.technologies.filter(({ name }) => largestSizes.get(name) > 0);
+  const isPooled = data.district && built.length > 8;
+  const members = built.map(({ name, unit }) => (isPooled && linkEnds.has(name)
+    ? { name, title: "links", unit: "built", sizes: [(point) => Math.sign(sizeOf(point, name))] }
+    : { name, title: isPooled ? shortName(name) : name, unit, sizes: [(point) => sizeOf(point, name)] }));
+  const columns = pooled(members, ({ title, unit }) => [title, unit], (first, second) => ({ sizes: [...first.sizes, ...second.sizes] }));
+  return columns.map(({ name, title, unit, sizes }) => {
+    const total = (point) => sizes.reduce((sum, size) => sum + size(point), 0);
+    const most = largest(data.points.map(total)) || 1;
+    return { title, unit, value: (point) => total(point) || null, style: (point) => `background: ${faded(colours.get(name), (0.4 * total(point)) / most)}` };
+  });
+}
+
 function listSolutions(choose) {
   const first = data.objectives[0];
   const best = data.points[0].row[first];
   const behind = ({ row }) => (best ? `${(100 * Math.abs(row[first] / best - 1)).toFixed(2)} %` : "");
   const indicator = (name) => ({ title: name, unit: data.indicators[name].unit, value: ({ row }) => row[name] });
-  const built = data.technologies.filter(({ name }) => largestSizes.get(name) > 0);
   const isProven = data.points.every(({ row }) => row.status === "optimal");
   const columns = [
     { title: "Point", value: ({ row }) => row.point },
@@ -100,12 +114,7 @@ function listSolutions(choose) {
     { title: "From best", value: behind, isNumber: true },
     ...distinct([data.axes[0], ...data.objectives.slice(1)]).map(indicator),
     ...(data.objectives.length === 2 ? [stepPrices()] : []),
-    ...built.map(({ name, unit }) => ({
-      title: name,
-      unit,
-      value: (point) => sizeOf(point, name) || null,
-      style: (point) => `background: ${faded(colours.get(name), (0.4 * sizeOf(point, name)) / largestSizes.get(name))}`,
-    })),
+    ...sizeColumns(),
     { title: "Proven gap", value: ({ row }) => percent(row.gap), isNumber: true },
     ...(isProven ? [] : [{ title: "Status", value: ({ row }) => row.status.replace("_", " ") }]),
   ];
