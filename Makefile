@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 EOPT := $(BIN)/eopt
-INSTALL := $(BIN)/python -m pip install --quiet --constraint .constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint .constraints.txt
+SOLVE_TWO_STEPS = $(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'converters.chp.min_load': 0.5, $(1)}))"
 
 .PHONY: demo test lint install bench papers nantes heuristic-year baden fazlollahi utah docs
 
@@ -26,8 +27,8 @@ install: .venv/installed
 	$(INSTALL) --editable '.[dev]'
 	$(BIN)/python -m compileall -q energyopt cli
 	@echo "Compiling the engines, once."
-	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': 'stepwise'}))"
-	$(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'study.engine': 'barrier', 'converters.chp.min_load': 0.5}))"
+	$(call SOLVE_TWO_STEPS,'study.engine': 'stepwise') & first=$$!; \
+		$(call SOLVE_TWO_STEPS,'study.engine': 'barrier') && wait $$first
 	touch $@
 
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.

@@ -1,4 +1,7 @@
-"""Timing the real command, and judging the figures."""
+"""Timing the real command, and judging the figures.
+
+Targets are ratios measured in one run. Most are in the unit U of `unit_seconds`, which drifts with the host as they do.
+"""
 
 import os
 import subprocess
