@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from energyopt.case.catalogue.likeness import with_entries
 from energyopt.case.checks import consistency
 from energyopt.case.checks.money import money_doubts
 from energyopt.case.checks.pathway import layout_changes, pathway_doubts, pathway_faults
@@ -24,6 +25,7 @@ from energyopt.case.text.all_faults import read_whole
 from energyopt.case.text.document import Document, Fault, FaultError, plain
 from energyopt.case.text.extending import with_bases
 from energyopt.case.text.overrides import Overrides, apply, with_value
+from energyopt.case.text.peak_power import with_peak_power
 from energyopt.case.text.spec_reader import currency_of, read_spec
 from energyopt.case.text.yaml_reader import read_document
 from energyopt.tables.table import HOUR
@@ -44,9 +46,11 @@ def load_case(source: Path | str | Mapping[str, Any], overrides: Overrides | Non
         document, name = Document(plain(source)), "case"
     else:
         document, name = read_document(source), Path(source).stem
-    document = apply(with_bases(document), overrides)
+    document, doubted = with_entries(apply(with_bases(document), overrides))
+    document = with_peak_power(document)
     with unit_scope(currency=currency_of(document)):
-        return read_whole(document, lambda rest: _resolve(rest, name))
+        case = read_whole(document, lambda rest: _resolve(rest, name))
+    return replace(case, warnings=(*case.warnings, *map(document.describe, doubted)))
 
 
 def revise(case: Case, overrides: Overrides) -> Case:

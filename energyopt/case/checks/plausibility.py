@@ -79,8 +79,11 @@ def time_doubts(
 
 def _doubt(case: Case, slot: Slot) -> str | None:
     series, unit = slot.series, slot.measure.unit
+    if isinstance(series, PvModel) and series.per == "kWp":
+        return "is for each kWp, but the size is in m2" if slot.size_unit in ("m2", "m²") else None
     if isinstance(series, PvModel | SolarThermalModel) and slot.size_unit in ("kW", "kWp"):
-        return "is for each m2, but the size is in kW. Give the size `unit: m2`"
+        peak_power = ", or `unit: kWp` if its price is for each kWp" * isinstance(series, PvModel)
+        return f"is for each m2, but the size is in kW. Give the size `unit: m2`{peak_power}"
     if isinstance(series, WindModel) and slot.size_unit not in ("kW", None):
         return f"is for each kW, but the size is in {slot.size_unit}"
     if not isinstance(series, float | list | str):

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from energyopt.case.schema.base import Spec
+from energyopt.case.schema.components.origin import ExchangeRate, spent_on_loading
 from energyopt.case.schema.values.quantities import Escalation, Fraction, Measure, MoneyPerMass, Name, Years
 
 
@@ -11,6 +12,11 @@ class Economics(Spec):
 
     currency: Name | None = None
     """The currency of every price and cost."""
+    exchange_rates: Annotated[
+        dict[Name, ExchangeRate] | None,
+        spent_on_loading("has an effect only on a catalogue's prices, as the case is loaded"),
+    ] = None
+    """By a catalogue's currency, what 1 of it is worth in the case's."""
     discount_rate: Fraction = 0
     """The yearly rate, as a fraction."""
     lifetime: Years = 20

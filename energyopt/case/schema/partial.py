@@ -7,13 +7,13 @@ _PARTIAL = "Partial"
 
 
 def allowing_changes(schema: dict[str, Any]) -> dict[str, Any]:
-    """The same schema for a file without `extends`. With it, no key is required, and any may be null."""
+    """The same schema for a file without `extends` or `catalogue`. With one, keys may be missing or null."""
     definitions = schema["$defs"]
     return {
         **schema,
         "$defs": definitions | {_PARTIAL + name: _partial(each) for name, each in definitions.items()},
         "properties": {key: _or_null(each) for key, each in schema["properties"].items()},
-        "if": {"required": ["extends"]},
+        "if": {"anyOf": [{"required": ["extends"]}, {"required": ["catalogue"]}]},
         "else": {"properties": schema["properties"]},
     }
 

@@ -78,9 +78,9 @@ def _on_steps(series: Series, horizon: Horizon, columns: Mapping[str, Values]) -
 def _pv(panels: forms.PvModel, sun: Values, air: Values) -> Values:
     cell = 30 + 0.0175 * (sun - 300) + 1.14 * (air - 25)
     derating = 1 - panels.temperature_coefficient * (cell - 25)
-    return np.clip(
-        panels.efficiency * panels.inverter_efficiency * derating * sun / 1000, 0, panels.power_density
-    )
+    efficiency = panels.efficiency or float(panels.per == "kWp")
+    output = np.clip(efficiency * panels.inverter_efficiency * derating * sun / 1000, 0, panels.power_density)
+    return output / efficiency if panels.per == "kWp" else output
 
 
 def _cop(pump: forms.HeatPumpModel, source: Values, sink: Values) -> Values:

@@ -19,6 +19,8 @@ class CaseFile(CaseSpec):
 
     extends: FilePath | None = None
     """A case that this one changes. Blocks merge, a list or a tariff replaces, and null removes a key."""
+    catalogue: int | FilePath | list[int | FilePath] | None = None
+    """Where `like` finds its entries: an edition's year, a file of your own, or a list in which later ones win."""
 
     @classmethod
     def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:
@@ -29,8 +31,12 @@ class CaseFile(CaseSpec):
 def with_bases(document: Document, chain: tuple[Path, ...] = ()) -> Document:
     """The document merged into the one that it extends. Each key keeps its own file, line and folder."""
     if "extends" not in document.data:
-        slips = get_close_matches("extends", document.data, cutoff=0.8)
-        document.refuse(((slip,), "is not a known key. Did you mean extends?") for slip in slips)
+        document.refuse(
+            ((slip,), f"is not a known key. Did you mean {key}?")
+            for key in ("extends", "catalogue")
+            for slip in get_close_matches(key, document.data, cutoff=0.8)
+            if slip != key
+        )
         return document
     key, written = ("extends",), document.data["extends"]
     if not isinstance(written, str) or "\0" in written:

@@ -13,6 +13,7 @@ from energyopt.results.verification.components.converters import check_converter
 from energyopt.results.verification.components.links import check_links, link_warnings
 from energyopt.results.verification.components.loops import loop_warnings
 from energyopt.results.verification.components.meters import check_meters, meter_warnings
+from energyopt.results.verification.components.price_ranges import range_warnings
 from energyopt.results.verification.components.sales import check_sources
 from energyopt.results.verification.components.storages import check_storages, storage_warnings
 from energyopt.results.verification.components.technologies import check_generators, check_sizes
@@ -43,6 +44,7 @@ _WARNINGS = (
     link_warnings,
     loop_warnings,
     commitment_warnings,
+    range_warnings,
     share_warnings,
 )
 

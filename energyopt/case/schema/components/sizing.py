@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.components.depreciation import Depreciation, Schedule
+from energyopt.case.schema.components.origin import Origin, spent_on_loading
 from energyopt.case.schema.pathway import Existing
 from energyopt.case.schema.values.quantities import (
     Fraction,
@@ -102,6 +103,10 @@ class PowerLawCost(Spec):
 class Sized(Spec):
     """A technology: anything that has a size."""
 
+    like: Annotated[
+        Name | None, spent_on_loading("works only for a whole technology, and only as the case is loaded")
+    ] = None
+    """An entry of the `catalogue`, whose keys it takes. Those beside `like` replace them."""
     size: Size | SizeRange = SizeRange()
     """A fixed size, or the range to choose from."""
     capex: MoneyPerSize | FixedAndUnitCost | CostPoints | PowerLawCost = 0
@@ -122,6 +127,8 @@ class Sized(Spec):
     """This much of the size is already there. Only the rest takes investment and `embodied_co2`."""
     max_added: Size | None = None
     """In a pathway, the most that one stage may buy."""
+    origin: Origin | None = None
+    """The entry that its keys came from. `like` writes this into a bundle and an exported design."""
 
     @property
     def existing(self) -> float:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticKnownError
 
 from energyopt.case.schema.base import Spec
 from energyopt.case.schema.values.quantities import (
@@ -105,10 +106,10 @@ class Scaled(SeriesForm):
 
 
 class PvModel(SeriesForm):
-    """The output of photovoltaic panels, in kW per m2.
+    """The output of photovoltaic panels, in kW per m2 or per kWp.
 
-    It is efficiency x inverter_efficiency x (1 - temperature_coefficient x (Tcell - 25)) x G / 1000,
-    with Tcell = 30 + 0.0175 (G - 300) + 1.14 (T - 25).
+    For each m2 it is efficiency x inverter_efficiency x (1 - temperature_coefficient x (Tcell - 25)) x G / 1000,
+    with Tcell = 30 + 0.0175 (G - 300) + 1.14 (T - 25). A kWp is 1 / efficiency m2.
     """
 
     gives: ClassVar = _PER_SIZE
@@ -119,14 +120,29 @@ class PvModel(SeriesForm):
     """G, on the panels' plane."""
     temperature: "TemperatureSeries" = 25
     """T, of the air. It is needed with a temperature coefficient."""
-    efficiency: Fraction
-    """Of the panels, at 25 degrees C."""
+    per: Literal["m2", "kWp"] = "m2"
+    """What the output is for. It is kWp where the generator's size or price has the unit kWp or kW."""
+    efficiency: Fraction | None = Field(None, validate_default=True)
+    """Of the panels, at 25 degrees C. For each kWp it is needed only with `power_density`."""
     inverter_efficiency: Fraction = 1
     """Of everything between the panels and the site."""
     temperature_coefficient: Annotated[float, Measure("1/K", least=0, most=0.02, also=("",))] = 0
     """The share of the output lost for each kelvin: 0.004 where a data sheet says -0.4 %/K."""
     power_density: Annotated[float, Measure("kW/m2", positive=True, most=1)] | None = None
     """The most that a m2 gives."""
+
+    @field_validator("efficiency")
+    @classmethod
+    def _is_given_for_an_area(cls, value: float | None, info: ValidationInfo) -> float | None:
+        if value is None and info.data.get("per") == "m2":
+            raise PydanticKnownError("missing")
+        return value
+
+    @model_validator(mode="after")
+    def _has_an_area(self) -> Self:
+        if self.per == "kWp" and self.power_density and not self.efficiency:
+            raise ValueError("needs an efficiency, since its power_density is for each m2")
+        return self
 
     @model_validator(mode="after")
     def _has_a_temperature(self) -> Self:

@@ -202,12 +202,14 @@ def _word(word: str, size: str, currency: str | None) -> tuple[float, str, str |
     if lower in _CENTS or word == "money":
         return (1.0 if word == "money" else 0.01), "money", currency
     for worth, code in ((worth, word.removeprefix(prefix)) for prefix, worth in _MULTIPLES.items()):
-        if currency and (_code(code) == _code(currency) or (code == "$" and currency in _DOLLARS)):
+        if currency and (
+            currency_code(code) == currency_code(currency) or (code == "$" and currency in _DOLLARS)
+        ):
             return worth, "money", currency
-        if re.fullmatch("[A-Z]{3}", _code(code)) and (code.isupper() or code.upper() in _SIGNS):
+        if re.fullmatch("[A-Z]{3}", currency_code(code)) and (code.isupper() or code.upper() in _SIGNS):
             if currency:
                 raise ValueError(f"{code} is not the case's currency, {currency}, and is not exchanged")
-            return worth, "money", _code(code)
+            return worth, "money", currency_code(code)
     if _counted(word) == _counted(size) and not _is_physical(_counted(word)):
         return 1.0, "item", currency
     if not _is_physical(word):
@@ -215,7 +217,8 @@ def _word(word: str, size: str, currency: str | None) -> tuple[float, str, str |
     return 1.0, word, currency
 
 
-def _code(word: str) -> str:
+def currency_code(word: str) -> str:
+    """The three letters of a currency that is typed as a sign or in lower case."""
     return _SIGNS.get(word.upper(), word.upper())
 
 
