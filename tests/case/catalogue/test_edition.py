@@ -58,7 +58,7 @@ def test_a_price_is_as_near_to_kwws_as_its_entry_says(technologies, name, prices
 def test_an_edition_never_changes(entries):
     """Cases rely on it. The hash is a seal, so put a correction into a new edition."""
     values = json.dumps({name: each.entry.keys for name, each in entries.items()}, sort_keys=True)
-    assert hashlib.sha256(values.encode()).hexdigest()[:16] == "SEAL"
+    assert hashlib.sha256(values.encode()).hexdigest()[:16] == "593dba466478ca4d"
 
 
 def test_the_command_lists_entries_and_shows_their_sources(eopt):
@@ -70,7 +70,13 @@ def test_the_command_lists_entries_and_shows_their_sources(eopt):
 
 
 def test_the_page_leads_from_bills_to_a_payback(eopt, tmp_path, monkeypatch):
+    """Today's costs are the bills of 580,000 kWh of gas and 246,000 of electricity, and the boiler's O&M."""
     monkeypatch.chdir(tmp_path)
     follow("catalogue.md", "From monthly bills", eopt, monkeypatch)
     found = pd.read_csv("out/pareto.csv").iloc[0]
-    assert found is not None
+    investment = 25_000 + 1250 * found["size.heat_pump"] + 3750 + 1250 * found["size.pv"]
+    saving = 580_000 * 0.11 + 246_000 * 0.22 + 400 * 3.3 - found["opex"]
+    payback = pd.read_csv("out/economics.csv")["simple_payback"].item()
+    assert payback == pytest.approx(investment / saving, rel=1e-4)
+    as_the_page_says = pytest.approx([97, 100, 275_000, 45_000, 6], rel=0.03)
+    assert [found["size.heat_pump"], found["size.pv"], investment, saving, payback] == as_the_page_says

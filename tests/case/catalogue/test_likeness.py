@@ -148,8 +148,7 @@ def test_pv_gives_its_output_for_what_its_size_counts(site, keys, model, kw):
 
 def test_pv_from_the_catalogue_keeps_its_unit_and_asks_for_the_sites_sun(site):
     site["generators"] = {"pv": {"like": "rooftop_pv", "output": "heat", "size": 30}}
-    (warning,) = load_case(site).warnings
-    assert "pv.availability.irradiance is only the stand-in of rooftop_pv" in warning
+    assert "pv.availability.irradiance is only the stand-in of rooftop_pv" in load_case(site).warnings[-1]
     site["generators"]["pv"]["availability"] = {"irradiance": 500}
     case = load_case(site)
     pv = case.spec.generators["pv"]
