@@ -93,6 +93,8 @@ def _rates(document: Document, entries: dict[str, Listed]) -> dict[str, float]:
 def _with_entry(document: Document, path: KeyPath, listed: Listed, rates: dict[str, float]) -> Document:
     entry = listed.entry
     own = {key: value for key, value in value_at(document.data, path).items() if key != "like"}
+    if "origin" in own:
+        raise FaultError((*path, "origin"), "cannot stand beside like, which writes it")
     for key in entry.needs:
         if own.get(key) is None:
             raise FaultError(path, f"is like {listed.name}, which needs its {key}")

@@ -14,10 +14,11 @@ def merged(
 
     A size keeps its unit, a series model may be completed, and `--set` changes only the key that it names.
     """
-    data = {}
+    data: dict[str, Any] = {}
     for key in {**inherited, **own}:
         old, new, here = inherited.get(key), own.get(key), (*path, key)
-        if isinstance(old, dict) and isinstance(new, dict | None) and _is_set_below(document, here):
+        is_partial = new is None or (isinstance(new, dict) and BY_YEAR not in new)
+        if isinstance(old, dict) and is_partial and _is_set_below(document, here):
             data[key] = merged(old, new or {}, here, document)
         elif key not in own and not _is_set(document, here):
             data[key] = old
