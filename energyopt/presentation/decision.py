@@ -85,7 +85,7 @@ def _costs(results: Results, number: int, figures: pd.Series | None) -> Iterator
     if invested:
         extra = math.nan if figures is None or has_stages else figures["extra_investment"]
         than = (
-            f", {_more_or_less(results, extra)} than in the reference system"
+            f", which is {_more_or_less(results, extra)} than the reference system needs"
             if abs(extra - invested) > 1e-3 * invested
             else ""
         )
@@ -93,12 +93,12 @@ def _costs(results: Results, number: int, figures: pd.Series | None) -> Iterator
     running = f"Running it costs {_money(results, float(point['opex']))} a year{' on average' * has_stages}"
     if run.reference:
         more = float(point["opex"] - run.reference.points[0]["opex"])
-        running += f", {_more_or_less(results, more)} than the reference system"
+        running += f", or {_more_or_less(results, more)} than the reference system"
     elif reference and reference.cost:
         running += f", against {_money(results, reference.cost)} for the reference system"
     yield f"{running}."
     if invested:
-        yield f"With the investment spread over its life, that is {_money(results, float(point['cost']))} a year."
+        yield f"With the investment spread over its life, the whole cost is {_money(results, float(point['cost']))} a year."
 
 
 def _payback(results: Results, number: int, figures: pd.Series | None) -> Iterator[str]:
@@ -149,7 +149,7 @@ def _emissions(results: Results, number: int) -> Iterator[str]:
 
 def _certainty(results: Results, number: int) -> Iterator[str]:
     point, study, horizon = point_of(results, number), results.case.spec.study, results.case.horizon
-    first, gap = results.indicators[study.objectives[0]], float(point["gap"])
+    gap = float(point["gap"])
     if study.method == "rolling":
         yield "The sizes were given."
     elif not math.isfinite(gap) or math.isnan(float(point["bound"])):
@@ -157,10 +157,13 @@ def _certainty(results: Results, number: int) -> Iterator[str]:
     elif results.dataset.attrs["keeps_dominated"] and len(study.objectives) == 1 and number:
         yield "It is an alternative to point 0, which is the best."
     else:
-        rivals = f" that is as good in {' and '.join(study.objectives[1:])}" * (len(study.objectives) > 1)
+        meanings = [
+            re.sub(r"^[A-Z](?=[a-z])", lambda letter: letter[0].lower(), results.indicators[name].meaning)
+            for name in study.objectives
+        ]
+        rivals = f" with {' and '.join(meanings[1:])} as good" * (len(meanings) > 1)
         within = f" by more than {math.ceil(round(1e4 * gap, 3)) / 100:g} %" * (gap > 1e-9)
-        meaning = re.sub(r"^[A-Z](?=[a-z])", lambda letter: letter[0].lower(), first.meaning)
-        yield f"It is proven that no design of this case{rivals} is better in {meaning}{within}."
+        yield f"It is proven that no design{rivals} can beat its {meanings[0]}{within}."
     if horizon.day_sequence is not None:
         yield "That holds on typical days" + (
             ", and the money is that of the full year."

@@ -43,13 +43,13 @@ def house():
 def test_the_decision(house):
     said = decision(house, 0, house.tables["economics"])
     assert said["What to build"] == "Build pump (30 kW) and pv (25 kW). There already: boiler (30 kW)."
-    assert "is 13,000 EUR. Running it costs 1,580 EUR a year, 3,020 EUR less than" in said["What it costs"]
+    assert "is 13,000 EUR. Running it costs 1,580 EUR a year, or 3,020 EUR less than" in said["What it costs"]
     assert (
         f"pays back in {13_000 / 3025:.1f} years. Over 10 years it gains 17,200 EUR"
         in said["When it pays back"]
     )
     assert said["CO2"] == "It emits 0 t a year. Against the reference system it avoids 6 t, or 100 %."
-    assert "no design of this case is better in total yearly cost." in said["How sure that is"]
+    assert "no design can beat its total yearly cost." in said["How sure that is"]
 
 
 def test_the_cost_of_a_kwh(house):

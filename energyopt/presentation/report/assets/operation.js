@@ -100,7 +100,7 @@ function drawDurations(target, flows) {
     };
   });
   const yaxis = axis("kW", { rangemode: "tozero" });
-  return chart(target, 290, traces, { xaxis: axis(`Hours${data.isPeriod ? "" : " a year"}, sorted by load`), yaxis, showlegend: false });
+  return chart(target, 290, traces, { xaxis: axis(`Hours${data.isPeriod ? "" : " a year"}, sorted by load`, { nticks: 3, tickangle: 0 }), yaxis, showlegend: false });
 }
 
 /** The levels at the end of each step: in the week, and beside it in all steps, with the week marked. */
