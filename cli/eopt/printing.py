@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from energyopt.presentation.warnings import once_each
+from energyopt.presentation.text.warnings import once_each
 
 if TYPE_CHECKING:
     import pandas as pd

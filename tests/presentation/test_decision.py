@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 import yaml
 
-from energyopt.presentation.decision import decision
 from energyopt.presentation.report.bundle_page import bundle_page
-from energyopt.presentation.warnings import once_each
+from energyopt.presentation.text.decision import decision
+from energyopt.presentation.text.warnings import once_each
 from energyopt.results.money.unit_costs import own_supply, unit_costs
 from tests.support import solve
 

@@ -40,9 +40,9 @@ def command(
 
     with loading_libraries():
         from energyopt.api import solve
-        from energyopt.presentation.console import console_tables
-        from energyopt.presentation.operation import foresight_sentence, period_cost
-        from energyopt.presentation.outages import cost_sentence
+        from energyopt.presentation.text.console import console_tables
+        from energyopt.presentation.text.operation import foresight_sentence, period_cost
+        from energyopt.presentation.text.outages import cost_sentence
         from eopt.progress import shown_progress
 
     with shown_progress(quiet) as progress:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from energyopt.presentation.decision import decision
-from energyopt.presentation.units import unit_of
+from energyopt.presentation.text.decision import decision
+from energyopt.presentation.text.units import unit_of
 from energyopt.results.money.unit_costs import unit_costs
 from energyopt.results.results import Results
 from energyopt.results.runs import Run

@@ -12,11 +12,7 @@ from energyopt.case.horizon import Horizon
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.case.structure.ports import port_coordinates
 from energyopt.presentation.colours import colours
-from energyopt.presentation.decision import decision, size_that_exists
-from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import front_axes, indicator_label, port_labels
-from energyopt.presentation.operation import foresight_sentence, period_cost
-from energyopt.presentation.outages import cost_sentence, outage_views
 from energyopt.presentation.pathways.timeline import courses, edges, spans
 from energyopt.presentation.report.assumptions import stated_inputs
 from energyopt.presentation.report.district import district_view
@@ -25,8 +21,12 @@ from energyopt.presentation.report.page import Page, rows_of
 from energyopt.presentation.report.scenarios import scenario_cloud
 from energyopt.presentation.report.series import packed_points
 from energyopt.presentation.selection import is_demand
+from energyopt.presentation.text.decision import decision, size_that_exists
+from energyopt.presentation.text.full_year import full_year_table
+from energyopt.presentation.text.operation import foresight_sentence, period_cost
+from energyopt.presentation.text.outages import cost_sentence, outage_views
+from energyopt.presentation.text.warnings import once_each
 from energyopt.presentation.time_windows import clock_edges, is_calendar, peak_week, step_ticks, weeks
-from energyopt.presentation.warnings import once_each
 from energyopt.results.audit import audit
 from energyopt.results.bundle import verify_bundle
 from energyopt.results.money.tables import money_tables

@@ -6,7 +6,7 @@ import pytest
 import energyopt
 from energyopt.case.derived.editing import edited
 from energyopt.errors import InputError, NoSolutionError
-from energyopt.presentation.outages import cost_sentence
+from energyopt.presentation.text.outages import cost_sentence
 from energyopt.results.audit import audit
 from energyopt.results.bundle import verify_bundle
 from energyopt.results.runs import Run, Runs

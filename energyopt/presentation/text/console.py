@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from energyopt.presentation.full_year import full_year_table
 from energyopt.presentation.labels import short_name
 from energyopt.presentation.pathways.timeline import timeline_table
-from energyopt.presentation.units import unit_of
+from energyopt.presentation.text.full_year import full_year_table
+from energyopt.presentation.text.units import unit_of
 from energyopt.results.results import Results
 
 _FEW_SIZES = 8

@@ -98,7 +98,7 @@ def _costs(results: Results, number: int, figures: pd.Series | None) -> Iterator
         running += f", against {_money(results, reference.cost)} for the reference system"
     yield f"{running}."
     if invested:
-        yield f"With the investment spread over its life, the whole cost is {_money(results, float(point['cost']))} a year."
+        yield f"With the investment spread over its life, it costs {_money(results, float(point['cost']))} a year."
 
 
 def _payback(results: Results, number: int, figures: pd.Series | None) -> Iterator[str]:
