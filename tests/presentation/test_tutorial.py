@@ -60,18 +60,19 @@ def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
 
     _, power, heat = pd.read_csv("meter.csv", sep=";", decimal=",").to_numpy().T
     tariff = np.tile([0.19] * 7 + [0.26] * 15 + [0.19] * 2, 365)
-    today = power @ tariff + heat.sum() / 0.9 * 0.08 + heat.max() * 120 * 0.05 / (1 - 1.05**-20)
+    today = power @ tariff + heat.sum() / 0.88 * 0.08 + heat.max() * 3.3
+    today += (20_000 + heat.max() * 105) * 0.05 / (1 - 1.05**-20)
     assert pd.read_csv("today/pareto.csv")["cost"].item() == pytest.approx(today, rel=1e-4)
-    assert (today, power.sum(), heat.sum()) == pytest.approx((114_000, 240_000, 600_000), rel=5e-3)
+    assert (today, power.sum(), heat.sum()) == pytest.approx((117_000, 240_000, 600_000), rel=5e-3)
 
     front = pd.read_csv("choices/pareto.csv")
     prices = -front["cost"].diff() / front["co2"].diff()
     assert len(front) == 6 and prices[3] < 0.15 < prices[4] < prices[5] / 3
-    assert (front["size.heat_pump"][3], front["size.pv"][3]) == pytest.approx((130, 1500), rel=0.04)
+    assert (front["size.heat_pump"][3], front["size.pv"][3]) == pytest.approx((115, 200), rel=0.04)
 
     target = pd.read_csv("target/pareto.csv").iloc[0]
-    assert (front["self_sufficiency"][0], target["self_sufficiency"]) == pytest.approx((63, 70), abs=0.5)
-    assert target["cost"] - front["cost"][0] == pytest.approx(1000, rel=0.1)
+    assert (front["self_sufficiency"][0], target["self_sufficiency"]) == pytest.approx((52, 65), abs=0.5)
+    assert target["cost"] - front["cost"][0] == pytest.approx(1800, rel=0.1)
 
     fixed, anew = pd.read_csv("prices/pareto.csv")["cost"].to_numpy().reshape(2, 2)
     assert (anew < fixed).all() and (fixed < 1.05 * anew).all()

@@ -1,7 +1,8 @@
 # A school that heats with gas asks: how much heat pump and solar power, and what does each tonne of CO2 cost?
-# The data is generated and the prices are assumed. Replace them with yours.
+# The data is generated and the energy prices are assumed. Replace them with yours.
 # Plain numbers are kW, kWh, hours, kg and the currency. Others can be written with a unit, as below.
 name: school
+catalogue: 2026          # Published costs and efficiencies. `eopt catalogue` lists them.
 
 series:                  # Tables, as CSV or .xlsx. A column is named table.column, in any case of letters.
   meter: meter.csv
@@ -28,38 +29,23 @@ imports:                 # co2 is kg for each kWh.
 exports:                 # With `meter`, the school never buys and sells in the same step.
   feed_in: {carrier: electricity, price: 0.04, meter: grid, from: [pv]}
 
-converters:              # The size is kW of output. The optimiser chooses it, unless it is a number.
-  boiler:
-    input: gas
-    output: heat
-    efficiency: 0.9
-    size: {max: 400}
-    capex: 120           # for each kW
+converters:              # `like` takes an entry of the catalogue. Keys beside it, such as capex, replace the entry's.
+  boiler: {like: gas_boiler, size: {max: 400}}   # The optimiser chooses the kW of output, unless size is a number.
   heat_pump:
-    input: electricity
-    output: heat
-    efficiency: {model: heat_pump, source: weather.temperature, sink: 50, carnot_fraction: 0.45}
+    like: air_heat_pump
     size: {max: 400}
-    capex: 900
-    fixed_om: 15         # for each kW and year
+    efficiency: {model: heat_pump, source: weather.temperature, sink: 50, carnot_fraction: 0.45}
 
-generators:
+generators:              # The size is kWp, and the irradiance is W/m2 on the panels.
   pv:
-    output: electricity
-    size: {max: 1500, unit: m2}
-    capex: 230           # for each m2
-    availability:
-      model: pv
-      irradiance: weather.irradiance   # W/m2 on the panels
-      temperature: weather.temperature
-      efficiency: 0.21
-      inverter_efficiency: 0.96
-      temperature_coefficient: 0.0035
+    like: rooftop_pv
+    size: {max: 200}
+    availability: {irradiance: weather.irradiance, temperature: weather.temperature}
 
 # storages:              # Remove the marks to add a heat store. Its size is kWh.
-#   tank: {carrier: heat, size: {max: 2000}, capex: 30, loss: 0.005, max_rate: 0.25}
+#   tank: {like: water_tank, size: {max: 2000}}
 
 study:                   # One objective gives the best design. Two or more give their trade-off.
   objectives: [cost, co2]
   points: 6
-  # bounds: {self_sufficiency: {min: 70}}   # Remove the mark to buy at most 30 % of the kWh that are demanded.
+  # bounds: {self_sufficiency: {min: 65}}   # Remove the mark to buy at most 35 % of the kWh that are demanded.
