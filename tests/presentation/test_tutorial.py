@@ -75,7 +75,8 @@ def test_the_tutorial_leads_to_its_decision(eopt, tmp_path, monkeypatch):
     assert target["cost"] - front["cost"][0] == pytest.approx(1800, rel=0.1)
 
     fixed, anew = pd.read_csv("prices/pareto.csv")["cost"].to_numpy().reshape(2, 2)
-    assert (anew < fixed).all() and (fixed < 1.05 * anew).all()
+    assert fixed / anew - 1 == pytest.approx([0.09, 0.005], abs=0.005)
+    assert fixed[0] < today - heat.sum() / 0.88 * 0.02
 
 
 def test_the_commands_of_the_results_page(eopt, site, tmp_path, monkeypatch):
