@@ -100,7 +100,7 @@ def _resolve(document: Document, name: str) -> Case:
     warnings = [*timing.warnings, *(text for source in sources for text in source.table.warnings)]
     warnings += [aligned.warning for _, aligned in tables.values() if aligned.warning]
     doubted = [*time_doubts(case_spec, slots, list(declared.values()), timing), *doubts(case, slots)]
-    doubted += [*money_doubts(case, slots, declared), *pathway_doubts(case)]
+    doubted += [*money_doubts(case, slots, declared), *pathway_doubts(case), *columns.doubts]
     return replace(case, warnings=(*warnings, *map(document.describe, dict.fromkeys(doubted))))
 
 

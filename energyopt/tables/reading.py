@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +11,19 @@ from energyopt.errors import InputError
 from energyopt.tables import gaps
 from energyopt.tables.cells.body import Body
 from energyopt.tables.cells.decoding import MEGABYTE, check_encoding, decode, read_bytes
-from energyopt.tables.cells.header import Header, matches
+from energyopt.tables.cells.header import HEAD_ROWS, Header, matches
 from energyopt.tables.cells.opening import Sheet, open_text, open_workbook
+from energyopt.tables.cells.rows import find_separator, sheets, text_rows
+from energyopt.tables.formats.green_button import is_markup, open_green_button
 from energyopt.tables.formats.nem12 import is_nem12, open_nem12
 from energyopt.tables.formats.weather.files import read_weather, weather_format
+from energyopt.tables.formats.weather.resaved import as_text
 from energyopt.tables.formats.weather.sun_check import against_the_sun
 from energyopt.tables.sheet_columns import Found, read_columns
 from energyopt.tables.statements.clocks import stated_ends, stated_zone
 from energyopt.tables.table import HOUR, Column, Dialect, Lines, Request, Spot, Stated, Table
 from energyopt.tables.timestamps.dates import Written, is_time_of_day, looks_like_date
-from energyopt.tables.timestamps.headings import says_end, says_start
+from energyopt.tables.timestamps.headings import says_end, says_start, stated_order
 from energyopt.tables.timestamps.joining import StampColumns
 from energyopt.tables.timestamps.stamp_columns import counter_places, find_stamps
 from energyopt.tables.timestamps.timeline import Arranged, arrange
@@ -45,15 +49,19 @@ def read_table(path: Path, wanted: tuple[str, ...], dialect: Dialect, site_zone:
 def _parse(content: bytes, request: Request) -> Table:
     name, dialect = request.name, request.dialect
     if content.startswith(b"PK\x03\x04"):
-        return _from_sheet(open_workbook(content, name, request.wanted, dialect.sheet), request)
+        return _from_workbook(content, request)
     if dialect.sheet is not None:
         raise InputError(f"{name} is not a workbook, so `sheet` would have no effect.")
     text = decode(content, name, dialect.encoding)
     if is_nem12(text[:2000]):
-        return _from_sheet(open_nem12(text, name), request)
-    is_settled_by_keys = any((dialect.stamps, dialect.zone, dialect.time_column))
-    if (found := weather_format(text)) and not (found == "Open-Meteo" and is_settled_by_keys):
+        return _from_sheet(open_nem12(text, name, request.wanted), request)
+    if is_markup(text[:2000]):
+        return _from_sheet(open_green_button(text, name, request.wanted), request)
+    if _is_read_as_weather(text, dialect):
         return _from_weather(text, request)
+    separator = dialect.separator or find_separator(text)
+    if _is_read_as_weather(as_text(islice(text_rows(text, separator, name), HEAD_ROWS)), dialect):
+        return _from_weather(as_text(text_rows(text, separator, name)), request)
     sheet = open_text(text, name, request.wanted, dialect.separator)
     if dialect.encoding is None:
         names = sheet.header.names
@@ -63,11 +71,30 @@ def _parse(content: bytes, request: Request) -> Table:
     return _from_sheet(sheet, request)
 
 
+def _from_workbook(content: bytes, request: Request) -> Table:
+    book, dialect = sheets(content, request.name), request.dialect
+    for title, rows in book.items():
+        head = list(islice(rows, HEAD_ROWS))
+        book[title] = chain(head, rows)
+        is_chosen = dialect.sheet is None or matches(dialect.sheet, [title])
+        if is_chosen and _is_read_as_weather(as_text(head), dialect):
+            return _from_weather(as_text(book[title]), request)
+    return _from_sheet(open_workbook(book, request.name, request.wanted, dialect.sheet), request)
+
+
+def _is_read_as_weather(text: str, dialect: Dialect) -> bool:
+    """Open-Meteo's rows are also an ordinary table, whose stamps the case may explain itself."""
+    found = weather_format(text)
+    return bool(found) and not (
+        found == "Open-Meteo" and any((dialect.stamps, dialect.zone, dialect.time_column))
+    )
+
+
 def _from_sheet(sheet: Sheet, request: Request) -> Table:
     dialect, header, stamps = request.dialect, sheet.header, None
     if dialect.is_dated:
         wanted = header.places(request.wanted)
-        stamps = find_stamps(header, sheet.sample, dialect.time_column, request.name, wanted)
+        stamps = find_stamps(header, sheet.sample, dialect, request.name, wanted)
     places = stamps.places if stamps else counter_places(header, sheet.sample)
     found = read_columns(sheet, stamps, places, request)
     if stamps:
@@ -82,7 +109,10 @@ def _dated(stamps: StampColumns, header: Header, found: Found, request: Request)
     spot = Spot(request.name, stamps.heading, body.lines)
     if not found.columns and any(" has no column " in fault for fault in found.faults.values()):
         return Table(request.name, body.lines, None, {}, found.faults)
-    written = stamps.read([body.cells[at] for at in stamps.places], dialect.date_order, spot)
+    heading = "; ".join(filter(None, [stamps.heading, *map(header.remarks.get, stamps.places)]))
+    order = dialect.date_order or stated_order(heading)
+    written = stamps.read([body.cells[at] for at in stamps.places], order, spot)
+    stamps = replace(stamps, heading=heading)
     zone, marks = _zone(stamps, header, found, written, request), _marks(stamps, found, dialect)
     largest = (
         np.fmax.reduce([np.abs(each.values) for each in found.columns.values()]) if found.columns else None
@@ -197,4 +227,8 @@ def _table(
             columns[wanted] = replace(column, values=values)
         except InputError as error:
             faults[wanted] = str(error)
-    return Table(request.name, step_lines, arranged.timeline, columns, faults, tuple(arranged.warnings))
+    timeline, log = arranged.timeline, arranged.log
+    if timeline and log:
+        ends = np.arange(timeline.start, timeline.end, timeline.step) + timeline.step
+        step_lines = log.lines[np.searchsorted(log.moments, ends) - 1]
+    return Table(request.name, step_lines, timeline, columns, faults, tuple(arranged.warnings), log=log)

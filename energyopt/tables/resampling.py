@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from energyopt.tables.table import DAY, Times, Values, as_index
+from energyopt.tables.table import DAY, Log, Timeline, Times, Values, as_index
 
 
 def resample(values: Values, start: int, step: int, edges: Times) -> Values:
@@ -15,6 +15,16 @@ def resample(values: Values, start: int, step: int, edges: Times) -> Values:
     target = np.searchsorted(edges, cuts[:-1], "right") - 1
     shares = np.diff(cuts) / np.diff(edges)[target]
     return np.bincount(target, shares * values[(cuts[:-1] - start) // step]).astype(float)
+
+
+def log_means(values: Values, log: Log, timeline: Timeline) -> Values:
+    """The mean over time of a log's readings in each step of its timeline."""
+    edges = np.arange(timeline.start, timeline.end + 1, timeline.step)
+    cuts = np.union1d(edges, log.moments[(log.moments > edges[0]) & (log.moments < edges[-1])])
+    held = values[np.searchsorted(log.moments, cuts[:-1], "right") - 1 + log.marks_ends]
+    return np.bincount((cuts[:-1] - edges[0]) // timeline.step, held * np.diff(cuts) / timeline.step).astype(
+        float
+    )
 
 
 def rows_by_calendar(rows: Times, wanted: Times) -> NDArray[np.int64]:

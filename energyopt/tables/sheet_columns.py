@@ -9,6 +9,7 @@ from energyopt.tables.cells.body import Body, read_body
 from energyopt.tables.cells.header import Header, matches
 from energyopt.tables.cells.numbers import NumberReader, without_unit
 from energyopt.tables.cells.opening import Sheet
+from energyopt.tables.cells.totals import rows_before_totals
 from energyopt.tables.layouts.channel_rows import (
     Channels,
     find_channels,
@@ -16,6 +17,7 @@ from energyopt.tables.layouts.channel_rows import (
     pick_channel,
     side_by_side,
 )
+from energyopt.tables.statements.currencies import CURRENCY_KEY
 from energyopt.tables.statements.hints import hints_for
 from energyopt.tables.statements.notes import ZONE_KEY, Note, read_notes
 from energyopt.tables.statements.units import UNIT_KEY, mentions, unit_in_cell
@@ -66,20 +68,26 @@ def read_columns(
     has_dates = bool(stamps and stamps.has_year)
     written = read_body(sheet.rows, header, needed, name, sheet.separator == ",", has_dates)
     body, cells, faults = _wanted_cells(header, written, channels, time_places, request)
-    notes = read_notes([*header.title, *written.notes], header.names) + _zone_cells(sheet)
+    notes = read_notes([*header.title, *written.notes], header.names) + _repeated_cells(sheet)
     others = [cell for at, sample in enumerate(sheet.sample) if at not in time_places for cell in sample]
     numbers, columns = NumberReader(sheet.separator, request.dialect.decimal, others, []), {}
     for wanted, each in cells.items():
         texts, typed = without_unit(each.cells)
         unit, source = (typed, "its cells") if typed else _stated_unit(each, sheet, written, unit_places)
-        hints = hints_for(header.names[each.place], notes, [header.names[at] for at in time_places])
+        time_names, remark = [header.names[at] for at in time_places], header.remarks.get(each.place, "")
+        hints = hints_for(header.names[each.place], notes, time_names, remark)
         hints |= hints_for(each.heading, [], ()) if each.rows else {}
         try:
             values = numbers.read(texts, Spot(name, each.heading, body.lines))
             columns[wanted] = Column(each.heading, values, unit, source, hints)
         except InputError as error:
             faults[wanted] = str(error)
-    times = replace(body, cells={at: body.cells[at] for at in time_places})
+    end = rows_before_totals(body, time_places if stamps else (), [each.values for each in columns.values()])
+    if end < len(body.lines) and not stamps:
+        numbers.warnings.append(f"{name}:{body.lines[end]} is the sum of the rows above it, and is left out.")
+    columns = {wanted: replace(each, values=each.values[:end]) for wanted, each in columns.items()}
+    blank_lines = [line for line in body.blank_lines if line < body.lines[end - 1]]
+    times = Body(body.lines[:end], {at: body.cells[at][:end] for at in time_places}, blank_lines, body.notes)
     return Found(times, columns, faults, notes, numbers.warnings)
 
 
@@ -158,9 +166,9 @@ def _unit_places(sheet: Sheet, time_places: Collection[int]) -> list[int]:
     return places
 
 
-def _zone_cells(sheet: Sheet) -> list[Note]:
-    """A column that repeats the time zone counts as a note."""
+def _repeated_cells(sheet: Sheet) -> list[Note]:
+    """A column that repeats the time zone or the currency counts as a note."""
     names = sheet.header.names
-    places = (at for at, name in enumerate(names) if re.fullmatch(rf"(?i){ZONE_KEY}", name))
+    places = (at for at, name in enumerate(names) if re.fullmatch(rf"(?i){ZONE_KEY}|{CURRENCY_KEY}", name))
     texts = (f"{names[at]}: {'/'.join(dict.fromkeys(filter(None, sheet.sample[at])))}" for at in places)
     return [Note(sheet.first_line, text, text, None, False) for text in texts]

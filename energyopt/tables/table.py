@@ -35,6 +35,8 @@ class Dialect:
     stamps: str | None = None
     zone: str | None = None
     fill: str | None = None
+    step: float | None = None
+    """The hours of the steps that a log with uneven stamps is put on."""
     is_dated: bool = True
     """False ignores any timestamps."""
 
@@ -98,6 +100,22 @@ class Timeline:
 
 
 @dataclass(frozen=True, eq=False)
+class Log:
+    """Readings at uneven times. The table's columns have a value for each, and its timeline has even steps."""
+
+    moments: Times
+    """In standard time."""
+    lines: Lines
+    marks_ends: bool
+
+    @property
+    def hours(self) -> Values:
+        """How long each reading holds. The one beyond the last span, or before the first, is not used."""
+        spans = np.diff(self.moments) / HOUR
+        return np.append(1.0, spans) if self.marks_ends else np.append(spans, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
     """A column's numbers, with its heading and the unit that the file states."""
 
@@ -127,6 +145,7 @@ class Table:
     zone: Stated | None = None
     stamps: Stated | None = None
     """Which moment of its step a stamp marks."""
+    log: Log | None = None
 
 
 @dataclass(frozen=True, eq=False)

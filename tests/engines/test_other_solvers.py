@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -90,6 +91,20 @@ def test_options_reach_the_solver(name, option, tmp_path):
     options = {option: str(tmp_path / "log"), "output_flag" if name == "highs" else "OutputFlag": True}
     solve(oversized(100), study={"solver": installed(name), "solver_options": options})
     assert "integer" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize("spelling", ["timelimit", "TIME_LIMIT"])
+def test_gurobis_time_limit_holds_in_any_spelling(spelling, tmp_path):
+    options = {spelling: 77, "outputflag": 1, "LogFile": str(tmp_path / "log")}
+    solve(oversized(100), study={"solver": installed("gurobi"), "solver_options": options, "time_limit": 900})
+    limits = re.findall(r"TimeLimit +(?:to value )?([\d.]+)", (tmp_path / "log").read_text())
+    assert limits
+    assert max(map(float, limits)) <= 77
+
+
+def test_a_solver_that_succeeds_prints_no_error(solver, capfd):
+    solve(oversized(100), study={"solver": solver})
+    assert "Error" not in "".join(capfd.readouterr())
 
 
 def test_a_model_too_large_for_the_licence_is_an_input_error():

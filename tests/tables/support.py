@@ -30,4 +30,4 @@ def assert_energy(case, count=192, start="2023-02-14", factor=1, hours=0.25):
     (power,) = case.columns.values()
     assert (case.horizon.clock[0], case.horizon.durations[0]) == (pd.Timestamp(start), hours)
     np.testing.assert_allclose(power * hours, factor * ENERGY[:count], rtol=1e-6)
-    assert not case.warnings
+    assert not [text for text in case.warnings if factor != hours or "is read as kW" not in text]

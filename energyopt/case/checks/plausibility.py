@@ -16,6 +16,7 @@ from energyopt.case.series.sources import Source
 from energyopt.case.series.timing import Timing
 from energyopt.case.structure.networks import networks
 from energyopt.case.text.document import Fault, key_paths, nearest
+from energyopt.tables.statements.currencies import to_the_dollar
 from energyopt.tables.table import HOUR
 
 _Carriers = dict[tuple[str, str], list[str]]
@@ -31,7 +32,7 @@ _HOTTEST_SOURCE = 200
 """In degrees C. Air, soil and water in kelvin are above it."""
 _DIRTIEST_KWH = 2
 _DEAREST_KWH = 5
-_LARGE_CURRENCIES = ("EUR", "USD", "CHF", "GBP", "CAD", "AUD")
+"""In dollars, or what is about as much in another currency."""
 _HIGHEST_RATE = 0.3
 _LOOSEST_MAX = 1e4
 """Relative to the peak demand. A solver takes a binary of 1e-6 for off, which then lets 1 % of that peak pass."""
@@ -86,10 +87,8 @@ def _doubt(case: Case, slot: Slot) -> str | None:
     if not isinstance(series, float | list | str):
         return None
     peak = float(np.abs(case.values(series)).max())
-    is_traded = (
-        flat_path(slot.path)[0] in ("imports", "exports")
-        and case.spec.economics.currency in _LARGE_CURRENCIES
-    )
+    dollar = to_the_dollar(case.spec.economics.currency) or np.inf
+    is_traded = flat_path(slot.path)[0] in ("imports", "exports")
     suspicions = {
         "": (
             (slot.measure.positive or "byproducts" in slot.path) and peak > _BEST_COP,
@@ -101,7 +100,10 @@ def _doubt(case: Case, slot: Slot) -> str | None:
         ),
         "degC": (peak > _HOTTEST_SOURCE, "Temperatures are in degrees C, unless a unit such as K is given"),
         "kg/kWh": (peak > _DIRTIEST_KWH, "Emissions are in kg/kWh, unless a unit such as g/kWh is given"),
-        "money/kWh": (is_traded and peak > _DEAREST_KWH, "Prices are for each kWh, unless a unit is given"),
+        "money/kWh": (
+            is_traded and peak > _DEAREST_KWH * dollar,
+            "Prices are for each kWh, unless a unit is given",
+        ),
         "kW/size": (
             peak > 1.5 and slot.size_unit in ("kW", "m2"),
             f"It is in kW for each {slot.size_unit} of size",

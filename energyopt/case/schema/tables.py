@@ -46,7 +46,7 @@ class TableFile(Spec):
     zone: Zone | None = None
     """The time zone of stamps that have no offset. By default the one that the file states, else `time.zone`."""
     step: Step | None = None
-    """The time between rows that have no stamps. By default, the case's step."""
+    """The time between rows that have no stamps, or the step that uneven ones are put on. By default, the case's."""
     fill: Literal["linear", "previous", "zero"] | None = None
     """How gaps and empty cells are filled. Without it they are errors."""
     differences: bool | Annotated[list[Name], Field(min_length=1)] | None = None

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,9 @@ from energyopt.case.series.pieces import Rows
 from energyopt.case.series.sources import Source, split_reference
 from energyopt.case.text.document import Fault, FaultError
 from energyopt.profiles.solar import Values
-from energyopt.tables.table import Column, Reading, Stated
+from energyopt.tables.resampling import log_means
+from energyopt.tables.statements.currencies import currencies_in, to_the_dollar
+from energyopt.tables.table import Column, Hint, Reading, Stated
 
 PLAIN = "plain"
 
@@ -31,7 +33,9 @@ _KINDS = {
     "": ("fraction",),
 }
 """By plain unit, the kinds of hint that bear on it."""
+_EXAMPLES = {"kW/size": "W/size", "money/kWh": "money/MWh"}
 _DEAREST_KWH = 2
+"""In dollars, or what is about as much in another currency."""
 _HALF_A_PRICE = re.compile(r"(?i)(?<![a-z])(mwh|ct|cents?)(?![a-z])")
 
 
@@ -44,6 +48,7 @@ class Columns:
     rows: dict[str, Rows] = field(default_factory=dict)
     readings: dict[str, Reading] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
 
 
 def read_columns(
@@ -56,12 +61,17 @@ def read_columns(
             continue
         name, column = split_reference(slot.series)
         source, aligned = tables[name]
+        table, hours = source.table, source.table.log.hours if source.table.log else aligned.hours
         try:
-            rows, unit = _in_plain_units(slot, source, source.table.columns[column], aligned.hours)
+            rows, unit = _in_plain_units(slot, source, table.columns[column], hours)
+            if table.log and table.timeline:
+                rows = log_means(rows, table.log, table.timeline)
             _check_range(slot, source, rows, aligned)
         except FaultError as error:
             found.faults += error.faults
             continue
+        if aligned.step and (doubt := _unit_doubt(slot, source, table.columns[column], rows, hours)):
+            found.doubts.append((("series", name), doubt))
         values = aligned.on_steps(rows)
         found.readings[slot.series] = _reading(source, source.table.columns[column], unit)
         if not np.allclose(found.values.setdefault(slot.series, values), values, rtol=1e-12, atol=0):
@@ -79,9 +89,10 @@ def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -
     target = slot.measure.unit or ""
     try:
         with unit_scope(size=slot.size_unit):
-            if target == "money/kWh" and _is_just_a_currency(column):
-                conversion(f"{column.unit}/kWh", target)  # Refuses another currency than the case's.
-                return _by_hints(column, target, hours)
+            if target == "money/kWh" and column.unit_source != "`units`":
+                column = _in_the_cases_currency(column)
+            if target == "kW/size" and (unit := _for_each_size(column)):
+                column = replace(column, unit=unit, unit_source=column.hints["plant"].source)
             if column.unit is None:
                 return _by_hints(column, target, hours)
             values = (
@@ -91,17 +102,65 @@ def _in_plain_units(slot: Slot, source: Source, column: Column, hours: Values) -
             )
             return values, Stated(column.unit, column.unit_source)
     except ValueError as error:
+        example = f", such as {_EXAMPLES[target]}" if target in _EXAMPLES else ""
+        example = example.replace("money", spelled("money")).replace("size", slot.size_unit or "kW")
         raise FaultError(
             slot.path,
             f"uses column {column.heading} of {source.table.name}, but {error}. "
-            f"series.{source.name}.units settles it: give the column's unit, or `{PLAIN}`",
+            f"series.{source.name}.units settles it: give the column's unit{example}, or `{PLAIN}`",
         ) from None
 
 
-def _is_just_a_currency(column: Column) -> bool:
-    """Spreadsheets put a sign on any price. It tells no energy, so the price must be one that a kWh can have."""
-    is_sign = (column.unit or "").upper() in ("$", "€", "£", "EUR", "USD", "CHF", "GBP")
-    return is_sign and ("price" in column.hints or bool(np.median(np.abs(column.values)) < _DEAREST_KWH))
+def _in_the_cases_currency(column: Column) -> Column:
+    """Refuse another currency than the case's. One alone tells no energy, so the price must be one of a kWh."""
+    is_alone = to_the_dollar(column.unit) is not None
+    hint = Hint((column.unit or "",), column.unit_source, True) if is_alone else column.hints.get("currency")
+    price = column.hints.get("price")
+    stated = (None if is_alone else column.unit) or (price.units[0] if price else "")
+    if hint is None or (not is_alone and currencies_in(stated, True)):
+        return column
+    code = next((code for code in hint.units if code == spelled("money")), hint.units[0])
+    conversion(f"{code}/kWh", "money/kWh")
+    if not stated and (usual := _usual(column.values)) >= _DEAREST_KWH * (
+        to_the_dollar(spelled("money")) or 1
+    ):
+        raise ValueError(f"{hint.source} gives only the currency, and {usual:g} {code} is too much for a kWh")
+    return replace(column, unit=None) if is_alone else column
+
+
+def _usual(prices: Values) -> float:
+    return float(np.median(np.abs(prices[prices != 0]))) if prices.any() else 0
+
+
+def _for_each_size(column: Column) -> str | None:
+    """The unit of a plant's output where the file also gives the plant's size."""
+    plant, unit = column.hints.get("plant"), column.unit or ""
+    is_output = column.unit_source != "`units`" and re.fullmatch(r"[kM]?Wh?", unit)
+    return f"{unit}/{plant.units[0]}" if plant and is_output else None
+
+
+def _unit_doubt(slot: Slot, source: Source, column: Column, values: Values, hours: Values) -> str | None:
+    """Where a file states no unit and another is as likely: which was taken, and how to change it."""
+    if column.unit is not None or any(
+        kind in column.hints for kind in _KINDS.get(slot.measure.unit or "", ())
+    ):
+        return None
+    taken, other = "", ""
+    if slot.measure.unit == "kW" and (hours != 1).any() and values.any():
+        taken, other = "kW", "kWh"
+    currency = spelled("money")
+    if slot.measure.unit == "money/kWh" and _usual(values) >= _DEAREST_KWH * (to_the_dollar(currency) or 1):
+        taken, other = (
+            f"{currency}/kWh, although it is mostly near {_usual(values):.3g}",
+            _EXAMPLES["money/kWh"],
+        )
+    if not taken:
+        return None
+    other = other.replace("money", currency if to_the_dollar(currency) else "EUR")
+    return (
+        f"states no unit for {column.heading}, which is read as {taken}. "
+        f"The table's `units` settles it, as in units: {{{column.heading}: {other}}}"
+    )
 
 
 def _by_hints(column: Column, target: str, hours: Values) -> tuple[Values, Stated]:

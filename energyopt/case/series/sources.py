@@ -55,7 +55,9 @@ def read_sources(
                 raise InputError("a table's name cannot hold a dot")
             listed = spec.differences if isinstance(spec.differences, list) else []
             wanted = tuple(sorted({*used, *spec.units, *listed}))
-            table = read_table(_path(name, spec, document), wanted, _dialect(spec), case_spec.time.zone)
+            table = read_table(
+                _path(name, spec, document), wanted, _dialect(spec, case_spec.time.step), case_spec.time.zone
+            )
             table = with_differences(
                 _with_units(table, spec), [column for each, column in loads if each == name], spec.differences
             )
@@ -94,11 +96,11 @@ def _path(name: str, spec: TableFile, document: Document) -> Path:
     return written if place.origin == OVERRIDE and not lexists(beside) and lexists(written) else beside
 
 
-def _dialect(spec: TableFile) -> Dialect:
+def _dialect(spec: TableFile, case_step: float | None) -> Dialect:
     dialect = Dialect(
         **{key.name: getattr(spec, key.name) for key in fields(Dialect) if hasattr(spec, key.name)}
     )
-    return replace(dialect, is_dated=spec.align != "position")
+    return replace(dialect, is_dated=spec.align != "position", step=spec.step or case_step or 1)
 
 
 def _option_faults(source: Source, used: set[str]) -> list[Fault]:
@@ -119,7 +121,9 @@ def _option_faults(source: Source, used: set[str]) -> list[Fault]:
         faults.append(((*path, "differences"), "would have no effect, as no column is used for power"))
     if not table.columns and table.faults:
         return faults
-    idle = ("step",) if table.timeline else ("date_order", "stamps", "zone", "time_column")
+    idle = (
+        () if table.log else ("step",) if table.timeline else ("date_order", "stamps", "zone", "time_column")
+    )
     how = "by its" if table.timeline else "without"
     cause = f"would have no effect, as {table.name} is read {how} timestamps"
     return faults + [((*path, key), cause) for key in idle if getattr(spec, key) is not None]

@@ -30,6 +30,12 @@ def by_time(values: np.ndarray) -> Any:
     )
 
 
+def blocks(key: str, limits: tuple[float, ...], prices: np.ndarray) -> list[dict[str, Any]]:
+    """The blocks of a case, from prices by month and block."""
+    ends: list[dict[str, Any]] = [*({key: plain(limit)} for limit in limits), {}]
+    return [end | {"price": by_month(monthly)} for end, monthly in zip(ends, prices.T, strict=True)]
+
+
 def _changes(form: str, starts: Sequence[Any], values: list[Any]) -> Any:
     kept = {
         starts[place]: each for place, each in enumerate(values) if not place or each != values[place - 1]

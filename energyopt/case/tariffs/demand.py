@@ -6,70 +6,81 @@ from typing import Any
 
 import numpy as np
 
-from energyopt.case.tariffs.calendars import by_month, by_time, plain
-from energyopt.case.tariffs.energy import blocks
-from energyopt.case.tariffs.record import Record, Tier
+from energyopt.case.tariffs.calendars import blocks, by_month, by_time, plain
+from energyopt.case.tariffs.record import Record
+from energyopt.case.tariffs.remarks import Remarks
+from energyopt.case.tariffs.units import Unit, read_unit
 
 _MONTHS_BEFORE = 11
 
+_Ladder = tuple[tuple[float, ...], np.ndarray]
+"""The tiers' limits in kW, and their prices for each kW by month and tier."""
 
-def demand_keys(record: Record, notes: list[str]) -> dict[str, Any]:
+
+def demand_keys(record: Record, remarks: Remarks) -> dict[str, Any]:
     """A charge on each month's peak, and one on the peak of each time-of-use period."""
-    flat = list(_flat_charges(record, notes)) if record.flatdemandstructure else []
-    periods = record.periods("demand")
-    timed = [
-        _charge(_limits(tiers), np.tile([tier.price for tier in tiers], (12, 1)))
-        | {"when": by_time(periods == number)}
-        for number, tiers in enumerate(record.demandratestructure)
-        if any(tier.price for tier in tiers) and number in periods
-    ]
-    for field, charges in (("flatdemandunit", flat), ("demandrateunit", timed)):
-        if charges and (unit := getattr(record, field) or record.demandunits) != "kW":
-            notes.append(
-                f"{field}: the prices are for each {unit}, but are stated here for each kW of a month's peak."
-            )
-    if _ratchet_shares(record).any() and (timed or not flat):
-        scope = "only to the flat demand charge" if flat else "to nothing, as there is no flat demand charge"
-        notes.append(f"The ratchet is applied {scope}. If it holds for time-of-use charges, add it to them.")
+    flat = list(_flat_charges(record, remarks)) if record.flatdemandstructure else []
+    periods, timed = record.periods("demand"), []
+    for number in record.used("demandratestructure"):
+        limits, prices = _ladder(record, "demandratestructure", number, record.demandrateunit, remarks)
+        if prices.any():
+            timed.append(_charge(limits, prices) | {"when": by_time(periods == number)})
+    if record.ratchet_shares.any() and timed:
+        remarks.notes.append(
+            "The ratchet is not applied to the time-of-use demand charges. If it holds for them, add it there."
+        )
     return {"peak_charge": flat + timed} if flat or timed else {}
 
 
-def _flat_charges(record: Record, notes: list[str]) -> Iterator[dict[str, Any]]:
+def ratchet_key(record: Record, share: float, remarks: Remarks) -> dict[str, Any]:
+    """The ratchet of the months that have this share."""
+    if not share:
+        return {}
+    listed = [month for month, counts in enumerate(record.lookbackmonths, start=1) if counts]
+    if listed and record.lookbackrange:
+        remarks.notes.append(
+            "lookbackrange is left out: a ratchet looks at either lookbackmonths or a range."
+        )
+    if len(set(record.ratchet_shares)) > 1:
+        remarks.notes.append(
+            "demandratchetpercentage: each month's share is taken to hold for that month's bill."
+        )
+    # In a year that repeats, a range of more than a year meets no other peak.
+    months = listed or min(record.lookbackrange or _MONTHS_BEFORE, _MONTHS_BEFORE)
+    return {"ratchet": {"share": plain(share), "months": months}}
+
+
+def _flat_charges(record: Record, remarks: Remarks) -> Iterator[dict[str, Any]]:
     """Months with the same tier limits and ratchet share one charge, whose price is 0 in the other months."""
-    groups = defaultdict[tuple[tuple[float, ...], float], dict[int, list[float]]](dict)
-    shares, months = _ratchet_shares(record), _ratchet_months(record, notes)
+    groups = defaultdict[tuple[tuple[float, ...], float], dict[int, np.ndarray]](dict)
     for month, period in enumerate(record.flatdemandmonths or [0] * 12):
-        tiers = record.flatdemandstructure[period]
-        groups[_limits(tiers), shares[month]][month] = [tier.price for tier in tiers]
+        limits, prices = _ladder(record, "flatdemandstructure", period, record.flatdemandunit, remarks)
+        groups[limits, record.ratchet_shares[month]][month] = prices[month]
     for (limits, share), by_number in groups.items():
-        prices = np.array([by_number.get(month, [0] * (len(limits) + 1)) for month in range(12)])
+        prices = np.array([by_number.get(month, np.zeros(len(limits) + 1)) for month in range(12)])
         if prices.any():
-            yield _charge(limits, prices) | (
-                {"ratchet": {"share": plain(share), "months": months}} if share else {}
-            )
+            yield _charge(limits, prices) | ratchet_key(record, share, remarks)
+
+
+def _ladder(record: Record, field: str, number: int, usual: str | None, remarks: Remarks) -> _Ladder:
+    """A tier's own unit and the record's both count. kW is what a form holds where nothing was chosen."""
+    tiers = getattr(record, field)[number]
+    stated = [each for each in (*(tier.unit for tier in tiers), usual or record.demandunits) if each]
+    units = {read_unit(each, field, False, remarks) for each in stated} - {Unit(1.0)} or {Unit(1.0)}
+    unit = units.pop()
+    if unit is None or units:
+        cause = f"{field}.{number}: prices for each {' and '.join(dict.fromkeys(stated))} cannot be stated."
+        remarks.losses[cause], unit = "They are taken to be for each kW of a month's peak.", Unit(1.0)
+    kilowatts = unit.kilowatts or 1
+    prices = np.outer([unit.times(month) for month in range(12)], [tier.price for tier in tiers]) / kilowatts
+    if (prices < 0).any():
+        cause = (
+            f"{field}.{number}: a negative price for demand cannot be stated, as it rewards a higher peak."
+        )
+        remarks.losses[cause] = "It is taken as 0."
+    return tuple(kilowatts * (tier.max or 0) for tier in tiers[:-1]), np.maximum(prices, 0)
 
 
 def _charge(limits: tuple[float, ...], prices: np.ndarray) -> dict[str, Any]:
     priced = {"blocks": blocks("up_to", limits, prices)} if limits else {"price": by_month(prices[:, 0])}
     return {"per": "month", **priced}
-
-
-def _limits(tiers: list[Tier]) -> tuple[float, ...]:
-    return tuple(tier.max or 0 for tier in tiers[:-1])
-
-
-def _ratchet_shares(record: Record) -> np.ndarray:
-    """By month. `demandratchetpercentage` is the older field."""
-    return np.array(
-        [record.lookbackpercent] * 12 if record.lookbackpercent else record.demandratchetpercentage
-    )
-
-
-def _ratchet_months(record: Record, notes: list[str]) -> int | list[int]:
-    listed = [month for month, counts in enumerate(record.lookbackmonths, start=1) if counts]
-    if listed and record.lookbackrange:
-        notes.append("lookbackrange is left out: a ratchet looks at either lookbackmonths or a range.")
-    if len(set(_ratchet_shares(record))) > 1:
-        notes.append("demandratchetpercentage: each month's share is taken to hold for that month's bill.")
-    # In a year that repeats, a range of more than a year meets no other peak.
-    return listed or min(record.lookbackrange or _MONTHS_BEFORE, _MONTHS_BEFORE)

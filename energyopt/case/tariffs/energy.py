@@ -1,87 +1,92 @@
-"""A record's energy prices as the keys `price` and `tiers`."""
+"""A record's energy prices as the keys `price` and `tiers`.
 
-import calendar
+A month's kWh fill the tiers together, and each period pays its own prices for its share of every tier, as in SAM.
+That is linear only if a tier adds the same to the price of each period.
+"""
+
 from collections import defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from energyopt.case.tariffs.calendars import by_month, by_time, plain
+from energyopt.case.tariffs.calendars import blocks, by_month, by_time
+from energyopt.case.tariffs.demand import ratchet_key
 from energyopt.case.tariffs.record import Record, Tier
+from energyopt.case.tariffs.remarks import Remarks
+from energyopt.case.tariffs.units import Unit, read_unit
 
-_LIMIT_KEYS = {"kWh": "up_to", "kWh daily": "up_to", "kWh/kW": "up_to_per_kw"}
-
-
-class _Ladder(NamedTuple):
-    """The tiers of one period in one month."""
-
-    key: str
-    limits: tuple[float, ...]
-    extras: tuple[float, ...]
-    """Each tier's price above the cheapest."""
+_ROUNDING = 2.5e-5
+"""Prices are published to five decimals, so equal steps between tiers may differ by this much for each kWh."""
 
 
-def energy_keys(record: Record, notes: list[str]) -> dict[str, Any]:
+@dataclass(frozen=True, eq=False)
+class _Ladder:
+    """The tiers of one period."""
+
+    unit: Unit
+    limits: np.ndarray
+    prices: np.ndarray
+
+    def ends(self, month: int) -> np.ndarray:
+        """In kWh, or in kWh for each kW."""
+        return self.limits * self.unit.times(month) / (self.unit.kilowatts or 1)
+
+    def extras(self, month: int, starts: list[float]) -> np.ndarray:
+        """The price beyond the cheapest, from each of these amounts on."""
+        return self.prices[np.searchsorted(self.ends(month), starts, "right")] - self.prices.min()
+
+
+def energy_keys(record: Record, remarks: Remarks) -> dict[str, Any]:
     """`price` is each period's cheapest tier, and `tiers` add the rest."""
+    fuel = record.fueladjustmentsmonthly
     if not record.energyratestructure:
-        return (
-            {"price": by_month(record.fueladjustmentsmonthly)} if any(record.fueladjustmentsmonthly) else {}
-        )
-    structure = [_stated(number, tiers, notes) for number, tiers in enumerate(record.energyratestructure)]
-    periods = record.periods("energy")
-    cheapest = np.array([min(tier.price for tier in tiers) for tiers in structure])
-    price = by_time(cheapest[periods] + np.reshape(record.fueladjustmentsmonthly, (12, 1, 1)))
-    tiers = _tiers(structure, periods, notes)
+        return {"price": by_month(fuel)} if any(fuel) else {}
+    ladders = {
+        number: _ladder(number, record.energyratestructure[number], remarks)
+        for number in record.used("energyratestructure")
+    }
+    cheapest = np.vectorize(lambda number: ladders[number].prices.min())(record.periods("energy"))
+    price, tiers = by_time(cheapest + np.reshape(fuel, (12, 1, 1))), list(_tiers(record, ladders, remarks))
     return {"price": price} | ({"tiers": tiers[0] if len(tiers) == 1 else tiers} if tiers else {})
 
 
-def blocks(key: str, limits: tuple[float, ...], prices: np.ndarray) -> list[dict[str, Any]]:
-    """The blocks of a case, from prices by month and block."""
-    ends: list[dict[str, Any]] = [*({key: plain(limit)} for limit in limits), {}]
-    return [end | {"price": by_month(monthly)} for end, monthly in zip(ends, prices.T, strict=True)]
-
-
-def _stated(number: int, tiers: list[Tier], notes: list[str]) -> list[Tier]:
+def _ladder(number: int, tiers: list[Tier], remarks: Remarks) -> _Ladder:
     """The tiers of a period, or only its first where a case cannot state them."""
-    units = {tier.unit or "kWh" for tier in tiers[:-1]}
-    rises = (np.diff([tier.price for tier in tiers]) > 0).any()
-    if len(units) > 1 or units - _LIMIT_KEYS.keys() or (units == {"kWh/kW"} and rises):
-        notes.append(
-            f"energyratestructure.{number}: these tiers in {' and '.join(sorted(units))} cannot be stated. "
-            "Every kWh gets the first tier's price."
-        )
-        return tiers[:1]
-    if units == {"kWh daily"}:
-        notes.append(
-            "energyratestructure: daily tiers are multiplied by each month's days, with 28 for February."
-        )
-    return tiers
+    prices = np.array([tier.price for tier in tiers], dtype=float)
+    if not np.ptp(prices):
+        return _Ladder(Unit(), np.empty(0), prices[:1])
+    written = sorted({tier.unit for tier in tiers[:-1] if tier.unit} or {tiers[-1].unit or "kWh"})
+    unit, *others = {read_unit(each, "energyratestructure", True, remarks) for each in written}
+    if unit and not others and not (unit.kilowatts and (np.diff(prices) > 0).any()):
+        return _Ladder(unit, np.array([tier.max for tier in tiers[:-1]]), prices)
+    which = "tiers whose price rises" if unit and not others else "tiers"
+    cause = f"energyratestructure.{number}: {which} in {' and '.join(written)} cannot be stated."
+    remarks.losses[cause] = "Every kWh gets the first tier's price."
+    return _Ladder(Unit(), np.empty(0), prices[:1])
 
 
-def _tiers(structure: list[list[Tier]], periods: np.ndarray, notes: list[str]) -> list[dict[str, Any]]:
-    """A month's kWh fill one ladder if all its periods agree on it. Else each period's kWh fill their own."""
-    months = defaultdict[tuple[str, tuple[float, ...], int | None], dict[int, tuple[float, ...]]](dict)
-    for month, used in enumerate(periods):
-        ladders = {int(period): _ladder(structure[period], month) for period in np.unique(used)}
-        is_shared = len(set(ladders.values())) == 1
-        for period, ladder in ladders.items():
-            if any(ladder.extras):
-                months[ladder.key, ladder.limits, None if is_shared else period][month] = ladder.extras
-    found = []
-    for (key, limits, own_period), extras in months.items():
-        prices = np.array([extras.get(month, [0] * (len(limits) + 1)) for month in range(12)])
-        when = {} if own_period is None else {"when": by_time(periods == own_period)}
-        found.append({"per": "month", **when, "blocks": blocks(key, limits, prices)})
-    if any("when" in each for each in found):
-        notes.append(
-            "energyratestructure: periods of one month have different tiers, and the record does not say how they "
-            "share the month's kWh. Here each period's own kWh fill its tiers."
-        )
-    return found
-
-
-def _ladder(tiers: list[Tier], month: int) -> _Ladder:
-    unit, cheapest = tiers[0].unit or "kWh", min(tier.price for tier in tiers)
-    days = calendar.monthrange(2019, month + 1)[1] if unit == "kWh daily" else 1
-    limits = tuple(days * (tier.max or 0) for tier in tiers[:-1])
-    return _Ladder(_LIMIT_KEYS.get(unit, ""), limits, tuple(plain(tier.price - cheapest) for tier in tiers))
+def _tiers(record: Record, ladders: dict[int, _Ladder], remarks: Remarks) -> Iterator[dict[str, Any]]:
+    """Months with the same limits and ratchet share one charge, whose prices are 0 in the other months."""
+    groups = defaultdict[tuple[bool, tuple[float, ...], float], dict[int, np.ndarray]](dict)
+    for month, days in enumerate(record.periods("energy")):
+        numbers, hours = np.unique(np.repeat(days, (5, 2), axis=0), return_counts=True)
+        used = [ladders[number] for number in numbers]
+        for is_per_kw in sorted({bool(each.unit.kilowatts) for each in used if len(each.limits)}):
+            is_alike = [bool(each.unit.kilowatts) == is_per_kw for each in used]
+            ends = (each.ends(month) for each, alike in zip(used, is_alike, strict=True) if alike)
+            limits = tuple(np.unique(np.concatenate(list(ends))))
+            extras = np.array([each.extras(month, [0, *limits]) for each in used]) * np.c_[is_alike]
+            if np.ptp(extras, axis=0).max() > _ROUNDING:
+                cause = (
+                    "energyratestructure: periods of one month have different tiers. What each pays then depends "
+                    "on its share of the month's kWh, which cannot be stated."
+                )
+                remarks.losses[cause] = "Each period gets its share of the hours, as under an even load."
+            share = record.ratchet_shares[month] if is_per_kw else 0
+            groups[is_per_kw, limits, share][month] = np.average(extras, axis=0, weights=hours)
+    for (is_per_kw, limits, share), by_number in groups.items():
+        prices = np.array([by_number.get(month, np.zeros(len(limits) + 1)) for month in range(12)])
+        priced = blocks("up_to_per_kw" if is_per_kw else "up_to", limits, prices)
+        yield {"per": "month", "blocks": priced} | ratchet_key(record, share, remarks)

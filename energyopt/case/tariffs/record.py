@@ -1,8 +1,7 @@
 """A record of the OpenEI Utility Rate Database, with the fields that bear on a bill."""
 
-import json
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import (
@@ -15,13 +14,16 @@ from pydantic import (
     model_validator,
 )
 
+from energyopt.case.tariffs.download import read_fields
 from energyopt.errors import InputError
 
 _Twelve = Field(min_length=12, max_length=12)
 Schedule = Annotated[list[Annotated[list[NonNegativeInt], Field(min_length=24, max_length=24)]], _Twelve]
 """By month and hour, the number of a period."""
+Price = Annotated[float, Field(gt=-1e9, lt=1e9)]
 ChargeUnit = Literal["$/day", "$/month", "$/year"]
-Share = Annotated[float, Field(ge=0, le=1)]
+Share = Annotated[float, Field(ge=0, le=100)]
+"""A fraction, which some records write in percent."""
 
 
 class Tier(BaseModel):
@@ -29,18 +31,24 @@ class Tier(BaseModel):
 
     model_config = ConfigDict(extra="allow", allow_inf_nan=False)
 
-    rate: float = 0
-    adj: float = 0
+    rate: Price | None = None
+    adj: Price = 0
     max: float | None = None
     unit: str | None = None
 
     @property
     def price(self) -> float:
-        return self.rate + self.adj
+        return (self.rate or 0) + self.adj
 
 
-Structure = list[Annotated[list[Tier], Field(min_length=1)]]
-"""By period, its tiers."""
+Structure = Annotated[list[Annotated[list[Tier], Field(min_length=1, max_length=50)]], Field(max_length=576)]
+"""By period, its tiers. The schedules have 576 hours to name periods in."""
+SCHEDULES = {
+    "energyratestructure": ("energyweekdayschedule", "energyweekendschedule"),
+    "demandratestructure": ("demandweekdayschedule", "demandweekendschedule"),
+    "flatdemandstructure": ("flatdemandmonths",),
+}
+"""The fields that say when each structure's periods apply."""
 
 
 class Record(BaseModel):
@@ -74,11 +82,7 @@ class Record(BaseModel):
 
     @model_validator(mode="after")
     def _schedules_fit(self) -> Self:
-        for structure, schedules in (
-            ("energyratestructure", ("energyweekdayschedule", "energyweekendschedule")),
-            ("demandratestructure", ("demandweekdayschedule", "demandweekendschedule")),
-            ("flatdemandstructure", ("flatdemandmonths",)),
-        ):
+        for structure, schedules in SCHEDULES.items():
             periods = getattr(self, structure)
             for name in schedules if periods else ():
                 if getattr(self, name) is None and len(periods) > 1:
@@ -89,11 +93,25 @@ class Record(BaseModel):
                     )
             for number, tiers in enumerate(periods):
                 limits = [0, *(tier.max or 0 for tier in tiers[:-1])]
-                if len({tier.unit for tier in tiers[:-1]}) == 1 and (np.diff(limits) <= 0).any():
+                units = {"".join(tier.unit.lower().split()) for tier in tiers[:-1] if tier.unit}
+                if 0 in limits[1:] or (len(units) < 2 and (np.diff(limits) <= 0).any()):
                     raise ValueError(
                         f"{structure}.{number}: each tier but the last needs a max above the one before"
                     )
         return self
+
+    @property
+    def ratchet_shares(self) -> np.ndarray:
+        """By month, as fractions. `demandratchetpercentage` is the older field."""
+        shares = np.array(
+            [self.lookbackpercent] * 12 if self.lookbackpercent else self.demandratchetpercentage
+        )
+        return shares / 100 if shares.max() > 1 else shares
+
+    def used(self, structure: str) -> list[int]:
+        """The periods of a structure that ever apply."""
+        named = (np.ravel(getattr(self, name) or 0) for name in SCHEDULES[structure])
+        return np.unique(np.concatenate(list(named))).tolist() if getattr(self, structure) else []
 
     def periods(self, kind: Literal["energy", "demand"]) -> np.ndarray:
         """By month, kind of day (weekday, then weekend) and hour, the period that applies."""
@@ -102,34 +120,11 @@ class Record(BaseModel):
 
 
 def read_record(file: Path, label: str | None = None) -> Record:
-    """The record in a file: alone, in a list, or under `items` as the database's API returns it."""
+    """The record in a file, or the one with this label."""
     try:
-        content = json.loads(file.read_bytes())
-    except OSError as error:
-        raise InputError(f"{file}: cannot be read: {error.strerror}.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{file} is not JSON: {error}.") from None
-    fields = {
-        key.lower(): value
-        for key, value in _chosen(file, content, label).items()
-        if value not in (None, [], "")
-    }
-    try:
-        return Record.model_validate(fields)
+        return Record.model_validate(read_fields(file, label))
     except ValidationError as error:
         fault = error.errors()[0]
         place = "".join(f"{part}." for part in fault["loc"]).removesuffix(".")
         cause = fault["msg"].removeprefix("Value error, ")
         raise InputError(f"{file}: {place}{': ' if place else ''}{cause}.") from None
-
-
-def _chosen(file: Path, content: Any, label: str | None) -> dict[str, Any]:
-    listed = content.get("items", [content]) if isinstance(content, dict) else content
-    records = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
-    chosen = [each for each in records if label in (None, each.get("label"))]
-    if len(chosen) == 1:
-        return chosen[0]
-    if not records:
-        raise InputError(f"{file} holds no record of the OpenEI Utility Rate Database.")
-    choices = "".join(f"\n  {each.get('label')}  {each.get('name', '')}" for each in records[:20])
-    raise InputError(f"{file} holds {len(records)} records. Choose one with --label, such as:{choices}")

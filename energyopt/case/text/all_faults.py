@@ -35,6 +35,7 @@ def read_whole(document: Document, read: Callable[[Document], Result]) -> Result
             fault
             for fault in faults
             if not any(_may_follow((flat_path(fault[0]), fault[1]), flat_path(gone)) for gone in removed)
+            and not _has_lost_its_columns(fault, document, rest)
         ]
         rest, gone_now = without(rest, [path for path, _ in faults[:MAX_FAULTS_SHOWN]])
         if len(faults) > MAX_FAULTS_SHOWN or any(_hides_names(document, gone) for gone in gone_now):
@@ -60,6 +61,15 @@ def _entries(document: Document, path: KeyPath) -> list[KeyPath]:
         return [path]
     section = document.data[path[0]]
     return [(*path, name) for name in (section if isinstance(section, dict) and section else path)]
+
+
+def _has_lost_its_columns(fault: Fault, document: Document, rest: Document) -> bool:
+    """The names of a table's columns show where its header is. Without them, a title may be taken for it."""
+    path, message = fault
+    if len(path) != 2 or path[0] != "series" or "no such file" in message:
+        return False
+    was_named, is_named = (f"'{path[1]}." in repr({**each.data, "series": None}) for each in (document, rest))
+    return was_named and not is_named
 
 
 def _may_follow(fault: Fault, gone: KeyPath) -> bool:

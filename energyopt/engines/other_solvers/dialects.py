@@ -22,6 +22,16 @@ class Dialect:
     bound: Callable[[Any], float] | None = None
     """Reads the proven bound of a search from the solver's own model."""
 
+    def respelled(self, options: Options) -> Options:
+        """The options under our spelling of their names. Gurobi and others ignore case and underscores."""
+        names = (self.gap, self.seconds, self.absolute_gap, self.nodes, *self.usual, *self.cautious)
+        ours = {_folded(name): name for name in names if name}
+        return {ours.get(_folded(name), name): value for name, value in options.items()}
+
+
+def _folded(name: str) -> str:
+    return name.lower().replace("_", "")
+
 
 UNKNOWN = Dialect("Install it with its Python package, as its maker describes")
 DIALECTS = {

@@ -1,6 +1,7 @@
 """The engine for `study.solver`. It has the name of its solver."""
 
 import math
+import os
 import signal
 import tempfile
 from collections.abc import Callable
@@ -34,7 +35,8 @@ class OtherSolverEngine(WholeModelEngine):
 
     def __init__(self, problem: Problem, solver: str, options: Options) -> None:
         _check(solver, tuple(options.items()))
-        self.name, self._dialect, self._options = solver, DIALECTS.get(solver, UNKNOWN), dict(options)
+        self.name, self._dialect = solver, DIALECTS.get(solver, UNKNOWN)
+        self._options = self._dialect.respelled(options)
         super().__init__(problem, float(self._options.pop(self._dialect.seconds or "", math.inf)))
         if not self._dialect.cautious:
             self.hopeless_big_m = RISKY_BIG_M
@@ -80,7 +82,9 @@ def _solve(name: str, program: Program, options: Options, clock: Clock) -> Run:
             solver.options[dialect.seconds] = math.ceil(seconds) if name == "glpk" else seconds
         solver.safe_get_solution = _any_solution  # type: ignore[method-assign]
         needs_file = not solver.supports(solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED)
-        result = solver.solve(solution_fn=Path(folder, "solution.sol") if needs_file else None)
+        # linopy asks CPLEX for duals that a search does not have, and CPLEX prints that error unless it has a log.
+        log = Path(os.devnull) if name == "cplex" else None
+        result = solver.solve(solution_fn=Path(folder, "solution.sol") if needs_file else None, log_fn=log)
         if result.status.termination_condition is TerminationCondition.user_interrupt and not clock.expired:
             signal.raise_signal(signal.SIGINT)  # The solver took the Ctrl-C that was meant for the study.
         return _read(result, program, labels, options, clock)

@@ -3,6 +3,7 @@
 Each bill's kW and kWh are part of the design, so the steps stay independent of each other.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -83,19 +84,27 @@ def _highest(members: csr_array, values: Floats) -> Floats:
 def _charge_peaks(meter: _Meter, label: str, spec: PeakCharge) -> Term:
     """The money a year for each period's billed kW."""
     bills, axis = meter.periods(spec.per)
-    hours, billed = bills.hours(meter.builder.case, spec.when), meter.peaks(label, spec, spec.so_far)
-    floors, so_far = np.eye(len(bills)), spec.so_far * bills.is_first
+    billed, most = _billed_kw(meter, label, spec, spec.so_far)
+    money = billed * bills.prices(spec.price)
+    if spec.blocks:
+        money += _fill_blocks(meter.builder, label, spec.blocks, _Amount(bills, axis, billed, most()))
+    return money * bills.weights
+
+
+def _billed_kw(
+    meter: _Meter, label: str, spec: PeakCharge | Tiers, peak_so_far: float = 0
+) -> tuple[Term, Callable[[], Floats]]:
+    """Each period's peak after its ratchet, and a function that gives the most that it can be."""
+    bills, axis = meter.periods(spec.per)
+    hours, billed = bills.hours(meter.builder.case, spec.when), meter.peaks(label, spec, peak_so_far)
+    floors, so_far = np.eye(len(bills)), peak_so_far * bills.is_first
     if spec.ratchet:
         is_billed = hours.sum(axis=1) + so_far > 0
         floors = np.maximum(floors, spec.ratchet.share * _remembered(bills, spec.ratchet)) * np.outer(
             is_billed, is_billed
         )
         billed = _add_ratchet(meter.builder, f"{label}.ratchet", billed, floors, axis)
-    money = billed * bills.prices(spec.price)
-    if spec.blocks:
-        most = _highest(csr_array(floors), np.maximum(so_far, meter.highest_peaks(hours)))
-        money += _fill_blocks(meter.builder, label, spec.blocks, _Amount(bills, axis, billed, most))
-    return money * bills.weights
+    return billed, lambda: _highest(csr_array(floors), np.maximum(so_far, meter.highest_peaks(hours)))
 
 
 def _remembered(bills: Billing, spec: Ratchet) -> Flags:
@@ -134,12 +143,8 @@ def _charge_tiers(meter: _Meter, label: str, spec: Tiers) -> Term:
         bills, axis, energy, most_billed(builder.case, meter.name, bills, spec.when) / bills.counts + so_far
     )
     if spec.is_per_kw:
-        peaks = _Peaks(
-            meter.peaks(f"{label}.up_to_per_kw", spec),
-            meter.highest_peaks(hours),
-            hours.sum(axis=1) / bills.counts,
-        )
-        amount = replace(amount, peaks=peaks)
+        billed, most = _billed_kw(meter, f"{label}.up_to_per_kw", spec)
+        amount = replace(amount, peaks=_Peaks(billed, most(), hours.sum(axis=1) / bills.counts))
     return _fill_blocks(builder, label, spec.blocks, amount) * bills.counts
 
 

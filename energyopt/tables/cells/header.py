@@ -5,12 +5,12 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from energyopt.errors import InputError
 from energyopt.tables.cells.numbers import MISSING
 from energyopt.tables.cells.rows import Row
-from energyopt.tables.statements.units import is_unit, unit_in_cell
+from energyopt.tables.statements.units import in_plain_signs, is_unit, unit_in_cell
 from energyopt.tables.timestamps.dates import looks_like_date
 
 HEAD_ROWS = 200
@@ -32,6 +32,8 @@ class Header:
     """How many cells its row has, empty ones too."""
     title: list[Row] = field(default_factory=list)
     """The rows above it."""
+    remarks: dict[int, str] = field(default_factory=dict)
+    """By column, what the header's other rows say of it."""
 
     def index(self, wanted: str, file: str) -> int:
         """The column of this name. Case, spaces and a unit in brackets matter only where two would match."""
@@ -67,18 +69,21 @@ def find_header(head: list[Row], wanted: Collection[str]) -> Header | None:
         return None
     start = max(named, key=lambda at: (named[at], _names_in(rows[at]), -at))
     names = rows[start][: max(at for at, name in enumerate(rows[start]) if name) + 1]
-    beside = [at for at in filled if at < start][-1:] + [at for at in filled if at > start][:1]
+    below = _further_headings(rows, [at for at in filled if at > start])
+    beside = dict.fromkeys(
+        [*[at for at in filled if at < start][-1:], *[at for at in filled if at > start][:1], *below]
+    )
     unit_rows = [at for at in beside if _is_text(rows[at]) and any(map(unit_in_cell, rows[at]))]
-    below = [at for at in beside if at > start and _is_a_second_heading(rows[at])]
     cells = zip_longest(*(rows[at] for at in [start, *reversed(unit_rows)]), fillvalue="")
     units = [next(filter(None, map(unit_in_cell, column)), None) for column in cells]
-    end = max(start, *unit_rows, *below, 0) + 1
+    remarks = zip_longest(*(rows[at] for at in sorted({*unit_rows, *below})), fillvalue="")
     return Header(
         names,
         units,
-        end,
+        max(start, *unit_rows, *below, 0) + 1,
         len(rows[start]),
         [*head[:start], *(head[at] for at in below if at not in unit_rows)],
+        {at: "; ".join(filter(None, column)) for at, column in enumerate(remarks)},
     )
 
 
@@ -101,7 +106,7 @@ def plain_name(name: str) -> str:
 
 def _bare(name: str) -> list[str]:
     """A name without its last pair of brackets, without its last two, and so on."""
-    forms = []
+    forms, name = [], in_plain_signs(name)
     while len(name) < 300 and (found := _BRACKETS_AT_THE_END.search(name)):
         forms.append(name := name[: found.start()])
     return forms
@@ -118,6 +123,16 @@ def _just_above_the_data(filled: list[int], texts: Collection[int]) -> list[int]
         else:
             above = []
     return list(texts)
+
+
+def _further_headings(rows: list[list[str]], later: list[int]) -> list[int]:
+    """Where readings have dates, no row of words before the first of them is one."""
+    words = list(
+        takewhile(lambda at: _is_text(rows[at]) and not any(x[:1].isdecimal() for x in rows[at]), later)
+    )
+    if any(looks_like_date(cell) for at in later[len(words) :][:1] for cell in rows[at]):
+        return words
+    return [at for at in later[:1] if _is_a_second_heading(rows[at])]
 
 
 def _is_a_second_heading(row: list[str]) -> bool:

@@ -14,7 +14,22 @@ from energyopt.tables.cells.rows import NO_SEPARATOR
 from energyopt.tables.statements.units import in_symbols, is_unit
 from energyopt.tables.table import Spot, Values
 
-MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "#nv", "n/e", "nan", "null", "none"}
+MISSING = {
+    "",
+    "-",
+    "--",
+    "?",
+    "na",
+    "n/a",
+    "#n/a",
+    "#nv",
+    "n/e",
+    "nan",
+    "null",
+    "none",
+    "unknown",
+    "unavailable",
+}
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '") | {
     code: code - 0xFEE0 for code in range(0xFF08, 0xFF1A)
 }

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from energyopt.errors import InputError
 from energyopt.tables.cells.header import HEAD_ROWS, Header, find_header, matches
-from energyopt.tables.cells.rows import NO_SEPARATOR, Row, find_separator, sheets, text_rows
+from energyopt.tables.cells.rows import NO_SEPARATOR, Row, find_separator, text_rows
 from energyopt.tables.layouts.day_rows import as_steps
 
 
@@ -43,9 +43,10 @@ def open_text(text: str, name: str, wanted: tuple[str, ...], separator: str | No
     return sheet
 
 
-def open_workbook(content: bytes, name: str, wanted: tuple[str, ...], chosen: str | None) -> Sheet:
+def open_workbook(
+    book: dict[str, Iterator[Row]], name: str, wanted: tuple[str, ...], chosen: str | None
+) -> Sheet:
     """The chosen sheet, or else the one with the most of the wanted columns."""
-    book = sheets(content, name)
     titles = [title for at, title in enumerate(book) if chosen is None or at in matches(chosen, list(book))]
     if not titles:
         raise InputError(f"{name} has no sheet {chosen}. It has: {', '.join(book)}.")

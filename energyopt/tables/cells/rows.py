@@ -19,7 +19,8 @@ Row = tuple[int, list[str]]
 
 NO_SEPARATOR = "\x1f"
 MAX_COLUMNS = 10_000
-MAX_UNPACKED_BYTES = 1024 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+"""Of a workbook. That is some 5 million cells."""
 
 
 def find_separator(text: str) -> str:
@@ -59,13 +60,16 @@ def sheets(content: bytes, name: str) -> dict[str, Iterator[Row]]:
     import openpyxl
 
     try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > MAX_UNPACKED_BYTES
-        ):
-            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if size > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{name}: the workbook unpacks to {size // MEGABYTE:,} MB, and the limit is "
+                f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Save the sheet that you need as CSV."
+            )
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    except InputError:
+        raise
     except Exception as error:  # A damaged archive fails in many ways.
         raise _unreadable(name, error) from None
     return {sheet.title: _sheet_rows(sheet, name) for sheet in book.worksheets}

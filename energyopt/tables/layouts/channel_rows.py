@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,20 +59,24 @@ def find_channels(
 
 def pick_channel(wanted: str, body: Body, channels: Channels) -> Channel | None:
     """The rows whose label is the wanted name, or else holds its words, as `Import` is in `Import night`."""
-    words = re.compile(rf"(?i)(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
     distinct = {at: list(dict.fromkeys(body.cells[at])) for at in channels.labels}
     for is_exact in (True, False):
         for at, labels in distinct.items():
             found = (
                 [labels[each] for each in matches(wanted, labels)]
                 if is_exact
-                else filter(words.search, labels)
+                else filter(holds_words(wanted), labels)
             )
             if chosen := dict.fromkeys(found):
                 rows = [row for row, label in enumerate(body.cells[at]) if label in chosen]
                 heading = " and ".join(label.strip() for label in chosen)
                 return Channel(heading, rows, [body.cells[at][row] for row in rows])
     return None
+
+
+def holds_words(wanted: str) -> Callable[[str], object]:
+    """A test of whether a label holds these words."""
+    return re.compile(rf"(?i)(?<![^\W_]){re.escape(wanted)}(?![^\W_])").search
 
 
 def listed_labels(cells: dict[int, list[str]], channels: Channels) -> str:

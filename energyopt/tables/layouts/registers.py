@@ -81,9 +81,18 @@ def _differenced(table: Table, names: list[str], source: str) -> Table:
     """Readings enclose one step fewer than they are, so the table loses its last row, or its first."""
     if not names:
         return table
+    headings = {table.columns[name].heading for name in names}
+    if log := table.log:
+        readings, columns = replace(table, lines=log.lines), dict(table.columns)
+        for name, column in table.columns.items():
+            if column.heading in headings:
+                rises = _rises(column, readings, np.arange(len(log.lines)))
+                columns[name] = _as_energy(
+                    column, np.insert(rises, 0 if log.marks_ends else len(rises), 0), source
+                )
+        return replace(table, columns=columns)
     line = table.timeline
-    is_monthly = line is not None and line.hours[0] * HOUR > line.step + 1
-    firsts = np.flatnonzero(np.diff(table.lines, prepend=-1)) if is_monthly else np.arange(len(table.lines))
+    firsts = _first_rows(table)
     if len(firsts) < 2:
         raise InputError(f"{table.name} has one reading, and `differences` needs two.")
     counts = np.diff(firsts, append=len(table.lines))
@@ -92,17 +101,27 @@ def _differenced(table: Table, names: list[str], source: str) -> Table:
         (slice(int(firsts[1]), None), counts[1:]) if at_ends else (slice(0, firsts[-1]), counts[:-1])
     )
     columns = {name: replace(each, values=each.values[kept]) for name, each in table.columns.items()}
-    headings = {table.columns[name].heading for name in names}
     for name, column in table.columns.items():
         if column.heading in headings:
-            rises = np.repeat(_rises(column, table, firsts), counts)
-            columns[name] = replace(column, values=rises, register=Stated("differences", source))
-            if _unit_of(column) is None:
-                columns[name] = replace(columns[name], unit="kWh", unit_source="the default")
+            columns[name] = _as_energy(column, np.repeat(_rises(column, table, firsts), counts), source)
     if line:
         start = line.start + kept.start * line.step
         line = replace(line, start=start, shifts=line.shifts[kept], hours=line.hours[kept])
     return replace(table, lines=table.lines[kept], timeline=line, columns=columns)
+
+
+def _first_rows(table: Table) -> np.ndarray:
+    """A reading that covers several steps, such as a month's, is repeated in a row for each."""
+    if table.timeline is None:
+        return np.arange(len(table.lines))
+    shares = table.timeline.step / HOUR / table.timeline.hours
+    readings = np.floor(np.cumsum(shares) - shares / 2)
+    return np.flatnonzero(np.diff(readings, prepend=-1))
+
+
+def _as_energy(column: Column, rises: Values, source: str) -> Column:
+    column = replace(column, values=rises, register=Stated("differences", source))
+    return column if _unit_of(column) else replace(column, unit="kWh", unit_source="the default")
 
 
 def _rises(column: Column, table: Table, rows: np.ndarray) -> Values:

@@ -23,6 +23,11 @@ _LOCAL_TIMES = {
 }
 """Names of clocks that change twice a year."""
 _WORD_START = r"(?<![^\W_])"
+_WORD_BORDER = re.compile(
+    r"(?<=[a-z\d])(?=[A-Z]{3}|[A-Z][a-z]{1,2}t\b)|(?<=[A-Z]{3})(?=[A-Z][a-z])"
+    r"|(?i:(?<=[a-z\d])(?=(?:utc|gmt)(?![a-z]))|(?<=\butc|\bgmt)(?=[a-z]))"
+)
+_LAST_WORD = re.compile(r"(?i)(?<=[ _(\[])[a-z]{2,3}[tz](?=[)\]]?(?:\Z|;| and ))")
 _OF_THE_DOWNLOAD = re.compile(
     r"(?i)(export|download|creat|generat|print|retriev|erstellt|abgerufen|stand\b|run\b|as of).*\d:\d\d"
 )
@@ -58,7 +63,7 @@ def stated_zone(
         if not _OF_THE_DOWNLOAD.search(note.whole) or re.search(f"(?i){ZONE_KEY}", note.whole)
     ]
     for texts in (
-        [(heading, "the heading")],
+        [(_in_words(heading), "the heading")],
         [(note.text, note.source) for note in notes if note.column in columns],
         [(note.text, note.source) for note in notes if note.column is None],
         [(note.text, note.source) for note in notes],
@@ -82,6 +87,11 @@ def stated_zone(
 def stated_ends(notes: list[Note]) -> Stated | None:
     """A note such as "Times mark the end of the interval"."""
     return next((Stated("end", note.source) for note in notes if _ENDS.search(note.whole)), None)
+
+
+def _in_words(heading: str) -> str:
+    """`HourUTC`, `utctime` and `time_cet` with their zones as words in capitals."""
+    return _LAST_WORD.sub(lambda word: word[0].upper(), _WORD_BORDER.sub(" ", heading))
 
 
 def _zones_in(text: str, site_zone: str | None) -> list[str]:

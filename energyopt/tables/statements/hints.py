@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
+from energyopt.tables.statements.currencies import currencies_in
 from energyopt.tables.statements.notes import Note
 from energyopt.tables.statements.units import POWER_WORDS, UNIT_KEY, Mention, is_energy, mentions
 from energyopt.tables.table import Hint
@@ -14,16 +15,19 @@ _DIVIDED = re.compile(
     r"(?i) ?(/|per\b|pro\b|kwp\b)(?! ?(interval|period|step|time ?step|row|reading|viertelstunde|half.hour|hh\b))"
 )
 _SURELY_WATTS = re.compile(rf"(?i)watt|joule|vatio|\b[ie]n [wj]\b|\b(avg|mean) w\b|({POWER_WORDS})[ _,]+w\Z")
+_SYSTEM_SIZE = re.compile(r"(?i)(?:DC )?system size \(kW ?(?:p|dc)?\)[: ]+(\d{1,9}(?:\.\d+)?)\Z")
 _PLANT_SIZE = re.compile(r"capacity\W+(\d+(?:\.\d+)?)")
 
 
-def hints_for(heading: str, notes: list[Note], time_columns: Collection[str]) -> dict[str, Hint]:
+def hints_for(
+    heading: str, notes: list[Note], time_columns: Collection[str], remark: str = ""
+) -> dict[str, Hint]:
     """By kind of quantity, the nearest statement: in the heading, of this column, of all, or of another."""
     general = [note for note in notes if note.column is None or note.column in time_columns]
     own = [note for note in notes if note.column == heading]
     others = [note for note in notes if note.column not in (None, heading, *time_columns)]
     ranks = [
-        list(_in_heading(heading)),
+        [*_in_heading(heading, "its name"), *_in_heading(remark, "the header")],
         [*_in_notes(own), *_plant_sizes(notes)],
         list(_in_notes(general)),
         [(kind, Hint(hint.units, hint.source, False)) for kind, hint in _in_notes(others)],
@@ -36,17 +40,25 @@ def hints_for(heading: str, notes: list[Note], time_columns: Collection[str]) ->
             hints = [hint for hint in hints if hint.is_clear] or hints
             units = tuple(dict.fromkeys(hint.units[0] for hint in hints))
             chosen[kind] = Hint(units, hints[0].source, units in confirmed)
+    texts = [
+        (heading, "its name"),
+        (remark, "the header"),
+        *((note.text, note.source) for note in own + general),
+    ]
+    for text, source in texts:
+        if codes := currencies_in(text, text is heading):
+            return chosen | {"currency": Hint(tuple(codes), source, len(codes) == 1)}
     return chosen
 
 
-def _in_heading(heading: str) -> Iterator[tuple[str, Hint]]:
+def _in_heading(heading: str, source: str) -> Iterator[tuple[str, Hint]]:
     """A lone W may be a west wing, and `boiler 2 MW` a size."""
     for found in mentions(heading):
         is_lone_letter = _is_a_letter(found) and not _SURELY_WATTS.search(heading)
         is_doubtful = is_lone_letter or _AFTER_A_NUMBER.search(found.before) or _DIVIDED.match(found.after)
-        yield found.kind, Hint((found.unit,), "its name", not is_doubtful)
+        yield found.kind, Hint((found.unit,), source, not is_doubtful)
     if scale := re.search(r"(?i)[ _]([fk])\Z", heading):
-        yield "temperature", Hint(("K" if scale[1] in "kK" else "degF",), "its name", False)
+        yield "temperature", Hint(("K" if scale[1] in "kK" else "degF",), source, False)
 
 
 def _in_notes(notes: list[Note]) -> Iterator[tuple[str, Hint]]:
@@ -69,7 +81,13 @@ def _in_notes(notes: list[Note]) -> Iterator[tuple[str, Hint]]:
 
 
 def _plant_sizes(notes: list[Note]) -> Iterator[tuple[str, Hint]]:
-    """Renewables.ninja gives the output of a plant of some size, which need not be 1 kW."""
+    """Renewables.ninja and PVWatts give the output of a plant of some size, which need not be 1 kW."""
+    for note in notes:
+        if (size := _SYSTEM_SIZE.match(note.whole)) and (watts := round(1000 * float(size[1]))):
+            yield (
+                "plant",
+                Hint((f"{watts // 1000}kW" if watts % 1000 == 0 else f"{watts}W",), note.source, True),
+            )
     for note in notes if any("renewables.ninja" in note.text.lower() for note in notes) else ():
         if (size := _PLANT_SIZE.search(note.text)) and float(size[1]) != 1:
             kilowatts = float(size[1])

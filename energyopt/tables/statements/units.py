@@ -36,6 +36,7 @@ _QUANTITY_OVER = re.compile(
 )
 """Scientists write P / kW for a power in kW."""
 _THOUSANDS = re.compile(r"(?i)(thousands?( of)?|tausend|tsd\.?|(?:[(\[x]|\bin) ?1[,.']?000) ?\Z")
+_SQUARE_BRACKETS = str.maketrans("\u3010\u3011\u3014\u3015", "[][]")
 _LONGEST_HEADING = 300
 
 _ENERGY = r"(?:[kmgt]?wh|[kmg]j|(?:k|m|mm)?btu|therms?|dth|[kmg]cal)"
@@ -73,9 +74,14 @@ class Mention:
     after: str
 
 
+def in_plain_signs(text: str) -> str:
+    """The text with ordinary letters and brackets in place of full-width ones."""
+    return unicodedata.normalize("NFKC", text.replace("º", "°")).translate(_SQUARE_BRACKETS)
+
+
 def in_symbols(text: str) -> str:
     """The text with `kilowatt-hours`, `KW H` and the like written as kWh."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°"))
+    text = in_plain_signs(text)
     for word, symbol in () if text.isascii() else _OTHER_SCRIPTS.items():
         text = _OTHER_HOURS.sub("h", text.replace(word, symbol))
     text = _IN_WORDS.sub(_word_as_symbol, _JOINED_ON.sub(" ", " ".join(text.split())))
@@ -89,7 +95,9 @@ def unit_in_cell(cell: str) -> str | None:
         return None
     text = _QUANTITY_OVER.sub("", in_symbols(cell))
     parts = (re.sub(r"^(in|en) ", "", part.strip()) for part in [*_BRACKETS.findall(text)[::-1], text])
-    return next(filter(_WHOLE_UNIT.fullmatch, parts), None)
+    return next(
+        (part for part in parts if _WHOLE_UNIT.fullmatch(part) and not re.search("[,;] ", part)), None
+    )
 
 
 def is_unit(cell: str) -> bool:

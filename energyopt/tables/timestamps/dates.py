@@ -79,7 +79,9 @@ _BEFORE_A_TIME = re.compile(
 _INTERVAL = re.compile(
     r"(?i)(?:\A|\s+)(?:-|to|bis|à|al?|tot|till?)\s+|\s*[\u2013\u2014~/]|-(?=\d{4}-|\d\d?[./]\d\d?[./])"
 )
-_OFFSET_OR_END = re.compile(r"(?<=\d)-\d\d?:\d\d(?::\d\d)?\Z")
+_OFFSET_OR_END = re.compile(r"(?<=\d)-\d\d?(?::\d\d){0,2}\Z")
+_DIGITS = re.compile(r"(\d{5,8})(?:[T _:-]+(\d.*))?|(\d{7,8})(\d{4})|(\d{8})(\d{6})")
+DIGITS_HINT = "For dates such as 31012019, set the table's `date_order`"
 _MOST_OFFSETS = 2
 _NO_OFFSET = -DAY
 _EPOCH = datetime.date(1970, 1, 1)
@@ -133,6 +135,17 @@ def compact_date(cell: str) -> str | None:
     return "{}-{}-{} {}".format(*digits.groups()) if digits else None
 
 
+def digits_in_order(cell: str, order: str) -> str | None:
+    """Digits such as 31012019 or 310119 as a stamp. A spreadsheet drops a leading zero."""
+    if not (found := _DIGITS.fullmatch(cell.strip())):
+        return None
+    digits, clock = [*filter(None, found.groups()), ""][:2]
+    digits = digits.zfill(len(digits) + len(digits) % 2)
+    first, second = (len(digits) - 4, len(digits) - 2) if order == "ymd" else (2, 4)
+    day = _day(f"{digits[:first]}-{digits[first:second]}-{digits[second:]}", order)
+    return None if day is None else f"{_EPOCH + datetime.timedelta(microseconds=day)} {clock}"
+
+
 def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
     """Read a column of stamps."""
 
@@ -141,7 +154,9 @@ def read_stamps(cells: list[str], order: str | None, spot: Spot) -> Written:
 
     dates, clocks, which = _distinct_parts(cells)
     if (which[0] < 0).any():
-        raise fault(int(which[0].argmin()), "which is not a date such as 2019-01-31 08:00")
+        row = int(which[0].argmin())
+        advice = DIGITS_HINT if not order and _DIGITS.fullmatch(cells[row].strip()) else ""
+        raise fault(row, f"which is not a date such as 2019-01-31 08:00{advice and '. '}{advice}")
     read = _clocks(clocks)
     if None in read:
         raise fault(int(np.argmax(which[1] == read.index(None))), "whose time of day cannot be read")

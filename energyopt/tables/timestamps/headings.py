@@ -35,6 +35,20 @@ def is_time_name(heading: str, whole: bool = False) -> bool:
     return _has_word(f"{_DATE}|{_TIME}|{_OTHER_TIME}", heading)
 
 
+def stated_order(heading: str) -> str | None:
+    """The order of a pattern such as DD.MM.YYYY."""
+    day, year = "(?:dd|tt|jj|gg)", "(?:yy|jj|aa){1,2}"
+    patterns = {
+        "dmy": rf"{day}\W?mm\W?{year}",
+        "mdy": rf"mm\W?{day}\W?{year}",
+        "ymd": rf"{year}\W?mm\W?{day}",
+    }
+    found = [
+        order for order, each in patterns.items() if re.search(rf"(?i)(?<![a-z]){each}(?![yja])", heading)
+    ]
+    return found[0] if len(found) == 1 else None
+
+
 def says_start(heading: str) -> bool:
     """Whether a heading says that its stamps start their steps."""
     return bool(re.search(f"(?i){_START}", heading))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,14 +11,23 @@ import numpy as np
 from energyopt.errors import InputError
 from energyopt.tables.cells.header import Header
 from energyopt.tables.cells.numbers import without_unit
+from energyopt.tables.table import Dialect
 from energyopt.tables.timestamps.dates import (
+    DIGITS_HINT,
     MONTH,
     compact_date,
+    digits_in_order,
     has_clock,
     is_time_of_day,
     looks_like_date,
 )
-from energyopt.tables.timestamps.headings import is_date_name, is_time_name, part_named, says_end
+from energyopt.tables.timestamps.headings import (
+    is_date_name,
+    is_time_name,
+    part_named,
+    says_end,
+    stated_order,
+)
 from energyopt.tables.timestamps.joining import (
     YEARLESS,
     StampColumns,
@@ -40,18 +49,24 @@ _DATE_LIKE = re.compile(
 
 
 def find_stamps(
-    header: Header, sample: list[list[str]], chosen: str | None, name: str, wanted: Collection[int]
+    header: Header, sample: list[list[str]], dialect: Dialect, name: str, wanted: Collection[int]
 ) -> StampColumns | None:
     """Look at the first cells of each column. A column that tells the time and cannot be read is refused."""
-    first = None if chosen is None else header.index(chosen, name)
+    first = None if dialect.time_column is None else header.index(dialect.time_column, name)
     places = sorted(range(len(header.names)), key=lambda at: (at != first, says_end(header.names[at])))
     search = _Search(header.names, sample, places, first, wanted)
-    found = search.dates() or search.parts() or search.numbers() or search.yearless()
+    found = (
+        search.dates()
+        or search.parts()
+        or search.digits(dialect.date_order)
+        or search.numbers()
+        or search.yearless()
+    )
     if not found and (at := search.dropped()) is not None:
         raise InputError(
             f"{name}: column {header.names[at] or at + 1} seems to tell the time, but gives no whole dates: it "
-            f"starts with '{sample[at][0][:40]}'. Write dates such as 2019-01-31 08:00, or set the table's "
-            "`align` to position, and time.start."
+            f"starts with '{sample[at][0][:40]}'. {DIGITS_HINT}. Else write dates such as 2019-01-31 08:00, "
+            "or set the table's `align` to position, and time.start."
         )
     return found or search.times_alone()
 
@@ -88,6 +103,20 @@ class _Search:
         return self._with_time_of_day(
             columns, lambda *cells: from_parts(dict(zip(used, cells, strict=True))), "year" in parts
         )
+
+    def digits(self, chosen_order: str | None) -> StampColumns | None:
+        """Dates such as 31012019, whose order the case or the heading gives."""
+        for at in sorted(self.places, key=lambda at: at not in self._named):
+            order, cells = chosen_order or stated_order(self.names[at]), list(filter(None, self.sample[at]))
+            if not order or not cells or at in self.wanted or not (at in self._named or at == 0):
+                continue
+            read = partial(digits_in_order, order=order)
+            if all(map(read, cells[:50])) and not _are_serial_days(cells):
+                join = partial(_each_or_itself, read)
+                if any(map(has_clock, join(cells))):
+                    return self._stamps([at], join)
+                return self._with_time_of_day([at], join)
+        return None
 
     def numbers(self) -> StampColumns | None:
         """Dates as digits. Under a heading that does not say so, they must be compact, or rise evenly."""
@@ -267,6 +296,10 @@ def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
         if 2 * counts[True] >= len(filled) or 2 * counts[False] > len(filled):
             break
     return 2 * counts[True] >= len(filled) > 0
+
+
+def _each_or_itself(read: Callable[[str], str | None], cells: list[str]) -> list[str]:
+    return [read(cell) or cell for cell in cells]
 
 
 def _is_a_part(cell: str) -> bool:

@@ -14,6 +14,7 @@ from energyopt.tables.table import (
     HOUR,
     MAX_ROWS,
     Dialect,
+    Log,
     Spot,
     Timeline,
     Times,
@@ -22,6 +23,7 @@ from energyopt.tables.table import (
     shown_step,
 )
 from energyopt.tables.timestamps.dates import Written
+from energyopt.tables.timestamps.uneven import intervals, is_a_log, row_lengths, without_jitter
 from energyopt.tables.timestamps.zones import COMMON_RULES, is_skipped, standard_offset, to_clock, to_standard
 
 
@@ -33,6 +35,7 @@ class Arranged:
     rows: Rows
     warnings: list[str]
     marks_ends: bool = False
+    log: Log | None = None
 
     def with_timeline(self, **changes: Any) -> "Arranged":
         """A copy with other facts about its timeline."""
@@ -53,10 +56,16 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     `largest` is the magnitude of each row's largest value, and NaN where the row has none.
     """
     rows = np.arange(len(written.clock))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
-    step = _usual_step(written.clock)
+    written = replace(written, clock=without_jitter(written.clock))
+    moments = np.sort(written.clock if written.offsets is None else written.clock - written.offsets)
+    kept = intervals(moments)
+    step = kept[0] if len(kept) > 1 else _usual_step(written.clock)
     if step >= 28 * DAY and (monthly := _months(written.clock[rows], rows)):
         return monthly
     marks_ends = dialect.stamps == "end" or (dialect.stamps is None and written.ends_at_24)
+    is_logged = len(kept) < 2 and dialect.step and is_a_log(moments, step, dialect.fill is not None)
+    if is_logged and (logged := _log(written, rows, marks_ends, dialect, spot)):
+        return logged
     lag = step if marks_ends else 0
     if largest is not None and written.offsets is None and step < DAY:
         rows = rows[~_placeholders(written.clock, largest, lag, dialect.zone)[rows]]
@@ -64,7 +73,7 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     if step >= DAY:
         starts = _Starts(clock - lag, clock - lag)
     elif offsets is not None:
-        step = _usual_step(clock - offsets)
+        step = kept[0] if len(kept) > 1 else _usual_step(clock - offsets)
         lag, least = step if marks_ends else 0, int(offsets.min())
         starts = _Starts(clock - offsets + least - lag, clock - lag, least)
     else:
@@ -72,19 +81,70 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
         starts = _from_clock(clock, midnights, step, lag, dialect.zone)
     order = np.argsort(starts.standard, kind="stable")
     standard, local, rows = starts.standard[order], starts.clock[order], rows[order]
-    _check_steps(standard, clock[order], step, dialect, replace(spot, lines=spot.lines[rows]))
+    warnings = [f"{spot.file}: {starts.warning}"] if starts.warning else []
+    clock, lengths = clock[order], np.full(len(rows), step)
+    if len(kept) > 1 and np.diff(standard).all():
+        lengths = row_lengths(standard, marks_ends)
+        change = int(np.flatnonzero(np.diff(lengths))[0]) + 1
+        warnings.append(
+            f"{spot.at(rows[change])}: the interval changes from {shown_step(lengths[change - 1])} to "
+            f"{shown_step(lengths[change])}. Each row is spread evenly over its own interval."
+        )
+        parts = np.maximum(lengths // step, 1)
+        if parts.sum() > MAX_ROWS:
+            raise InputError(f"{spot.file}: its shortest interval gives more than {MAX_ROWS:,} rows.")
+        firsts = np.cumsum(parts) - (1 if marks_ends else parts)
+        delays = step * (np.arange(parts.sum()) - np.repeat(firsts, parts))
+        standard, local, clock = (np.repeat(times, parts) + delays for times in (standard, local, clock))
+        rows, lengths = np.repeat(rows, parts), np.repeat(lengths, parts)
+    _check_steps(standard, clock, step, dialect, replace(spot, lines=spot.lines[rows]))
     places = (standard - standard[0]) // step
     taken = np.full(places[-1] + 1, -1)
     taken[places] = rows
-    shifts = (local - standard)[np.cumsum(taken >= 0) - 1]
-    warnings = [f"{spot.file}: {starts.warning}"] if starts.warning else []
+    latest = np.cumsum(taken >= 0) - 1
+    shifts = (local - standard)[latest]
     if dialect.stamps is None and not lag and step < DAY and local[0] % DAY == step and local[-1] % DAY == 0:
         warnings.append(
             f"{spot.file} runs from {shown(local[0])} to midnight, and each stamp is read as a step's start. "
             "The table's `stamps` (start or end) settles it."
         )
-    timeline = Timeline(int(standard[0]), step, shifts, np.full(len(taken), step / HOUR), starts.utc_offset)
+    timeline = Timeline(int(standard[0]), step, shifts, lengths[latest] / HOUR, starts.utc_offset)
     return Arranged(timeline, taken, warnings, marks_ends)
+
+
+def _log(written: Written, rows: Rows, marks_ends: bool, dialect: Dialect, spot: Spot) -> Arranged | None:
+    """Readings at uneven times, with the whole steps that they span. None unless they are in order."""
+    clock, zone, step = written.clock[rows], dialect.zone, round((dialect.step or 1) * HOUR)
+    standard: Times | None = clock
+    offset = standard_offset(zone) if zone else None
+    if written.offsets is not None:
+        standard = clock - written.offsets[rows] + (offset := int(written.offsets.min()))
+    elif zone:
+        standard = to_standard(clock, zone, clock >= np.maximum.accumulate(clock))
+    if standard is None:
+        return None
+    if (back := np.diff(standard) < 0).any():
+        raise InputError(
+            f"{spot.at(rows[back.argmax() + 1])}: the stamps are uneven, and go back here. If the file holds "
+            "several meters, name one in place of the column. If the clock changed, set the table's `zone`."
+        )
+    start = -(-int(standard[0]) // step) * step
+    if not 0 < (count := (int(standard[-1]) - start) // step) <= MAX_ROWS:
+        return None
+    latest = np.searchsorted(standard, start + step * np.arange(count), "right") - 1
+    timeline = Timeline(start, step, (clock - standard)[latest], np.full(count, step / HOUR), offset)
+    order = np.arange(len(rows))
+    moments = (
+        np.maximum.accumulate(standard - order) + order
+    )  # Readings of one second get a microsecond each.
+    longest = int(np.diff(standard).argmax())
+    warning = (
+        f"{spot.file} has uneven stamps, which are put on steps of {shown_step(step)}. A count rises evenly between "
+        f"readings, and any other value holds {'since the reading before' if marks_ends else 'until the next'}. "
+        f"The longest pause is {shown_step(standard[longest + 1] - standard[longest])}, after line "
+        f"{spot.lines[rows[longest]]}."
+    )
+    return Arranged(timeline, rows, [warning], marks_ends, Log(moments, spot.lines[rows], marks_ends))
 
 
 def _usual_step(times: Times) -> int:

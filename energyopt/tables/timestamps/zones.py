@@ -62,10 +62,11 @@ def standard_offset(zone: str) -> int:
     return round(min(offsets).total_seconds()) * SECOND
 
 
-def to_standard(clock: Times, zone: str) -> Times | None:
-    """None if the zone skips one of the times. Of a time that is there twice, the first is in summer."""
+def to_standard(clock: Times, zone: str, is_summer: NDArray[np.bool_] | None = None) -> Times | None:
+    """None if the zone skips one of the times. Of a time that is there twice, the first is in summer by default."""
     index = as_index(clock)
-    moments = index.tz_localize(zone_of(zone), ambiguous=~index.duplicated(), nonexistent="NaT")
+    is_summer = ~index.duplicated() if is_summer is None else is_summer
+    moments = index.tz_localize(zone_of(zone), ambiguous=is_summer, nonexistent="NaT")
     return None if moments.hasnans else moments.asi8 + standard_offset(zone)
 
 

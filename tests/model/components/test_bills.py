@@ -102,6 +102,23 @@ def test_a_ratchet_makes_shaving_worth_more():
     assert (row["size.engine"], row["cost"]) == approx((80, 400 + 20 + 110))
 
 
+def test_a_ratchet_on_blocks_for_each_kw():
+    """The first 100 hours of the billed kW cost 1. A kW of January's peak above 20 then costs 100 + 11 x 50.
+
+    So an engine at 500 takes it down to 20. Without the ratchet none is built, and the year costs 21,000.
+    """
+    sections = {
+        "converters": {"engine": {**ENGINE, "size": {}, "capex": 500, "availability": [1] + [0] * 11}},
+        "imports": {"gas": {**GAS, "price": 0}},
+    }
+    blocks = [{"up_to_per_kw": 100, "price": 1}, {"price": 0}]
+    keys = {"per": "month", "blocks": blocks, "ratchet": {"share": 0.5}}
+    row = best(billed([100] + [10] * 11, MONTHS, sections, tiers=keys))
+    assert (row["size.engine"], row["cost"]) == approx((80, 80 * 500 + 2000 + 11 * 1000))
+    with pytest.raises(energyopt.InputError, match="needs up_to_per_kw"):
+        cost(billed(1, MONTHS, tiers=tiers(1, 5, 2, ratchet={"share": 0.5})))
+
+
 @pytest.mark.parametrize(("first", "last"), [(3, 1), (1, 3)])
 def test_tiered_peak_charges(first, last):
     """Of 150 kW in January, 50 lie in the second block. The other months have 60."""

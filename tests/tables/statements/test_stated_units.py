@@ -151,7 +151,7 @@ def test_prices(tmp_path, heading, title, cell, price):
 
 def test_a_currency_alone_does_not_make_a_price_of_50_that_of_a_kwh(tmp_path):
     (tmp_path / "t.csv").write_text(table("price (EUR)", cell="50"))
-    with pytest.raises(InputError, match="EUR does not convert"):
+    with pytest.raises(InputError, match="too much for a kWh"):
         load_case(
             {"series": {"t": tmp_path / "t.csv"}, "imports": {"a": {"carrier": "b", "price": "t.price"}}}
         )

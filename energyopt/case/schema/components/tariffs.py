@@ -92,7 +92,7 @@ class EnergyBlock(Spec):
     up_to: Annotated[float, Measure("kWh", positive=True)] | None = None
     """Where the block ends, counted from 0. The last block has no end."""
     up_to_per_kw: Annotated[float, Measure("h", positive=True)] | None = None
-    """In place of `up_to`: it ends at so many kWh for each kW of the bill's measured peak."""
+    """In place of `up_to`: it ends at so many kWh for each kW of the bill's peak, after the tiers' `ratchet`."""
     price: MoneyPerEnergy | MonthlyEnergyPrice
     """For each kWh in the block."""
 
@@ -181,6 +181,8 @@ class Tiers(Charge):
 
     blocks: list[EnergyBlock] = Field(min_length=1)
     """Prices on top of the import's own. The kWh of each bill fill the blocks in order."""
+    ratchet: Ratchet | None = None
+    """With `up_to_per_kw`: a high peak also lengthens the blocks of other months."""
     so_far: Energy = 0
     """The kWh that were measured in the first billing period before the first step. They fill its blocks first."""
 
@@ -190,6 +192,8 @@ class Tiers(Charge):
             raise ValueError("takes either up_to or up_to_per_kw, and the same in all its blocks")
         if self.is_per_kw and self.so_far:
             raise ValueError("cannot have so_far with up_to_per_kw, whose peak so far is not known")
+        if self.ratchet and not (self.is_per_kw and self.per == "month"):
+            raise ValueError("has a ratchet, which needs up_to_per_kw and per: month")
         _check_blocks(self.blocks)
         if self.is_per_kw and prices_fall(self.blocks[::-1]):
             raise ValueError("has up_to_per_kw with a price that rises, which would reward a higher peak")

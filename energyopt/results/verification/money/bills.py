@@ -76,18 +76,20 @@ def _peaks(periods: Periods, when: Series, flow: Values) -> Values:
 
 def _bill_peaks(statement: Statement, number: int, spec: PeakCharge, flow: Values) -> None:
     periods = statement.periods
-    billed = peaks = _peaks(periods, spec.when, flow)
+    peaks = _peaks(periods, spec.when, flow)
     if spec.so_far:
         peaks[periods.bill[0]] = np.fmax(peaks[periods.bill[0]], spec.so_far)
-    if spec.ratchet:
-        highest = [
-            np.nanmax([0, *peaks[_looked_back_on(periods, each, spec.ratchet)]])
-            for each in range(len(periods))
-        ]
-        billed = np.maximum(peaks, spec.ratchet.share * np.array(highest))
+    billed = _after_ratchet(periods, peaks, spec.ratchet)
     statement.measured[f"billed_kw.{number}"] = billed
     money = billed * periods.prices(spec.price) + _in_blocks(periods, spec.blocks or (), billed)
     statement.charge("peak_charge", np.nan_to_num(money) * periods.weights)
+
+
+def _after_ratchet(periods: Periods, peaks: Values, spec: Ratchet | None) -> Values:
+    if spec is None:
+        return peaks
+    highest = [np.nanmax([0, *peaks[_looked_back_on(periods, each, spec)]]) for each in range(len(periods))]
+    return np.maximum(peaks, spec.share * np.array(highest))
 
 
 def _looked_back_on(periods: Periods, period: int, spec: Ratchet) -> list[int]:
@@ -106,7 +108,9 @@ def _bill_tiers(statement: Statement, spec: Tiers, flow: Values) -> None:
     periods = statement.periods
     each_bill = periods.hours(spec.when) @ flow / periods.counts
     each_bill[periods.bill[0]] += spec.so_far
-    scale = np.nan_to_num(_peaks(periods, spec.when, flow)) if spec.is_per_kw else 1.0
+    scale: Values | float = 1.0
+    if spec.is_per_kw:
+        scale = np.nan_to_num(_after_ratchet(periods, _peaks(periods, spec.when, flow), spec.ratchet))
     statement.charge("tier_charge", _in_blocks(periods, spec.blocks, each_bill, scale) * periods.counts)
 
 

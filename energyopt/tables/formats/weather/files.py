@@ -9,9 +9,10 @@ import pandas as pd
 from energyopt.errors import InputError
 from energyopt.tables.formats.weather.dwd import read_dwd
 from energyopt.tables.formats.weather.nasa_power import read_nasa_power
+from energyopt.tables.formats.weather.nsrdb import read_nsrdb
 from energyopt.tables.formats.weather.open_meteo import read_open_meteo
 from energyopt.tables.formats.weather.parsed import Parsed
-from energyopt.tables.formats.weather.pvlib_formats import read_epw, read_nsrdb, read_pvgis, read_tmy3
+from energyopt.tables.formats.weather.pvlib_formats import read_epw, read_pvgis, read_tmy3
 from energyopt.tables.location import Location
 from energyopt.tables.table import TYPICAL_YEAR, Stated
 from energyopt.tables.timestamps.zones import fixed_zone
@@ -23,7 +24,10 @@ _FORMATS: dict[str, tuple[str, Callable[[str], Parsed]]] = {
     "PVGIS": (r'Latitude \(decimal degrees\):|\s*\{\s*"inputs":\s*\{\s*"location"', read_pvgis),
     "DWD": (r"(?:.*\n){0,60}?.* MM +DD +HH .*\n\*\*\*", read_dwd),
     "NASA POWER": (r"-BEGIN HEADER-(?s:.*)-END HEADER-.*\nYEAR,(MO,DY|DOY),", read_nasa_power),
-    "Open-Meteo": (r"latitude,longitude,elevation,utc_offset_seconds,timezone.*\n.*\n,*\n", read_open_meteo),
+    "Open-Meteo": (
+        r"(location_id,)?latitude,longitude,elevation,utc_offset_seconds,timezone",
+        read_open_meteo,
+    ),
 }
 """How each format starts, and its reader."""
 _HEAD = 10_000
@@ -84,7 +88,12 @@ def read_weather(text: str, name: str, utc_offset: float | None = None) -> Weath
     try:
         return _weather_file(_FORMATS[found][1](text), name, f"the {found} format", utc_offset)
     except (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError) as error:
-        cause = str(error).partition("\n")[0]
+        if isinstance(error, KeyError):
+            cause = f"it lacks the field {str(error).strip(chr(34)).removesuffix(' not in index')[:80]}."
+        elif isinstance(error, ValueError):
+            cause = re.split(r"\n|\. ", str(error))[0].removesuffix(".") + "."
+        else:
+            cause = "its header or its rows are incomplete."
         raise InputError(
             f"{name}: it starts like a {found} file, but cannot be read as one: {cause}"
         ) from None

@@ -1,4 +1,4 @@
-"""CSV downloads for one place from Open-Meteo."""
+"""Downloads for one place from Open-Meteo."""
 
 import io
 import re
@@ -20,19 +20,27 @@ _PLAIN_NAMES = {
     "windspeed_10m": "wind_speed",
 }
 _TO_PLAIN = {"W/m2": 1.0, "°C": 1.0, "m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+_LAST_SHEET_DAY = 100_000
+"""Smaller numbers are a spreadsheet's days, and larger ones Unix times."""
 _SPELLINGS = {"mp/h": "mph", "kn": "knots"}
 
 
 def read_open_meteo(text: str) -> Parsed:
     """Stamps keep one offset from UTC throughout. Radiation is the mean of the step before its stamp."""
     first, *blocks = re.split(r"\n,*\n", text)
+    if not blocks or text.startswith("location_id"):
+        raise ValueError("it needs one place, an empty line, and then the rows of that place")
     place = pd.read_csv(io.StringIO(first)).iloc[0]
     frame = pd.read_csv(io.StringIO(max(blocks, key=len)), index_col=0).dropna(axis=1, how="all")
     offset = int(place["utc_offset_seconds"])
-    if pd.api.types.is_numeric_dtype(frame.index):
+    if pd.api.types.is_numeric_dtype(frame.index) and abs(frame.index).max() < _LAST_SHEET_DAY:
+        frame.index = (
+            pd.to_datetime(frame.index, unit="D", origin="1899-12-30").round("min").tz_localize(offset)
+        )
+    elif pd.api.types.is_numeric_dtype(frame.index):
         frame.index = pd.to_datetime(frame.index, unit="s", utc=True).tz_convert(offset)
     else:
-        frame.index = pd.to_datetime(frame.index, format="ISO8601").tz_localize(offset)
+        frame.index = pd.to_datetime(frame.index, format="ISO8601").round("s").tz_localize(offset)
     frame = frame.select_dtypes("number").astype(float)
     units = {heading: _unit(heading) for heading in frame}
     means = [each for each, unit in units.items() if unit == "W/m2" and "_instant" not in each]

@@ -1,4 +1,4 @@
-"""The formats that pvlib reads: EPW, TMY3, NSRDB and PVGIS."""
+"""The formats that pvlib reads: EPW, TMY3 and PVGIS."""
 
 import io
 import re
@@ -31,14 +31,6 @@ def read_tmy3(text: str) -> Parsed:
     frame, meta = iotools.read_tmy3(io.StringIO(text))
     frame.index -= pd.Timedelta(hours=1)
     return Parsed(frame, meta["latitude"], meta["longitude"], meta["TZ"], marks="end")
-
-
-def read_nsrdb(text: str) -> Parsed:
-    """Each row is the instant of its stamp."""
-    from pvlib import iotools
-
-    frame, meta = iotools.read_nsrdb_psm4(io.StringIO(text))
-    return Parsed(frame, meta["latitude"], meta["longitude"], meta["Local Time Zone"], 0, marks="instant")
 
 
 def read_pvgis(text: str) -> Parsed:
