@@ -12,7 +12,7 @@ from energyopt.case.checks.plausibility import doubts, time_doubts
 from energyopt.case.checks.series import shape_faults, value_faults
 from energyopt.case.derived.stages import all_slots, slots_of, stated_stages
 from energyopt.case.resolved import Case
-from energyopt.case.schema.case_spec import CaseSpec
+from energyopt.case.schema.case_spec import COMPONENT_SECTIONS, CaseSpec
 from energyopt.case.schema.values.series import Model, TiltedModel
 from energyopt.case.schema.values.units import unit_scope
 from energyopt.case.schema.walk import Slot, modelled_columns, series_slots
@@ -26,10 +26,13 @@ from energyopt.case.text.extending import with_bases
 from energyopt.case.text.overrides import Overrides, apply, with_value
 from energyopt.case.text.spec_reader import currency_of, read_spec
 from energyopt.case.text.yaml_reader import read_document
+from energyopt.errors import InputError
 from energyopt.tables.table import HOUR
 
-MAX_PART_STEPS = 20_000_000
-"""Steps x (components + part-load pieces). A model of this size takes tens of gigabytes."""
+MAX_PART_STEPS = 8_000_000
+"""Steps x (components + part-load pieces). Only building a model of this size takes over 3 GB."""
+MAX_SITES = 1_000
+MAX_COMPONENTS = 10_000
 
 _STEP_KEYS = ("step", "start", "steps", "durations", "repeat", "zone")
 
@@ -68,6 +71,7 @@ def revise(case: Case, overrides: Overrides) -> Case:
 
 
 def _resolve(document: Document, name: str) -> Case:
+    _check_counts(document)
     case_spec = read_spec(document)
     slots = slots_of(document) if case_spec.pathway else series_slots(case_spec)
     declared, faults = read_sources(case_spec, slots, document)
@@ -112,6 +116,26 @@ def _check(case: Case, slots: list[Slot], document: Document, list_length: int) 
         when = f"in {stage.stage.year} " if stage.stage and stage.stage.number else ""
         faults |= {fault: when for fault in consistency.faults(stage) if fault not in faults}
     document.refuse((path, when + text) for (path, text), when in faults.items())
+
+
+def _check_counts(document: Document) -> None:
+    """Counted as they are written, since even reading too many takes long."""
+
+    def entries(block: Any, section: str) -> list[Any]:
+        found = block.get(section) if isinstance(block, dict) else None
+        return list(found.values()) if isinstance(found, dict) else []
+
+    sites = entries(document.data, "sites")
+    count = sum(
+        len(entries(each, section)) for each in (document.data, *sites) for section in COMPONENT_SECTIONS
+    )
+    for what, number, most in (("sites", len(sites), MAX_SITES), ("components", count, MAX_COMPONENTS)):
+        if number > most:
+            raise InputError(
+                document.describe(
+                    ((), f"has {number:,} {what}, and the limit is {most:,}. Merge similar ones")
+                )
+            )
 
 
 def _check_size(case_spec: CaseSpec, timing: Timing) -> None:

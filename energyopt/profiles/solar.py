@@ -48,7 +48,7 @@ def tilted_irradiance(
     if plane.tilt == 0:
         return ghi
     sun = sun_position(location, moments)
-    zenith, days = sun["apparent_zenith"].to_numpy(), moments.dayofyear.to_numpy()
+    zenith, days = sun["apparent_zenith"].to_numpy(), moments.day_of_year.to_numpy()
     if dni is None or dhi is None:
         parts = irradiance.erbs(ghi, zenith, days)
         dni, dhi = parts["dni"], parts["dhi"]

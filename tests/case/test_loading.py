@@ -119,7 +119,11 @@ def test_one_slip_gives_one_line(site, override, message):
 
 def test_a_model_of_absurd_size_is_refused():
     imports = {f"grid{number}": {"carrier": "power"} for number in range(30)}
-    assert "at most 20,000,000" in faults({"time": {"step": "1 min", "steps": 10**6}, "imports": imports})[0]
+    assert "at most 8,000,000" in faults({"time": {"step": "1 min", "steps": 10**6}, "imports": imports})[0]
+    assert (
+        "has 1,001 sites, and the limit is 1,000" in faults({"sites": {f"s{n}": {} for n in range(1001)}})[0]
+    )
+    assert "has 10,001 components" in faults({"imports": {f"i{n}": {} for n in range(10_001)}})[0]
 
 
 def test_overrides_replace_remove_and_create(site):

@@ -92,7 +92,7 @@ def test_the_tutorial_leads_to_a_payback(eopt, tmp_path, monkeypatch):
 
     load = pd.read_csv("meter.csv", sep=";", decimal=",").iloc[:, 1]
     time = pd.date_range("2023-01-01", periods=8760, freq="h")
-    price = np.where(time.weekday < 5, np.repeat([0.09, 0.13, 0.22, 0.09], [8, 8, 5, 3])[time.hour], 0.09)
+    price = np.where(time.day_of_week < 5, np.repeat([0.09, 0.13, 0.22, 0.09], [8, 8, 5, 3])[time.hour], 0.09)
     peaks, evenings = (each.groupby(time.month).max() for each in (load, load.where(price == 0.22)))
     before = load @ price + 12 * peaks.clip(lower=0.6 * peaks.max()).sum() + 1800
     before += evenings @ np.repeat([6, 18, 6], [5, 4, 3])

@@ -134,7 +134,7 @@ def _on_pieces(
 def _reading(tariff: forms.Tariff, clock: pd.DatetimeIndex) -> Values:
     if isinstance(tariff, forms.ByHour):
         return (clock.asi8 % DAY + 1) / HOUR  # A microsecond late, as 07:20 is no exact float.
-    return np.asarray(clock.weekday if isinstance(tariff, forms.ByWeekday) else clock.month, dtype=float)
+    return np.asarray(clock.day_of_week if isinstance(tariff, forms.ByWeekday) else clock.month, dtype=float)
 
 
 def _changes(series: Series) -> set[float]:

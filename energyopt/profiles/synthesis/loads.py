@@ -15,7 +15,7 @@ SATURDAY = 5
 
 def scheduled(calendar: Calendar, name: str, load: Load) -> Values:
     """The load's schedule with its noise, on no particular scale."""
-    hour, is_weekend = calendar.stamps.hour.to_numpy(), calendar.stamps.dayofweek >= SATURDAY
+    hour, is_weekend = calendar.stamps.hour.to_numpy(), calendar.stamps.day_of_week >= SATURDAY
     shape = np.where(is_weekend, np.take(load.weekend or load.weekday, hour), np.take(load.weekday, hour))
     return shape * np.exp(load.noise * calendar.swings(f"column {name}", NOISE_HOURS))
 

@@ -62,6 +62,6 @@ def _rows(run: Run, step: int) -> Iterator[Row]:
 def _share(value: str, parts: int) -> str:
     """What is no number stays as it is, to be refused with its place."""
     try:
-        return repr(float(value) / parts)
+        return f"{float(value) / parts:.13g}"
     except ValueError:
         return value

@@ -72,7 +72,7 @@ def test_spellings(tmp_path, header, stamp):
         ("x;y", lambda t: f"{t:%d%m%Y;%H}"),
         ("month;hour", lambda t: f"{t:%m;%H}"),
         ("day;hour", lambda t: f"{t:%j;%H}"),
-        ("hour", lambda t: 24 * t.dayofyear + t.hour),
+        ("hour", lambda t: 24 * t.day_of_year + t.hour),
     ],
 )
 def test_a_column_that_tells_the_time_is_never_dropped(tmp_path, header, stamp):

@@ -74,7 +74,7 @@ def _cos_zenith(weather: WeatherFile, starts: pd.DatetimeIndex, shifts: Values) 
     place, delay = weather.location, weather.step / 2 + weather.location.sun_offset
     universal = starts + pd.Timedelta(hours=delay - place.utc_offset)
     hours = ((universal - universal.normalize()) / pd.Timedelta(hours=1)).to_numpy()
-    days = universal.dayofyear.to_numpy() + (hours - 12) / 24
+    days = universal.day_of_year.to_numpy() + (hours - 12) / 24
     solar_time = hours + place.longitude / 15 + solarposition.equation_of_time_spencer71(days) / 60
     angle = np.radians(15 * (solar_time + shifts[:, None] - 12))
     declination = solarposition.declination_spencer71(days)
