@@ -46,8 +46,8 @@ def ratchet_key(record: Record, share: float, remarks: Remarks) -> dict[str, Any
             "demandratchetpercentage: each month's share is taken to hold for that month's bill."
         )
     # In a year that repeats, a range of more than a year meets no other peak.
-    months = listed or min(record.lookbackrange or _MONTHS_BEFORE, _MONTHS_BEFORE)
-    return {"ratchet": {"share": plain(share), "months": months}}
+    months = min(record.lookbackrange or _MONTHS_BEFORE, _MONTHS_BEFORE)
+    return {"ratchet": {"share": plain(share), "months": listed or months}}
 
 
 def _flat_charges(record: Record, remarks: Remarks) -> Iterator[dict[str, Any]]:

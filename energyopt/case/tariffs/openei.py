@@ -59,14 +59,19 @@ class ImportKeys:
         ]
         lines = (line for text in heading for line in textwrap.wrap(text, 110, subsequent_indent="  "))
         comments = "".join(f"# {line}\n" for line in lines)
-        fields = _Dumper(None, sort_keys=False, default_flow_style=None).represent_data(self.keys)
-        fields.flow_style = False  # Braces around all the keys could not stand beside `carrier`.
-        return comments + yaml.serialize(fields, Dumper=_Dumper, width=110)
+        return comments + yaml.dump(
+            self.keys, Dumper=_Dumper, sort_keys=False, default_flow_style=None, width=110
+        )
 
 
 class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: Any) -> bool:
         return True
+
+    def serialize(self, node: Any) -> None:
+        """Braces around all the keys could not stand beside `carrier`."""
+        node.flow_style = False
+        super().serialize(node)
 
 
 def read_tariff(file: Path, label: str | None = None, approximate: bool = False) -> ImportKeys:

@@ -22,7 +22,7 @@ class Dialect:
     bound: Callable[[Any], float] | None = None
     """Reads the proven bound of a search from the solver's own model."""
 
-    def respelled(self, options: Options) -> Options:
+    def respelled(self, options: Options) -> dict[str, bool | int | float | str]:
         """The options under our spelling of their names. Gurobi and others ignore case and underscores."""
         names = (self.gap, self.seconds, self.absolute_gap, self.nodes, *self.usual, *self.cautious)
         ours = {_folded(name): name for name in names if name}

@@ -26,7 +26,7 @@ def write_csv(table: pd.DataFrame, file: Path) -> None:
 
 def read_csv(file: Path) -> pd.DataFrame:
     """Read what `write_csv` wrote. Only an empty cell is a missing value."""
-    table = pd.read_csv(file, float_precision="round_trip", keep_default_na=False, na_values=[""])
+    table = pd.read_csv(file, keep_default_na=False, na_values=[""])
     for name in table.select_dtypes(exclude=["number", "bool"]):
         table[name] = table[name].map(_unguard)
     return table.rename(columns=_unguard)
