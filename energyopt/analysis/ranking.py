@@ -69,7 +69,8 @@ def rank(results: Results, stakeholders: Mapping[str, Weights]) -> pd.DataFrame:
         "knee": table.index == _knee(losses.loc[table["pareto"], objectives]),
         "pareto": table.pop("pareto"),
     }
-    ranking = pd.DataFrame(leading | ranks).join(table, rsuffix="_in_bundle")
+    ranking = pd.DataFrame(leading | ranks)
+    ranking = ranking.join(table.rename(columns={name: f"{name}_in_bundle" for name in ranking}))
     return ranking.sort_values(["rank", "pareto"], ascending=[True, False], kind="stable", ignore_index=True)
 
 
