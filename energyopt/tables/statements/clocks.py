@@ -42,7 +42,9 @@ _KEYED = re.compile(rf"(?i)\b(?:{ZONE_KEY})\s*[:=]+\s*(?![\W_]*(?:lo[ck]a|orts|s
 _REGION = re.compile(r"\b[A-Z][A-Za-z]+(?:/[A-Z][A-Za-z_-]+){1,2}")
 _AMBIGUOUS = re.compile(rf"{_WORD_START}(CST|IST|AST)\b")
 _SPELLED_OUT = re.compile(r"(?i)\b(australian )?(eastern|central|mountain|pacific) standard time")
-_UNIVERSAL = re.compile(r"(?i)universal time|greenwich mean time|weltzeit|temps universel|tiempo universal")
+_UNIVERSAL = re.compile(
+    r"(?i)zulu\b|(?<=time)[ _]?[(\[]?z\b|universal time|greenwich mean time|weltzeit|temps universel|tiempo universal"
+)
 _STANDARD = re.compile(r"(?i)(standard|winter) time|winterzeit|normalzeit|heure d'hiver|wintertijd|normaltid")
 _NOT_ONLY_STANDARD = re.compile(
     r"(?i)(?<!no )(?<!not )(?<!without )(?<!keine )(?<!ohne )(daylight|summer|sommer|été|zomer)"
@@ -97,7 +99,7 @@ def _in_words(heading: str) -> str:
 def _zones_in(text: str, site_zone: str | None) -> list[str]:
     """What cannot be understood is given as it is written."""
     text = _SPELLED_OUT.sub(lambda found: f"{'A' if found[1] else ''}{found[2][0].upper()}ST", text)
-    text = _UNIVERSAL.sub("UTC", text)
+    text = _UNIVERSAL.sub(" UTC", text)
     zones = [name for name in _REGION.findall(text) if is_zone(name)]
     zones += [zone for zone, names in _LOCAL_TIMES.items() if _holds(names, text)]
     if zones:

@@ -23,7 +23,13 @@ from energyopt.tables.table import (
     shown_step,
 )
 from energyopt.tables.timestamps.dates import Written
-from energyopt.tables.timestamps.uneven import intervals, is_a_log, row_lengths, without_jitter
+from energyopt.tables.timestamps.uneven import (
+    common_step,
+    in_summer_time,
+    is_a_log,
+    row_lengths,
+    without_jitter,
+)
 from energyopt.tables.timestamps.zones import COMMON_RULES, is_skipped, standard_offset, to_clock, to_standard
 
 
@@ -58,12 +64,12 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     rows = np.arange(len(written.clock))[:: -1 if np.sign(np.diff(written.clock)).sum() < 0 else 1]
     written = replace(written, clock=without_jitter(written.clock))
     moments = np.sort(written.clock if written.offsets is None else written.clock - written.offsets)
-    kept = intervals(moments)
-    step = kept[0] if len(kept) > 1 else _usual_step(written.clock)
+    common = common_step(moments)
+    step = common or _usual_step(written.clock)
     if step >= 28 * DAY and (monthly := _months(written.clock[rows], rows)):
         return monthly
     marks_ends = dialect.stamps == "end" or (dialect.stamps is None and written.ends_at_24)
-    is_logged = len(kept) < 2 and dialect.step and is_a_log(moments, step, dialect.fill is not None)
+    is_logged = not common and dialect.step and is_a_log(moments, step, dialect.fill is not None)
     if is_logged and (logged := _log(written, rows, marks_ends, dialect, spot)):
         return logged
     lag = step if marks_ends else 0
@@ -73,7 +79,7 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     if step >= DAY:
         starts = _Starts(clock - lag, clock - lag)
     elif offsets is not None:
-        step = kept[0] if len(kept) > 1 else _usual_step(clock - offsets)
+        step = common or _usual_step(clock - offsets)
         lag, least = step if marks_ends else 0, int(offsets.min())
         starts = _Starts(clock - offsets + least - lag, clock - lag, least)
     else:
@@ -83,20 +89,16 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     standard, local, rows = starts.standard[order], starts.clock[order], rows[order]
     warnings = [f"{spot.file}: {starts.warning}"] if starts.warning else []
     clock, lengths = clock[order], np.full(len(rows), step)
-    if len(kept) > 1 and np.diff(standard).all():
+    if common and np.diff(standard).all() and common_step(standard):
         lengths = row_lengths(standard, marks_ends)
-        change = int(np.flatnonzero(np.diff(lengths))[0]) + 1
-        warnings.append(
-            f"{spot.at(rows[change])}: the interval changes from {shown_step(lengths[change - 1])} to "
-            f"{shown_step(lengths[change])}. Each row is spread evenly over its own interval."
-        )
-        parts = np.maximum(lengths // step, 1)
-        if parts.sum() > MAX_ROWS:
-            raise InputError(f"{spot.file}: its shortest interval gives more than {MAX_ROWS:,} rows.")
-        firsts = np.cumsum(parts) - (1 if marks_ends else parts)
-        delays = step * (np.arange(parts.sum()) - np.repeat(firsts, parts))
-        standard, local, clock = (np.repeat(times, parts) + delays for times in (standard, local, clock))
-        rows, lengths = np.repeat(rows, parts), np.repeat(lengths, parts)
+        warnings += [
+            f"{spot.at(rows[at + 1])}: the interval changes from {shown_step(lengths[at])} to "
+            f"{shown_step(lengths[at + 1])}. Each row is spread evenly over its own interval."
+            for at in np.flatnonzero(np.diff(lengths))[:1]
+        ]
+        owners, delays = _parts(lengths, step, marks_ends, spot)
+        standard, local, clock = (times[owners] + delays for times in (standard, local, clock))
+        rows, lengths = rows[owners], lengths[owners]
     _check_steps(standard, clock, step, dialect, replace(spot, lines=spot.lines[rows]))
     places = (standard - standard[0]) // step
     taken = np.full(places[-1] + 1, -1)
@@ -112,6 +114,18 @@ def arrange(written: Written, dialect: Dialect, spot: Spot, largest: Values | No
     return Arranged(timeline, taken, warnings, marks_ends)
 
 
+def _parts(lengths: Times, step: int, marks_ends: bool, spot: Spot) -> tuple[Rows, Times]:
+    """Rows cut into steps: the row of each step, and how far it lies from the step that has the row's stamp."""
+    counts = np.maximum(lengths // step, 1)
+    if counts.sum() > MAX_ROWS:
+        raise InputError(f"{spot.file}: its shortest interval gives more than {MAX_ROWS:,} rows.")
+    owners, stamped = (
+        np.repeat(np.arange(len(counts)), counts),
+        np.cumsum(counts) - (1 if marks_ends else counts),
+    )
+    return owners, step * (np.arange(len(owners)) - stamped[owners])
+
+
 def _log(written: Written, rows: Rows, marks_ends: bool, dialect: Dialect, spot: Spot) -> Arranged | None:
     """Readings at uneven times, with the whole steps that they span. None unless they are in order."""
     clock, zone, step = written.clock[rows], dialect.zone, round((dialect.step or 1) * HOUR)
@@ -120,7 +134,7 @@ def _log(written: Written, rows: Rows, marks_ends: bool, dialect: Dialect, spot:
     if written.offsets is not None:
         standard = clock - written.offsets[rows] + (offset := int(written.offsets.min()))
     elif zone:
-        standard = to_standard(clock, zone, clock >= np.maximum.accumulate(clock))
+        standard = to_standard(clock, zone, in_summer_time(clock))
     if standard is None:
         return None
     if (back := np.diff(standard) < 0).any():

@@ -9,8 +9,11 @@ _MOST_JITTER = 0.1
 """Of a step."""
 _FEWEST_ODD_STEPS = 5
 """One mistyped stamp makes two odd steps. It is a fault, and not the way in which the file was logged."""
-_SHORTEST_RUN = 12
+_SHORTEST_RUN = 4
 """So many equal steps in a row are an interval, and no pattern of lost readings."""
+_LEAST_IN_RUNS = 0.8
+"""The share of the steps of a file that has intervals. In a log, equal steps meet by chance."""
+_FEWEST_EVENTS = 12
 
 
 def without_jitter(clock: Times) -> Times:
@@ -26,11 +29,20 @@ def without_jitter(clock: Times) -> Times:
     return rounded if is_near and np.diff(rounded)[steps > 0].all() else clock
 
 
-def intervals(times: Times) -> list[int]:
-    """The steps that sorted times keep for a while, from the shortest. There are none unless they fit together."""
+def common_step(times: Times) -> int | None:
+    """Where sorted times change their interval, the longest step that fits into each."""
     steps = np.diff(times)
-    kept = np.unique(steps[_is_in_a_run(steps)])
-    return [] if not len(kept) or (steps % kept[0]).any() else kept.tolist()
+    is_kept = _is_in_a_run(steps)
+    if len(kept := np.unique(steps[is_kept])) < 2 or is_kept.mean() < _LEAST_IN_RUNS:
+        return None
+    step = int(np.gcd.reduce(kept))
+    return None if (steps % step).any() or kept[0] >= 24 * HOUR else step
+
+
+def in_summer_time(clock: Times) -> np.ndarray:
+    """False for an hour after the stamps of a log go back. It matters only for times that a clock shows twice."""
+    back = np.maximum.accumulate(np.where(np.diff(clock, prepend=clock[0]) < 0, np.arange(len(clock)), 0))
+    return np.asarray((back == 0) | (clock - clock[back] > HOUR))
 
 
 def row_lengths(times: Times, marks_ends: bool) -> Times:
@@ -49,7 +61,7 @@ def is_a_log(times: Times, step: int, is_filled: bool) -> bool:
     if step >= 24 * HOUR or np.count_nonzero(steps == 0) > len(steps) / 10:
         return False
     odd = np.count_nonzero(steps % step)
-    is_mostly_uneven = not is_filled and np.count_nonzero(steps != step) > max(len(steps) / 2, _SHORTEST_RUN)
+    is_mostly_uneven = not is_filled and np.count_nonzero(steps != step) > max(len(steps) / 2, _FEWEST_EVENTS)
     return bool(odd >= _FEWEST_ODD_STEPS or is_mostly_uneven)
 
 

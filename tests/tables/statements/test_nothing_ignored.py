@@ -33,6 +33,7 @@ def priced(folder, head, column="price", currency="EUR", factor=10, more="", **k
         ("UTCTimestamp,load kWh", "01:00"),
         ("time,load\nUTC,kWh", "01:00"),
         ("time,load kWh\n[UTC],", "01:00"),
+        ("Time (Z),load kWh", "01:00"),
         ("time_est,load kWh", "06:00"),
         ("DateTimeEET,load kWh", "-1:00"),
         ("Dutch time,load kWh", "00:00"),

@@ -47,6 +47,13 @@ def test_any_other_reading_holds_for_its_own_time(tmp_path, unit, stamps, expect
     assert power(meter(tmp_path, text, stamps=stamps)) == pytest.approx(expected)
 
 
+def test_a_log_by_the_local_clock_through_the_repeated_hour(tmp_path):
+    minutes = np.append(0, np.cumsum(np.resize([7, 11, 19, 23], 24)))
+    times = pd.Timestamp("2023-10-29", tz="Europe/Berlin") + pd.to_timedelta(minutes, unit="min")
+    text = table("time,load (kWh)", zip(times.tz_localize(None), 500 + minutes / 30, strict=True))
+    assert power(meter(tmp_path, text, zone="Europe/Berlin", differences=True)) == pytest.approx([2] * 6)
+
+
 def test_a_log_of_two_meters_is_refused(tmp_path):
     text = logged("load (kW)", range(12))
     later = table("", ((MIDNIGHT + pd.Timedelta(minutes=3 + each), 1) for each in MINUTES))
@@ -60,7 +67,7 @@ def test_stamps_that_are_seconds_late_are_rounded(tmp_path):
 
 
 @pytest.mark.parametrize("stamps", ["start", "end"])
-@pytest.mark.parametrize("minutes", [[60] * 24 + [15] * 96, [15] * 16 + [60] * 44])
+@pytest.mark.parametrize("minutes", [[60] * 24 + [15] * 96, [30] * 6 + [45] * 44])
 @pytest.mark.parametrize("kind", ["kW", "kWh", "count"])
 def test_a_change_of_interval_keeps_each_rows_power(tmp_path, stamps, minutes, kind):
     edges = MIDNIGHT + pd.to_timedelta(np.append(0, np.cumsum(minutes)), unit="min")
