@@ -48,7 +48,7 @@ def test_any_other_reading_holds_for_its_own_time(tmp_path, unit, stamps, expect
 
 
 def test_a_log_by_the_local_clock_through_the_repeated_hour(tmp_path):
-    minutes = np.append(0, np.cumsum(np.resize([7, 11, 19, 23], 24)))
+    minutes = np.append(0, np.cumsum(np.resize([7, 11, 19, 29], 24)))
     times = pd.Timestamp("2023-10-29", tz="Europe/Berlin") + pd.to_timedelta(minutes, unit="min")
     text = table("time,load (kWh)", zip(times.tz_localize(None), 500 + minutes / 30, strict=True))
     assert power(meter(tmp_path, text, zone="Europe/Berlin", differences=True)) == pytest.approx([2] * 6)
