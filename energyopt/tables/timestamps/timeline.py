@@ -123,7 +123,7 @@ def _parts(lengths: Times, step: int, marks_ends: bool, spot: Spot) -> tuple[Row
         np.repeat(np.arange(len(counts)), counts),
         np.cumsum(counts) - (1 if marks_ends else counts),
     )
-    return owners, step * (np.arange(len(owners)) - stamped[owners])
+    return owners, (step * (np.arange(len(owners)) - stamped[owners])).astype(np.int64)
 
 
 def _log(written: Written, rows: Rows, marks_ends: bool, dialect: Dialect, spot: Spot) -> Arranged | None:

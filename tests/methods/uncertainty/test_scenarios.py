@@ -201,7 +201,7 @@ def test_a_draw_sets_the_yearly_mean_and_keeps_the_shape():
 def test_other_years_of_a_table_are_history_for_the_same_dates(tmp_path):
     """The load names its year and its day, and the sun equals the load."""
     dates = pd.date_range("2017-01-01", "2019-12-31")
-    load = (dates.year - 2016) * 1000 + dates.dayofyear
+    load = (dates.year - 2016) * 1000 + dates.day_of_year
     pd.DataFrame({"time": dates, "load": load, "sun": load / 1e4}).to_csv(tmp_path / "past.csv", index=False)
     case = boiler_house(count=60) | {
         "series": {"past": {"path": str(tmp_path / "past.csv"), "differences": False}},
