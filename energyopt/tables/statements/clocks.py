@@ -23,6 +23,11 @@ _LOCAL_TIMES = {
 }
 """Names of clocks that change twice a year."""
 _WORD_START = r"(?<![^\W_])"
+_WORD_BORDER = re.compile(
+    r"(?<=[a-z\d])(?=[A-Z]{3}|[A-Z][a-z]{1,2}t\b)|(?<=[A-Z]{3})(?=[A-Z][a-z])"
+    r"|(?i:(?<=[a-z\d])(?=(?:utc|gmt)(?![a-z]))|(?<=\butc|\bgmt)(?=[a-z]))"
+)
+_LAST_WORD = re.compile(r"(?i)(?<=[ _(\[])[a-z]{2,3}[tz](?=[)\]]?(?:\Z|;| and ))")
 _OF_THE_DOWNLOAD = re.compile(
     r"(?i)(export|download|creat|generat|print|retriev|erstellt|abgerufen|stand\b|run\b|as of).*\d:\d\d"
 )
@@ -37,7 +42,9 @@ _KEYED = re.compile(rf"(?i)\b(?:{ZONE_KEY})\s*[:=]+\s*(?![\W_]*(?:lo[ck]a|orts|s
 _REGION = re.compile(r"\b[A-Z][A-Za-z]+(?:/[A-Z][A-Za-z_-]+){1,2}")
 _AMBIGUOUS = re.compile(rf"{_WORD_START}(CST|IST|AST)\b")
 _SPELLED_OUT = re.compile(r"(?i)\b(australian )?(eastern|central|mountain|pacific) standard time")
-_UNIVERSAL = re.compile(r"(?i)universal time|greenwich mean time|weltzeit|temps universel|tiempo universal")
+_UNIVERSAL = re.compile(
+    r"(?i)zulu\b|(?<=time)[ _]?[(\[]?z\b|universal time|greenwich mean time|weltzeit|temps universel|tiempo universal"
+)
 _STANDARD = re.compile(r"(?i)(standard|winter) time|winterzeit|normalzeit|heure d'hiver|wintertijd|normaltid")
 _NOT_ONLY_STANDARD = re.compile(
     r"(?i)(?<!no )(?<!not )(?<!without )(?<!keine )(?<!ohne )(daylight|summer|sommer|été|zomer)"
@@ -58,7 +65,7 @@ def stated_zone(
         if not _OF_THE_DOWNLOAD.search(note.whole) or re.search(f"(?i){ZONE_KEY}", note.whole)
     ]
     for texts in (
-        [(heading, "the heading")],
+        [(_in_words(heading), "the heading")],
         [(note.text, note.source) for note in notes if note.column in columns],
         [(note.text, note.source) for note in notes if note.column is None],
         [(note.text, note.source) for note in notes],
@@ -84,10 +91,15 @@ def stated_ends(notes: list[Note]) -> Stated | None:
     return next((Stated("end", note.source) for note in notes if _ENDS.search(note.whole)), None)
 
 
+def _in_words(heading: str) -> str:
+    """`HourUTC`, `utctime` and `time_cet` with their zones as words in capitals."""
+    return _LAST_WORD.sub(lambda word: word[0].upper(), _WORD_BORDER.sub(" ", heading))
+
+
 def _zones_in(text: str, site_zone: str | None) -> list[str]:
     """What cannot be understood is given as it is written."""
     text = _SPELLED_OUT.sub(lambda found: f"{'A' if found[1] else ''}{found[2][0].upper()}ST", text)
-    text = _UNIVERSAL.sub("UTC", text)
+    text = _UNIVERSAL.sub(" UTC", text)
     zones = [name for name in _REGION.findall(text) if is_zone(name)]
     zones += [zone for zone, names in _LOCAL_TIMES.items() if _holds(names, text)]
     if zones:
