@@ -12,7 +12,7 @@ climate:  # monthly figures and mean wind of the airport's TMY3 year (NREL)
 columns:
   electricity_kw:
     model: schedule
-    total: 7403590  # the sum of the paper's Table 1
+    total: 7403590  # the sum of the paper's Table 1, which includes the electricity for cooling
     weekday: [84, 83, 82, 82, 83, 86, 93, 102, 111, 117, 120, 121, 121, 121, 120, 118, 114, 108, 102, 98, 95, 92, 88, 86]
     weekend: [83, 82, 81, 81, 81, 82, 84, 86, 89, 92, 94, 95, 96, 96, 96, 95, 94, 92, 90, 89, 88, 86, 85, 84]
     noise: 0.05
@@ -27,3 +27,5 @@ columns:
     noise: 0.15
   ghi: {model: irradiance}
   wind_speed: {model: wind_speed}
+  dni: {model: irradiance, part: dni}
+  dhi: {model: irradiance, part: dhi}

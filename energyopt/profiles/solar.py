@@ -31,6 +31,15 @@ def sun_position(location: Location, moments: pd.DatetimeIndex) -> pd.DataFrame:
     return ephemeris(universal, location.latitude, location.longitude)
 
 
+def direct_and_diffuse(location: Location, moments: pd.DatetimeIndex, ghi: Values) -> tuple[Values, Values]:
+    """The direct normal and the diffuse horizontal irradiance in W/m2, by the Erbs model."""
+    from pvlib import irradiance
+
+    zenith = sun_position(location, moments)["apparent_zenith"].to_numpy()
+    parts = irradiance.erbs(ghi, zenith, moments.dayofyear.to_numpy())
+    return parts["dni"], parts["dhi"]
+
+
 def tilted_irradiance(
     location: Location,
     plane: Plane,

@@ -40,6 +40,18 @@ def test_committed_series_are_what_their_recipes_give(site, tmp_path):
     assert (new != committed(site)).to_numpy().mean() < 1e-3
 
 
+def test_direct_and_diffuse_light_add_up_to_the_global():
+    """GHI = DHI + DNI cos(zenith). At the solstice's noon the zenith is the latitude less 23.44 degrees."""
+    place = {"latitude": 47.15, "longitude": 7.5, "utc_offset": 0}  # Noon is at 11:30, within two minutes.
+    parts = {part: {"model": "irradiance", "part": part} for part in ("global", "dni", "dhi")}
+    noons = table(parts, location=place)["2019-06-18":"2019-06-24"].at_time("11:00")
+    assert noons["dni"].max() > 100
+    direct = noons["dni"] * np.cos(np.radians(47.15 - 23.44))
+    np.testing.assert_allclose(noons["dhi"] + direct, noons["global"], rtol=1e-3)
+    with pytest.raises(ValidationError, match="neither tilt nor azimuth"):
+        table({"sun": parts["dni"] | {"tilt": 30}})
+
+
 def test_nantes_has_the_papers_totals_and_table_9():
     series = committed("nantes")
     assert series[["electricity_kw", "heat_kw"]].sum().tolist() == pytest.approx([3.6e6, 6.1e6], rel=1e-5)

@@ -81,13 +81,21 @@ class WindSpeed(_Column):
 
 
 class Irradiance(_Column):
-    """The global irradiance on a plane, in W/m2."""
+    """The global irradiance on a plane, or a part of the light as weather files give it, in W/m2."""
 
     model: Literal["irradiance"]
     tilt: float = Field(0, ge=0, le=90)
     """Degrees from the horizontal."""
     azimuth: float | None = Field(None, ge=0, le=360)
     """Degrees clockwise from north. By default the plane faces the equator."""
+    part: Literal["global", "dni", "dhi"] = "global"
+    """All light on the plane, or the direct normal or the diffuse horizontal irradiance."""
+
+    @model_validator(mode="after")
+    def _a_part_has_no_plane(self) -> Self:
+        if self.part != "global" and (self.tilt or self.azimuth is not None):
+            raise ValueError(f"part {self.part} takes neither tilt nor azimuth")
+        return self
 
 
 class Load(_Column):

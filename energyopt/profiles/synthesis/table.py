@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from energyopt.errors import InputError
 from energyopt.files import atomic_file
-from energyopt.profiles.solar import Plane, Values, tilted_irradiance
+from energyopt.profiles.solar import Plane, Values, direct_and_diffuse, tilted_irradiance
 from energyopt.profiles.synthesis.calendar import Calendar
 from energyopt.profiles.synthesis.loads import degree_hours, scaled, scheduled
 from energyopt.profiles.synthesis.recipe import (
@@ -56,14 +56,20 @@ def _values(weather: Weather, name: str, column: Column) -> Values:
     if isinstance(column, WindSpeed):
         return _matched(calendar, column, weather.wind_speed, _bent)
     if isinstance(column, Irradiance):
-        plane = Plane(column.tilt, column.azimuth)
-        tilted = tilted_irradiance(weather.location, plane, calendar.middles, weather.irradiance)
-        return _matched(calendar, column, tilted, _bent)
+        return _matched(calendar, column, _irradiance(weather, column), _bent)
     shape = scheduled(calendar, name, column)
     if isinstance(column, DegreeHours):
         shape *= degree_hours(column, _temperature(weather))
     load = scaled(calendar, column, shape)
     return scaled(calendar, column, load, _known(calendar, column, load, _bent)) if column.match else load
+
+
+def _irradiance(weather: Weather, column: Irradiance) -> Values:
+    location, middles = weather.location, weather.calendar.middles
+    if column.part == "global":
+        return tilted_irradiance(location, Plane(column.tilt, column.azimuth), middles, weather.irradiance)
+    direct, diffuse = direct_and_diffuse(location, middles, weather.irradiance)
+    return direct if column.part == "dni" else diffuse
 
 
 def _temperature(weather: Weather) -> Values:
