@@ -82,14 +82,15 @@ def _unread_figures(spec: Paper, published: dict[str, pd.DataFrame]) -> Iterator
 
 
 def _marks(spec: Paper) -> Iterator[Fault]:
-    """A misspelt label would otherwise put a fitted cell into the score."""
+    """A misspelt label would otherwise put a fitted cell into the score, or take a cell out of it."""
     for name, table in spec.tables.items():
         for key, headings, across in (("rows", table.rows, "column"), ("columns", table.columns, "row")):
             known = list(table.columns if key == "rows" else table.rows)
             for label, heading in headings.items():
-                if isinstance(heading.fitted, list):
-                    path = ("tables", name, key, label, "fitted")
-                    yield from _among(path, heading.fitted, known, f"a {across} of the table")
+                for mark, labels in (("fitted", heading.fitted), ("scored", heading.scored)):
+                    if isinstance(labels, list):
+                        path = ("tables", name, key, label, mark)
+                        yield from _among(path, labels, known, f"a {across} of the table")
 
 
 def _among(path: KeyPath, names: list[str], known: list[str], kind: str) -> Iterator[Fault]:

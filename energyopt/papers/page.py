@@ -7,9 +7,9 @@ from dataclasses import asdict
 import pandas as pd
 
 from energyopt.papers.loading import LoadedPaper
-from energyopt.papers.schema import Check, Table
-from energyopt.papers.score import Score
-from energyopt.papers.verdicts import CLOSE, NEAR, NOISE, Cell, Verdict, fails
+from energyopt.papers.schema import CLOSE, NEAR, Check, Table
+from energyopt.papers.score import Agreement, Score
+from energyopt.papers.verdicts import NOISE, Cell, Verdict, fails
 
 SCORE_HEADER = (
     f"Cells within {100 * CLOSE:g} %",
@@ -92,7 +92,7 @@ def _finding(verdict: Verdict) -> list[str]:
 
 
 def _test(test: Check, value: float) -> str:
-    limits = (("at least", test.min), ("at most", test.max))
+    limits = zip(("at least", "at most"), test.limits, strict=True)
     needed = ", ".join(f"{word} {_number(limit, 8)}" for word, limit in limits if limit is not None)
     found = f"{_ours(value, test.digits) or 'no value'} {test.unit}".strip()
     return f"{test.label}: {found} ({'should be ' if fails(test, value) else ''}{needed})"
@@ -114,8 +114,17 @@ def _table_blocks(table: Table, cells: list[Cell]) -> list[str]:
         f"## {table.title}",
         _grid([*corner, *header], lines, len(corner)),
         table.reason.strip() + " This table is not scored." * (is_compared and not table.scored),
+        _agreement_of_variant(cells) if is_compared and table.published and not table.scored else "",
         "\n".join(reasons),
     ]
+
+
+def _agreement_of_variant(cells: list[Cell]) -> str:
+    counts = Agreement.of([cell for cell in cells if not math.isnan(cell.published)])
+    return (
+        f"Of its {counts.cells} cells, {counts.close} are within {100 * CLOSE:g} %, "
+        f"and {counts.near} within {100 * NEAR:g} %."
+    )
 
 
 def _sides(cells: list[Cell], table: Table) -> Iterator[tuple[str, list[str]]]:

@@ -8,6 +8,9 @@ from energyopt.case.schema.base import Spec
 from energyopt.case.schema.studies.study import Bound
 from energyopt.case.schema.values.quantities import Count, Name, Number
 
+CLOSE, NEAR = 0.05, 0.2
+"""The shares of a published figure within which cells are counted. A claim's number must be near."""
+
 FileName = Annotated[str, Field(pattern=r"^\w[\w-]*$", max_length=80)]
 Scalar = bool | int | float | str
 Condition = Scalar | list[Scalar] | Bound | None
@@ -69,8 +72,8 @@ class Heading(Reading):
     """Why ours differs here."""
     fitted: bool | list[Name] = False
     """Its cells follow from a fitted input: all of them, or those in these columns or rows."""
-    scored: bool = True
-    """False for what cannot be expected to agree, such as times on another machine."""
+    scored: bool | list[Name] = True
+    """False for what cannot agree, such as times. Or the only columns or rows that count, where figures repeat."""
 
 
 class Table(Spec):
@@ -98,11 +101,23 @@ class Check(Reading):
     label: str
     min: Number | None = None
     max: Number | None = None
+    about: Number | None = None
+    """The number that a claim gives. Ours may be off by 20 % of it, either way."""
+
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        """The least and the largest value that pass."""
+        if self.about is None:
+            return self.min, self.max
+        return self.about - NEAR * abs(self.about), self.about + NEAR * abs(self.about)
 
     @model_validator(mode="after")
     def _can_fail(self) -> Self:
-        if self.min is None and self.max is None:
-            raise ValueError("a test needs min or max")
+        has_limit = self.min is not None or self.max is not None
+        if not has_limit and self.about is None:
+            raise ValueError("a test needs min or max, or about")
+        if has_limit and self.about is not None:
+            raise ValueError("a test with about takes neither min nor max")
         return self
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from energyopt.papers.verdicts import CLOSE, NEAR, Cell, Verdict
+from energyopt.papers.schema import CLOSE, NEAR
+from energyopt.papers.verdicts import Cell, Verdict
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,10 @@ from typing import Literal
 from energyopt.errors import InputError
 from energyopt.papers.evidence import Evidence
 from energyopt.papers.loading import LoadedPaper
-from energyopt.papers.schema import Check, Finding, Heading, Table
+from energyopt.papers.schema import CLOSE, NEAR, Check, Finding, Heading, Table
 
 NOISE = 1e-10
 """A smaller value of ours is a solver's rounding of 0."""
-CLOSE, NEAR = 0.05, 0.2
-"""The shares of a published figure within which cells are counted."""
 Role = Literal["scored", "fitted", "not scored"]
 
 
@@ -70,7 +68,8 @@ class Verdict:
 
 
 def fails(test: Check, value: float) -> bool:
-    return (test.min is not None and value < test.min) or (test.max is not None and value > test.max)
+    least, most = test.limits
+    return (least is not None and value < least) or (most is not None and value > most)
 
 
 def read_cells(paper: LoadedPaper, evidence: Evidence) -> Iterator[Cell]:
@@ -102,11 +101,14 @@ def _is_moved_by_fit(cell: Cell) -> bool:
 
 def _role(table: Table, row: str, column: str) -> Role:
     across, down = table.rows[row], table.columns[column]
-    if not (table.scored and across.scored and down.scored):
+    if not (table.scored and _covers(across.scored, column) and _covers(down.scored, row)):
         return "not scored"
-    marks = ((table.fitted, ""), (across.fitted, column), (down.fitted, row))
-    is_fitted = any(label in mark if isinstance(mark, list) else mark for mark, label in marks)
+    is_fitted = table.fitted or _covers(across.fitted, column) or _covers(down.fitted, row)
     return "fitted" if is_fitted else "scored"
+
+
+def _covers(mark: bool | list[str], label: str) -> bool:
+    return label in mark if isinstance(mark, list) else mark
 
 
 def judge(paper: LoadedPaper, evidence: Evidence) -> Iterator[Verdict]:

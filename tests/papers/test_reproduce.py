@@ -76,6 +76,40 @@ def cheaper_than(limit):
     }
 
 
+def costs_about(number, **keys):
+    test = {"label": "Cost", "study": "front", "column": "cost", "point": 0, "about": number}
+    return {"claim": "Its cost", "tests": [test | keys]}
+
+
+def test_a_claims_number_may_be_off_by_a_fifth_either_way(reproduce, out):
+    """8,760 is 1.2 times 7,300, and 0.8 times 10,950."""
+    claims = [*map(costs_about, (7290, 7310, 10940, 10960)), costs_about(-10000, scale=-1)]
+    lines = reproduce({"findings": claims}).out.splitlines()
+    outcomes = [line.split(":")[0] for line in lines if line.endswith("Its cost")]
+    assert outcomes == ["Not reproduced", "Reproduced", "Reproduced", "Not reproduced", "Reproduced"]
+    assert "Cost: -8,760 (at least -12,000, at most -8,000)" in (out / "paper.md").read_text()
+
+
+def test_a_variant_of_a_table_has_a_count_of_its_own(reproduce, out):
+    """The three published cells are off by 0, 9.5 and 12.4 %."""
+    reproduce({"tables.again": PAPER["tables"]["ends"] | {"published": "ends", "scored": False}})
+    page = (out / "paper.md").read_text()
+    assert "| 1 of 3 (33 %) | 3 of 3 (100 %) |" in page
+    assert page.count("Of its 3 cells, 1 are within 5 %, and 3 within 20 %.") == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"findings": [costs_about(1, max=2)]}, "neither min nor max"),
+        ({"tables.ends.rows.Cheap.scored": ["Cots"]}, "names Cots, which is not a column"),
+    ],
+)
+def test_an_unclear_test_or_mark_is_refused(reproduce, changes, message):
+    ran = reproduce(changes)
+    assert ran.code == 2 and message in ran.err
+
+
 def test_published_ours_and_the_difference(reproduce, out):
     assert reproduce().code == 0
     table = pd.read_csv(out / "paper.csv").set_index(["row", "column"])
@@ -145,6 +179,7 @@ def test_findings_are_judged_by_their_tests(reproduce):
         ({"tables.ends.rows.Cheap.fitted": ["CO2"]}, "| 0 of 2 (0 %) | 2 of 2 (100 %) | 0 of 0 | 1 |"),
         ({"tables.ends.columns.Cost.fitted": True}, "| 1 of 1 (100 %) | 1 of 1 (100 %) | 0 of 0 | 2 |"),
         ({"tables.ends.rows.Clean.scored": False}, "| 1 of 2 (50 %) | 2 of 2 (100 %) | 0 of 0 | 0 |"),
+        ({"tables.ends.rows.Cheap.scored": ["Cost"]}, "| 0 of 2 (0 %) | 2 of 2 (100 %) | 0 of 0 | 0 |"),
         ({"tables.ends.rows.Clean.point": 7}, "| 1 of 3 (33 %) | 2 of 3 (67 %) | 0 of 0 | 0 |"),
         # Without the fit, every cell would be half as large.
         ({"tables.ends.unfitted": {"scale": 0.0005}}, "| none to score | none to score | 0 of 0 | 3 |"),
