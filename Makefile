@@ -50,17 +50,21 @@ fazlollahi: install
 	$(EOPT) reproduce configs/papers/fazlollahi.yaml $(if $(FULL),--set studies.epsilon_cuts.set.study.designs.per_point=120)
 
 # `make utah UTAH_DATA=folder` runs on the authors' meter file and a weather file in that folder.
-# Some of their hours need a way out for the CHP's electricity. The page's reasons are written for the generated
-# series, and its variant with Table 3's demand totals then repeats the meters.
+# Some of their hours need a way out for the CHP's electricity. The page's reasons are written for the generated series.
 UTAH_METERED = --out out/papers/utah-metered \
-	--set series.meters=$(abspath $(UTAH_DATA))/total_energy_demands.csv \
+	--set series.meters=../out/utah-meters.csv \
 	--set series.weather=$(abspath $(UTAH_DATA))/salt_lake_city_tmy3.epw \
-	--set 'demands.power.profile=meters.Electricity (kWh)' \
-	--set 'demands.hot_water.profile=meters.Heating (kWh)' \
 	--set 'exports.spill={carrier: electricity}'
 UTAH_GENERATED = --set series.weather=../out/utah-history.csv
-utah: install out/utah-history.csv
+utah: install $(if $(UTAH_DATA),out/utah-meters.csv,out/utah-history.csv)
 	$(EOPT) reproduce configs/papers/utah.yaml $(if $(UTAH_DATA),$(UTAH_METERED),$(UTAH_GENERATED))
+
+# The meter file's columns are the hour, electricity, heating and cooling. Table 1 counts cooling as electricity.
+.PHONY: out/utah-meters.csv
+out/utah-meters.csv:
+	mkdir -p out
+	LC_ALL=C awk -F, 'NR == 1 {print "electricity_kw,heat_kw"} NR > 1 {printf "%.4f,%.4f\n", $$2 + $$4, $$3}' \
+		$(UTAH_DATA)/total_energy_demands.csv > $@
 
 out/utah-history.csv: data/utah/recipe.yaml | install
 	$(EOPT) profiles $< --set years=22 --out $@ --quiet

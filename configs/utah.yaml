@@ -1,8 +1,9 @@
 # Four campus buildings in Salt Lake City, with the plant that Ghaemi et al. (2022) chose for them.
-# Each input is marked as published (with the paper's table), assumed, or fitted.
+# Each input is marked as published (with the paper's table or the authors' code), or assumed.
+# papers/utah.yaml changes it into the study as printed, and as the authors ran it.
 name: utah
 
-series:  # generated; the demands are fitted to the totals of Table 1 by recipe.yaml
+series:  # generated; recipe.yaml gives the demands the totals of Table 1
   meters: ../data/utah/hourly.csv
   weather: ../data/utah/hourly.csv  # a longer table, or a weather file, can take its place
 
@@ -26,14 +27,14 @@ imports:
   gas_supply: {carrier: gas, price: 0.01703, co2: 0.181048}  # published, Table A.1
 
 converters:
-  chp:  # published, Table A.3; that O&M is for each kWh of electricity follows from Table 3
+  chp:  # published, Table A.3; O&M is for each kWh of electricity, as in the authors' code
     input: gas
     output: electricity
     size: 646
     efficiency: 0.287
     byproducts: {heat: {efficiency: 0.416}}
     variable_om: 0.008
-  # Fitted: Table A.2 prints an efficiency of 0.8, but Table 3 balances its heat only with 1. The front rests on
+  # Ideal boilers, as in the authors' code; Table A.2 prints an efficiency of 0.8. The front rests on
   # that: at 0.8 the CHP is both cheaper and cleaner than boilers and grid, and the front is a single point.
   boilers:
     input: gas
@@ -51,7 +52,7 @@ generators:
       irradiance: {model: tilted, ghi: weather.ghi, tilt: 35, latitude: 40.77, longitude: -111.97, utc_offset: -7}
       efficiency: 0.23317  # 19.1 % / cos 35 degrees, as in equation 9
       inverter_efficiency: 0.98
-      power_density: 0.16  # on the output, as the text has it; papers/utah.yaml caps the irradiance instead
+      power_density: 0.16  # on the output, as in the text and the authors' code
   wind:  # published, Table A.5
     output: electricity
     size: 6.4
