@@ -37,7 +37,8 @@ tables:
       The sizes follow from assumed inputs, and the next table shows what three of them explain. Min.Q minimises CO2
       whatever it costs, so its tanks stop at their assumed limit, and it adds an air heat pump and a large battery for the
       last tonne. The paper's table lists neither, nor an electric boiler. We take its letters to be evenly spaced
-      points, and its solar and tank rows, which are headed kW, to be m² and litres.
+      points, and its solar rows, which are headed kW, to be m². Its tank rows are probably in kWh: those of Min.Q
+      are exactly 2 to 1, as equal volumes at 60 and 30 K would be. So we give our tanks by the heat that they hold.
     read: {study: front, digits: 3}
     rows:
       Gas boiler: {column: size.gas_boiler, unit: kW}
@@ -45,8 +46,8 @@ tables:
       District heating: {column: size.substation, unit: kW}
       Collectors: {column: size.collectors, unit: m²}
       PV: {column: size.pv, unit: m²}
-      Hot water tank: {column: size.hot_water_tank, unit: l}
-      Buffer tank: {column: size.buffer_tank, unit: l}
+      Hot water tank: &tank {column: size.hot_water_tank, scale: 0.058139, unit: kWh}  # a litre of water at 50 K
+      Buffer tank: {column: size.buffer_tank, scale: 0.034883, unit: kWh}              # and at 30 K
       Air heat pump: {column: size.air_heat_pump, unit: kW}
       Electric boiler: {column: size.electric_boiler, unit: kW}
       Battery: {column: size.battery, unit: kWh}
@@ -84,7 +85,7 @@ tables:
       District heating: {column: size.substation, unit: kW}
       Collectors: {column: size.collectors, unit: m²}
       PV: {column: size.pv, unit: m²}
-      Hot water tank: {column: size.hot_water_tank, unit: l}
+      Hot water tank: *tank
       CO2: {column: co2, scale: 0.001, unit: t/year}
   ends:
     title: The ends of the front
@@ -125,7 +126,7 @@ findings:
   - claim: The battery does not pay at this price, while thermal storage does.
     tests:
       - {label: Largest battery, study: front, column: size.battery, take: max, unit: kWh, max: 1}
-      - {label: Largest hot water tank, study: front, column: size.hot_water_tank, take: max, unit: l, min: 1}
+      - {<<: *tank, label: Largest hot water tank, study: front, take: max, min: 1}
     note: The paper builds no battery at any point. We build one at the two cleanest.
 
 labels:

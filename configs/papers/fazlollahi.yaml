@@ -15,6 +15,12 @@ inputs:
   - {what: Fuel prices and CO2 factors, origin: published, note: "Table 2 as printed, with coal at 0.15 €/kWh"}
   - {what: Demand and durations, origin: published, note: "Table 3, read as MW"}
   - {what: "The winter contract, the penalties on biofuels, and the solar premium", origin: published, note: Section 4}
+  - what: Grades of electricity
+    origin: assumed
+    note: >-
+      Equations 14 and 15 sort electricity into grades by its source, and pass what is left of one grade down to the next.
+      The example names no grades and no consumers of electricity, only two selling prices. We use one carrier, and
+      `from` on each export names the units whose output earns its price. Any unit or the grid can feed the heat pump
   - {what: Contract price, origin: assumed, note: "Table 2's 0.08 €/kWh, the only price of electricity in the paper"}
   - {what: Efficiencies, origin: assumed, note: "NREL REopt's defaults for cogeneration"}
   - {what: "Costs of boilers and the heat pump", origin: assumed, note: "EPFL's REHO"}
@@ -71,6 +77,10 @@ tables:
       Neither has a turbine, a fuel cell or solar panels. Our engines are sized to give the 4 MW of heat of February
       and December, so the smallest is left out and the peak needs a second boiler. Designs with the heat pump cost
       about 3 % more, at its assumed fixed cost.
+      No other efficiencies would make the paper's design fit its own figures. Beside the boiler and the heat pump, its
+      4.9 MW of engines must give 5.8 MW of heat in the coldest hour. The contract keeps them at full load for 4,282 hours,
+      which makes 45.8 GWh of electricity and heat. Table 4's CO2, read as 10.2 kt, allows 44.2 GWh of natural gas, and
+      Figure 3 shows no biofuel at least cost. The engines would need a total efficiency of 104 %.
     read: {study: cuts, point: 0, scale: 0.001, digits: 3, unit: MW}
     rows: {Size: {}}
     columns:
@@ -110,6 +120,9 @@ findings:
       - &built {label: Heat pump, study: cuts, point: 0, column: size.HP, unit: kW, min: 1}
       - {<<: *built, label: Engine 1, column: size.E1}
       - {<<: *built, label: Boiler 1, column: size.B1, min: null, max: 1}
+    note: >-
+      This cannot pass. With our assumed efficiencies, the paper's design gives at most 7,414 kW of heat, which is
+      586 kW short of the coldest hour's 8,000 kW.
   - claim: It makes more heat than is needed (section 4.5).
     fitted: true
     tests:
@@ -117,11 +130,11 @@ findings:
     note: The contract forces full load, so this follows from building the engines. Ours loses heat in March, October and November; the paper names December and March.
   - claim: Epsilon bounds alone find only 3 designs (section 4.1).
     tests:
-      - {label: Designs that are best under one of 30 bounds, study: epsilon_cuts, table: solutions, where: {rank: 1}, column: design, take: distinct, max: 3}
+      - {label: Designs that are best under one of 30 bounds, study: epsilon_cuts, table: solutions, where: {rank: 1}, column: design, take: distinct, about: 3}
   - claim: Cuts alone cover a narrow range of CO2 (section 4.2).
     tests:
       - {label: Their least CO2 over their most, study: cuts, table: solutions, column: co2, take: min, per: {take: max}, digits: 2, min: 0.6}
-    note: Table 4 has 0.75.
+    note: Table 4 has 0.75. We take narrow to mean at most 20 % below that.
   - claim: Cuts and epsilon bounds are each quicker than the two nested, and than EMOO (section 4.5).
     tests:
       - &quicker {label: "CPU time, cuts over epsilon-cuts", study: cuts, table: summary, column: cpu_seconds, per: {study: epsilon_cuts}, digits: 2, max: 1}

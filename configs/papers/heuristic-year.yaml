@@ -54,8 +54,9 @@ tables:
 
 findings:
   - claim: The heuristic finds the year's ten points in 549.9 s (section 4.3).
-    tests: [{label: CPU time, study: heuristic_front, table: summary, column: cpu_seconds, unit: s, digits: 2, max: 549.9}]
-  - claim: It is 99.9 % faster than an exact method that stops at a gap of 0.1 % (section 4.3).
+    tests: [{label: CPU time, study: heuristic_front, table: summary, column: cpu_seconds, unit: s, digits: 2, about: 549.9}]
+    note: Ours is quicker, on another machine and with another solver.
+  - claim: It is over 99.9 % faster than an exact method that stops at a gap of 0.1 % (sections 4.3 and 5).
     tests:
       - {label: Time saved, study: heuristic_front, table: summary, column: cpu_seconds, per: {study: front},
          scale: -100, plus: 100, unit: "%", digits: 3, min: 99.9}
@@ -63,8 +64,8 @@ findings:
   - claim: On average its cost reduction is 1.1 % better than that method's, and its renewable share 1.7 % worse (section 4.3).
     tests:
       - &mean {label: Cost reduction, study: heuristic_front, column: cost_reduction, take: mean, per: {study: front},
-               scale: 100, plus: -100, unit: "%", digits: 2, min: 0.88, max: 1.32}
-      - {<<: *mean, label: Renewable share, column: renewable_share, min: -2.04, max: -1.36}
+               scale: 100, plus: -100, unit: "%", digits: 2, about: 1.1}
+      - {<<: *mean, label: Renewable share, column: renewable_share, about: -1.7}
     note: >-
       Our two fronts agree but for the last point. There the front falls steeply, and the heuristic goes to a slightly
       higher share than the gap asks of `stepwise`.

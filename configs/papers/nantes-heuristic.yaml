@@ -60,8 +60,8 @@ tables:
     title: "Table 4: time for ten points"
     reason: >-
       The paper's optimum is Gurobi's on the whole model, with 32 threads. Ours is that of `stepwise`, which is much
-      quicker, so there is less time to save. In winter, it spent most of its time on one point, whose gap stayed just
-      above the target. Ours are CPU times, with building, verifying and writing.
+      quicker, so there is less time to save. In winter, it spends most of its time on two points, and in summer it
+      is quicker than the heuristic. Ours are CPU times, with building, verifying and writing.
     scored: false
     read: {table: summary, column: cpu_seconds, digits: 2}
     rows: &week_rows
@@ -83,7 +83,7 @@ tables:
       HiGHS: {study: whole_model, unit: s}
       Its gap: {study: whole_model, column: gap, scale: 100, unit: "%"}
       Heuristic: {study: cheapest, unit: s}
-      Time saved: &saved_on_highs {<<: *saved, study: cheapest, per: {study: whole_model}}
+      Time saved: {<<: *saved, study: cheapest, per: {study: whole_model}}
   table_5:
     title: "Table 5: the heuristic's relative errors in both objectives"
     reason: >-
@@ -170,17 +170,21 @@ tables:
 findings:
   - claim: The heuristic's largest error is 6.6e-5, and its mean error 2.3e-6 (section 4.3).
     tests:
-      - {<<: *errors, label: Largest, column: max_error, take: max, max: 7.9e-5}
-      - {<<: *errors, label: Mean, column: mean_error, take: mean, max: 2.8e-6}
+      - {<<: *errors, label: Largest, column: max_error, take: max, about: 6.6e-5}
+      - {<<: *errors, label: Mean, column: mean_error, take: mean, about: 2.3e-6}
     note: These are the errors of Table 5. Where both solve the same problem, ours are below 5e-6.
   - claim: It finds the optimum in 14 of the 30 solutions (section 4.3).
     tests:
       - {<<: *errors, label: Points within 1e-5 in cost reduction, table: indicators, column: error, take: count,
-         where: {indicator: cost_reduction, error: {max: 1e-5}}, min: 12}
+         where: {indicator: cost_reduction, error: {max: 1e-5}}, about: 14}
+    note: Ours counts as optimal within the gap of our optimum, which is a looser test than the paper's.
   - claim: It is 99 % faster than a MILP solver on the whole model (section 4.3).
     tests:
-      - {<<: *saved_on_highs, label: Time saved at least cost, table: summary, column: seconds, take: sum, min: 99}
-    note: We test one point of each week, since HiGHS does not finish even that.
+      - {label: Its share of the solver's time at least cost, study: cheapest, table: summary, column: seconds, take: sum,
+         per: {study: whole_model}, scale: 100, unit: "%", digits: 2, about: 1}
+    note: >-
+      We test one point of each week. HiGHS does not finish even that, so the share rests on our limit of 60 s.
+      With a longer limit it would be smaller.
   - claim: At least half of each technology's hourly flows are the same as in the optimum, and mostly over 90 % (section 4.3).
     tests:
       - &same {<<: *errors, label: Least share of hours, table: dispatch, column: close_steps, take: min, scale: 100, unit: "%", min: 50}
@@ -189,7 +193,7 @@ findings:
   - claim: Sizes differ from the optimum's by at most 0.8 % (section 4.3).
     tests:
       - {<<: *errors, label: Largest difference in the CHP or a boiler, table: sizes, column: error, take: max,
-         where: {technology: [chp, gas_boiler, electric_boiler]}, scale: 100, unit: "%", max: 0.96}
+         where: {technology: [chp, gas_boiler, electric_boiler]}, scale: 100, unit: "%", max: 0.8}
   - claim: Collectors are built only in winter, at the renewable end (section 4.3).
     tests:
       - &area {<<: *summer, label: Most in summer, study: optimum, column: size.solar_thermal, take: max, unit: m², max: 1}

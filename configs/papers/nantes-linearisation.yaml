@@ -182,7 +182,7 @@ tables:
     title: The largest gap left in the weeks' fronts
     reason: >-
       Each front has 30 s of wall time. A gap above 0.01 % means that a point used up its share of that, as happens
-      with 9 adapted triangles in mid-season.
+      in mid-season without the fit.
     read: {table: summary, column: gap, take: max, scale: 100, unit: "%", digits: 2}
     rows: *week_rows
     columns: {Adapted: {study: adapted}, Classical: {study: classical}, Without the fit: {study: lagged_weeks}}
@@ -227,6 +227,7 @@ findings:
         min: 0.95
       - {<<: *stays, label: "Mid-season, 9 over 1", where: {time.start: 2019-09-20, variant: "9"}}
       - {<<: *stays, label: 16 over 1, where: {time.start: 2019-09-20, variant: "16"}, min: null, max: 0.95}
+    note: We take a fall to mean one of at least 5 %.
   - claim: Adapted triangles take about a tenth of the time of as many classical ones (section 5.2.1).
     tests:
       - label: CPU time of the three weeks, 9 adapted over 9 classical
@@ -237,9 +238,9 @@ findings:
         where: {converters.chp.efficiency.pieces: 9}
         per: {study: classical, where: {variant: "9", converters.chp.efficiency.pieces: null}}
         digits: 2
-        max: 0.12
+        about: 0.1
       - {label: The same for the least cost on HiGHS, study: whole_model, table: summary, column: cpu_seconds, take: sum,
-         where: {variant: adapted}, per: {where: {variant: classical}}, digits: 2, max: 0.12}
+         where: {variant: adapted}, per: {where: {variant: classical}}, digits: 2, about: 0.1}
     note: The paper's times are Gurobi's. Our first are those of `stepwise`, which solves each hour on its own. On HiGHS, most runs end at their time limit.
   - claim: Beyond 9 adapted triangles the front hardly moves (section 5.2.1).
     tests:
@@ -263,7 +264,7 @@ findings:
     note: Without the fit, the share changes by 15 %.
     tests:
       - {<<: *change, label: "Cost reduction, constant against adapted", study: constant_year, point: 0, column: cost_reduction,
-         per: &adapted_year {study: year, where: {converters.chp.efficiency.pieces: 15}}, min: 2.16, max: 3.24}
+         per: &adapted_year {study: year, where: {converters.chp.efficiency.pieces: 15}}, about: 2.7}
       - &against_constant
         <<: [*change, *adapted_year]
         label: CHP power, adapted against constant
@@ -272,16 +273,15 @@ findings:
         column: energy
         where: {converters.chp.efficiency.pieces: 15, port: chp.output}
         per: {study: constant_year, where: {converters.chp.efficiency.pieces: null}}
-        min: -10.8
-        max: -7.2
-      - {<<: [*adapted_year, *against_constant], label: Renewable share, table: pareto, column: renewable_share, min: 8.48, max: 12.72}
+        about: -9
+      - {<<: [*adapted_year, *against_constant], label: Renewable share, table: pareto, column: renewable_share, about: 10.6}
   - claim: The CHP's median efficiency is close to its best of 0.3, but in summer never above 0.27 (section 5.2.2).
     tests:
       - &median {<<: *adapted_year, label: Least median of the year's solutions, table: efficiency, column: median, take: min, digits: 3, min: 0.285}
       - {<<: *median, label: Winter's, study: adapted, where: {time.start: 2019-02-15, converters.chp.efficiency.pieces: 9}}
       - {<<: *median, label: Mid-season's, study: adapted, where: {time.start: 2019-09-20, converters.chp.efficiency.pieces: 9}}
       - {<<: *median, label: Summer's best hour, study: adapted, where: {time.start: 2019-06-14, converters.chp.efficiency.pieces: 9},
-         column: max, take: max, min: null, max: 0.275}
+         column: max, take: max, min: null, max: 0.27}
     note: We take close to mean within 5 %. In our summer week, the CHP reaches full load in some hours.
   - claim: The CHP gives most of the year's energy in every solution (section 5.2.2).
     fitted: true
@@ -308,7 +308,7 @@ findings:
       - {<<: *roof, label: Summer's, study: adapted, where: {time.start: 2019-06-14, converters.chp.efficiency.pieces: 9}}
       - {<<: *roof, label: Mid-season's, study: adapted, where: {time.start: 2019-09-20, converters.chp.efficiency.pieces: 9}}
       - {<<: *roof, label: Winter's, study: adapted, where: {time.start: 2019-02-15, converters.chp.efficiency.pieces: 9}}
-    note: The cheapest solution has the least reason to build them.
+    note: The cheapest solution has the least reason to build them. We take full to mean within 1 %.
 
 labels: {chp: CHP, pv: PV, gas_supply: Gas, feed_in: Sold, solar_thermal: Collectors}
 

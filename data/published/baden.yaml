@@ -1,6 +1,6 @@
 # Figures of the OptiHub paper, on a settlement near Baden.
 
-table_3:  # headed kW; collectors and PV sum to the roof's m2, and the tanks are evidently litres. A dash is 0.
+table_3:  # headed kW; collectors and PV sum to the roof's m2, and the tanks are probably kWh. A dash is 0.
   columns: [Min.Q, G, E, C, B, A, Min.C]
   rows:
     Gas boiler: [0, 0, 0, 0, 303, 467, 574]
