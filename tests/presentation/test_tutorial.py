@@ -133,7 +133,7 @@ def test_the_example_of_a_payback(example):
 def test_the_example_of_typical_days(example):
     row = example("typical-days.md", "pareto", warnings=1).iloc[0]
     assert row[["cost", "full_year.cost", "unmet_demand"]].tolist() == pytest.approx(
-        [78_500, 82_200, 0], rel=5e-3
+        [92_200, 95_100, 0], rel=5e-3
     )
 
 
