@@ -25,7 +25,7 @@ install: .venv/installed
 .venv/installed: pyproject.toml .constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[dev]'
-	$(BIN)/python -m compileall -q energyopt cli
+	-$(BIN)/python -m compileall -qq -j0 -x '/tests/' .venv/lib energyopt cli  # As pip would, but on all cores.
 	@echo "Compiling the engines, once."
 	$(call SOLVE_TWO_STEPS,'study.engine': 'stepwise') & first=$$!; \
 		$(call SOLVE_TWO_STEPS,'study.engine': 'barrier') && wait $$first
