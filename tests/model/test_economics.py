@@ -1,12 +1,14 @@
 """Time, money, sizes and indicators."""
 
 import pytest
+import xarray as xr
 from pytest import approx
 
 import energyopt
 from energyopt.engines.query import Query
 from energyopt.errors import NoSolutionError
 from energyopt.methods.runner import Runner
+from energyopt.model.assembly import compile_case
 from energyopt.model.cost_refinement import refine_costs
 from energyopt.results.verification import check_point, cost_breakdown
 from tests.model.tiny import ENGINE, GAS, GRID, cost, sun, tiny, with_engine
@@ -95,7 +97,8 @@ def test_a_power_law_is_never_overstated_and_is_exact_once_refined():
         with_engine([10, 30], {"imports": {"grid": None}}, size={"max": 90}, capex=POWER_LAW)
     )
     true = 100 * 7.5**0.5 + 40
-    refined = refine_costs(case, [{"engine": 30.0}])
+    points = [xr.Dataset({"size": ("technology", [30.0])}, {"technology": ["engine"]})]
+    refined = refine_costs(compile_case(case), points)
     assert refine_costs(refined, [{"engine": 30.0}, {"engine": 0.0}, {"engine": 90.0}]) is refined
     on_pieces = []
     for each in (case, refined):
