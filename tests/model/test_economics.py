@@ -97,9 +97,11 @@ def test_a_power_law_is_never_overstated_and_is_exact_once_refined():
         with_engine([10, 30], {"imports": {"grid": None}}, size={"max": 90}, capex=POWER_LAW)
     )
     true = 100 * 7.5**0.5 + 40
-    points = [xr.Dataset({"size": ("technology", [30.0])}, {"technology": ["engine"]})]
-    refined = refine_costs(compile_case(case), points)
-    assert refine_costs(refined, [{"engine": 30.0}, {"engine": 0.0}, {"engine": 90.0}]) is refined
+    points = [
+        xr.Dataset({"size": ("technology", [size])}, {"technology": ["engine"]}) for size in (30.0, 0.0, 90.0)
+    ]
+    refined = refine_costs(compile_case(case), points[:1])
+    assert refine_costs(compile_case(refined), points) is refined
     on_pieces = []
     for each in (case, refined):
         runner = Runner(each)

@@ -58,7 +58,7 @@ def command(
             print(f"\n{title}\n" * bool(title), end="")
             print_table(table)
         for sentence in filter(
-            None, (period and period.sentence, foresight_sentence(results), cost_sentence(results))
+            None, (period.sentence if period else None, foresight_sentence(results), cost_sentence(results))
         ):
             print_text(sentence)
         print_text(f"Verified, and written to {folder} ({results.dataset.attrs['seconds']:.1f} s).")

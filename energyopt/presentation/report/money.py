@@ -83,7 +83,7 @@ def _by_period(case: Case, bills: pd.DataFrame) -> dict[str, Any]:
     is_sale, is_yearly = names.isin(case_spec.exports), bills["period"].astype(str).str.startswith("year ")
     each, found = each.mul(~is_sale, axis=0).assign(Sales=each.sum(axis=1) * is_sale), []
     for name, rows in bills.groupby(
-        names.map(lambda name: short_name(case_spec, accounts.get(name, name))), sort=False
+        names.map(lambda name: short_name(case_spec, accounts.get(name) or name)), sort=False
     ):
         monthly = rows[~is_yearly[rows.index]]
         sums = each.loc[monthly.index].groupby(monthly["period"], sort=False).sum().round(2)

@@ -76,7 +76,7 @@ def own_supply(case: Case, point: xr.Dataset) -> dict[str, tuple[float, float]]:
             )
             sums[port.carrier, kind] += -kwh if port.role == "shed" else kwh
     for store in case_spec.storages.values():
-        sums[store.carrier, "used"] += case.values(store.drain) @ case.horizon.hours
+        sums[store.carrier, "used"] += float(case.values(store.drain) @ case.horizon.hours)
     generated = {each.output for each in case_spec.generators.values()} & {
         each.carrier for each in case_spec.imports.values()
     }
