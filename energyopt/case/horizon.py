@@ -31,6 +31,11 @@ class Horizon:
     def __len__(self) -> int:
         return len(self.stamps)
 
+    @property
+    def every_real_start(self) -> pd.DatetimeIndex:
+        """The local time at the start of each real step, with or without typical days."""
+        return self.clock if self.real_clock is None else self.real_clock
+
     def local_times(self) -> list[str]:
         """The start of each step on the local clock, with its distance from UTC where that is known."""
         times = self.clock.strftime("%Y-%m-%d %H:%M:%S")

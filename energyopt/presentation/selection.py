@@ -10,6 +10,9 @@ from energyopt.case.text.yaml_text import parse
 from energyopt.errors import InputError
 from energyopt.results.results import Results
 
+NO_SIZE = 1e-4
+"""A size below this is the solver's rounding of 0."""
+
 
 def point_of(results: Results, number: int) -> xr.Dataset:
     """The arrays of one point."""

@@ -6,13 +6,12 @@ Ours is the whole `eopt solve` process, less what it spends on the bound of perf
 The parts are the functions in `PARTS`.
 """
 
-import sys
 import tempfile
 from functools import cache
 from pathlib import Path
 
 from energyopt.case.text.yaml_text import dump
-from tests.benchmarks.measuring import Targets, solve, unit_seconds
+from tests.benchmarks.measuring import run_parts, solve, unit_seconds
 from tests.support import SHARED
 
 _FOLDER = tempfile.TemporaryDirectory()
@@ -68,10 +67,4 @@ def pypsa(targets):
 PARTS = {part.__name__: part for part in (speed, memory, pypsa)}
 
 if __name__ == "__main__":
-    if not SHARED.exists():
-        print("Skipped: the benchmark data is not here.")
-        sys.exit()
-    checked = Targets()
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part](checked)
-    sys.exit(checked.missed)
+    run_parts(PARTS, SHARED)

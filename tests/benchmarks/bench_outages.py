@@ -6,9 +6,7 @@ Ours is the whole `eopt solve` process, with the design without outages and the 
 The parts are the functions in `PARTS`.
 """
 
-import sys
-
-from tests.benchmarks.measuring import Targets, solve, unit_seconds
+from tests.benchmarks.measuring import run_parts, solve, unit_seconds
 from tests.support import SHARED
 
 CASE, LEAST_COST = SHARED / "cases/cold-store.yaml", 490_255.8
@@ -49,10 +47,4 @@ def harder(targets):
 PARTS = {part.__name__: part for part in (cold_store, harder)}
 
 if __name__ == "__main__":
-    if not CASE.exists():
-        print("Skipped: the benchmark data is not here.")
-        sys.exit()
-    checked = Targets()
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part](checked)
-    sys.exit(checked.missed)
+    run_parts(PARTS, CASE)

@@ -5,10 +5,9 @@
 Ours is the whole `eopt solve` process. The parts are the functions in `PARTS`.
 """
 
-import sys
 from functools import cache
 
-from tests.benchmarks.measuring import Targets, solve, unit_seconds
+from tests.benchmarks.measuring import run_parts, solve, unit_seconds
 from tests.support import SHARED
 
 CASE, LEAST_NPC = SHARED / "cases/estate-pathway.yaml", 12_688_806
@@ -67,11 +66,4 @@ def pypsa(targets):
 PARTS = {part.__name__: part for part in (speed, committed, pypsa)}
 
 if __name__ == "__main__":
-    if not CASE.exists():
-        print("Skipped: the benchmark data is not here.")
-        sys.exit()
-    solve(CASE, "time.steps=24", "study.engine=barrier")  # The first run compiles.
-    checked = Targets()
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part](checked)
-    sys.exit(checked.missed)
+    run_parts(PARTS, CASE, (CASE, "time.steps=24", "study.engine=barrier"))

@@ -6,7 +6,6 @@ U is one `engine: highs` solve of the estate's year for least cost, measured in 
 `eopt solve` process with `engine: auto`. The parts are the functions in `PARTS`.
 """
 
-import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tests.benchmarks.measuring import Targets, solve, unit_seconds
+from tests.benchmarks.measuring import run_parts, solve, unit_seconds
 from tests.support import ROOT, SHARED
 
 CASES = SHARED / "cases"
@@ -116,11 +115,4 @@ def pypsa(targets):
 PARTS = {part.__name__: part for part in (speed, time_limit, tariff, ten_years, pypsa)}
 
 if __name__ == "__main__":
-    if not CASES.exists():
-        print("Skipped: the benchmark data is not here.")
-        sys.exit()
-    solve(CASES / "estate.yaml", "time.steps=24", "study={engine: barrier}")  # The first run compiles.
-    checked = Targets()
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part](checked)
-    sys.exit(checked.missed)
+    run_parts(PARTS, CASES, (CASES / "estate.yaml", "time.steps=24", "study={engine: barrier}"))

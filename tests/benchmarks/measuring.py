@@ -70,3 +70,19 @@ class Targets:
         self.check("  points missing", points - len(run.front), 0)
         self.check("  largest gap", run.front["gap"].max(skipna=False), gap)
         self.check("  peak memory in GB", run.gigabytes, gigabytes)
+
+
+def run_parts(parts, data, warm_up=()):
+    """Run the parts that the command line names, or all, and exit with 1 if one misses a target.
+
+    `warm_up` is a case and its settings for a first solve, which compiles the engines.
+    """
+    if not data.exists():
+        print("Skipped: the benchmark data is not here.")
+        sys.exit()
+    if warm_up:
+        solve(*warm_up)
+    checked = Targets()
+    for part in sys.argv[1:] or parts:
+        parts[part](checked)
+    sys.exit(checked.missed)

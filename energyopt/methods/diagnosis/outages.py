@@ -72,7 +72,7 @@ def _worst_start(
         for balance, kwh in zip(island.shortages, lacks[worst], strict=True)
         if kwh > NOTICEABLE
     )
-    clock = case.horizon.clock if case.horizon.real_clock is None else case.horizon.real_clock
+    clock = case.horizon.every_real_start
     stage = f" in the stage from {case.stage.year}" if case.stage else ""
     count = f"{np.count_nonzero(lacking):,} of {len(lacking):,}"
     yield f"no design gets through outages.{island.outage}{stage}: {count} starts fall short, {scope}."

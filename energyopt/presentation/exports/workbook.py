@@ -6,6 +6,7 @@ import pandas as pd
 
 from energyopt.presentation.text.decision import decision
 from energyopt.presentation.text.units import unit_of
+from energyopt.results.money.tables import by_point
 from energyopt.results.money.unit_costs import unit_costs
 from energyopt.results.results import Results
 from energyopt.results.runs import Run
@@ -59,5 +60,4 @@ def write_workbook(sheets: dict[str, pd.DataFrame], file: Path) -> None:
 
 
 def _unit_costs(run: Run) -> pd.DataFrame:
-    tables = {number: unit_costs(run.case, point) for number, point in run.points.items()}
-    return pd.concat(tables, names=["point", None]).reset_index("point")
+    return by_point({number: unit_costs(run.case, point) for number, point in run.points.items()})

@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from energyopt.case.structure.loads import loads_of
 from energyopt.errors import InputError
 from energyopt.presentation.labels import short_name
-from energyopt.presentation.selection import point_of
+from energyopt.presentation.selection import NO_SIZE, point_of
 from energyopt.results.results import Results
 from energyopt.results.verification import cost_breakdown, emission_breakdown
-
-_NO_SIZE = 1e-4
-"""A size below this is the solver's rounding of 0."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ def district_totals(results: Results, number: int) -> tuple[dict[str, SiteTotals
     energy = dict(
         zip(point["port"].to_numpy(), point["flow"].transpose("port", "time").to_numpy() @ hours, strict=True)
     )
-    sizes = {name: size * (size >= _NO_SIZE) for name, size in point["size"].to_series().items()}
+    sizes = {name: size * (size >= NO_SIZE) for name, size in point["size"].to_series().items()}
     # Totals by site and by link are kept apart, as a link may have the name of a site.
     of_site, of_link = defaultdict[tuple[str, str], float](float), defaultdict[tuple[str, str], float](float)
     parts = [("cost", name, money) for (name, _), money in cost_breakdown(case, point).items()]

@@ -5,12 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from energyopt.presentation.selection import point_of
+from energyopt.presentation.selection import NO_SIZE, point_of
 from energyopt.results.results import Results
 from energyopt.results.verification import purchases
-
-_NO_SIZE = 1e-4
-"""A size below this is the solver's rounding of 0."""
 
 
 class Span(NamedTuple):
@@ -49,7 +46,7 @@ def edges(results: Results) -> list[int]:
 def spans(results: Results, point: int) -> list[Span]:
     """By technology, in the order of time."""
     years, found = edges(results), []
-    bought = [each for each in purchases(results.case, point_of(results, point)) if each.size >= _NO_SIZE]
+    bought = [each for each in purchases(results.case, point_of(results, point)) if each.size >= NO_SIZE]
     for name, spec in results.case.spec.technologies.items():
         if served := sum(each.case.spec.technologies[name].existing > 0 for each in results.stages):
             found.append(Span(name, spec.existing, spec.size_unit, years[0], years[served], False, []))

@@ -6,13 +6,13 @@ import pandas as pd
 
 from energyopt.presentation.labels import short_name
 from energyopt.presentation.pathways.timeline import timeline_table
+from energyopt.presentation.selection import NO_SIZE
 from energyopt.presentation.text.full_year import full_year_table
 from energyopt.presentation.text.units import unit_of
 from energyopt.results.results import Results
 
 _FEW_SIZES = 8
 """A district with more sizes has them added up over its sites."""
-_NO_SIZE = 1e-4
 
 
 def console_tables(results: Results, with_money: bool) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -69,6 +69,6 @@ def _pooled_sizes(results: Results, front: pd.DataFrame) -> pd.DataFrame:
     for name, spec in case_spec.technologies.items():
         sizes, heading = front[f"size.{name}"], f"{short_name(case_spec, name)}\n{spec.size_unit}"
         if name in case_spec.links:
-            sizes, heading = (sizes >= _NO_SIZE).astype(int), "links\nbuilt"
+            sizes, heading = (sizes >= NO_SIZE).astype(int), "links\nbuilt"
         columns[heading] = columns.get(heading, 0) + sizes.round(2)
     return pd.DataFrame(columns)

@@ -45,7 +45,7 @@ def money_tables(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def _bills(run: Run) -> pd.DataFrame:
-    return _stacked({number: bill_table(run.case, point) for number, point in run.points.items()})
+    return by_point({number: bill_table(run.case, point) for number, point in run.points.items()})
 
 
 def audit_money(run: Run, tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
@@ -99,7 +99,7 @@ def _over_time(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def _stacked_years(flows: dict[int, pd.DataFrame]) -> pd.DataFrame:
-    stacked = _stacked({number: each.reset_index() for number, each in flows.items()})
+    stacked = by_point({number: each.reset_index() for number, each in flows.items()})
     return stacked.astype({"year": int}) if (stacked["year"] % 1 == 0).all() else stacked
 
 
@@ -115,7 +115,8 @@ def _is_the_reference(run: Run, point: xr.Dataset) -> bool:
     return has_the_sizes and math.isclose(point["npc"], before["npc"], rel_tol=gap)
 
 
-def _stacked(tables: dict[int, pd.DataFrame]) -> pd.DataFrame:
+def by_point(tables: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """The points' tables one below the other, with the first column `point`."""
     return pd.concat(tables, names=["point", None]).reset_index("point").reset_index(drop=True)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from energyopt.case.horizon import Horizon
 from energyopt.case.resolved import Case
 from energyopt.case.structure.periods import SAME_TIME
 from energyopt.results.verification.outages.network import Network, networks
@@ -66,7 +65,7 @@ def _survival(point: StoredPoint, name: str, levels: dict[str, Values]) -> Survi
         scale = sum(network.loads.values(), point.case.values(0))[steps] @ hours + sum(taken.values())
         lacking += np.where(short > _TOLERANCE * (1 + scale), short, 0)
         reserves |= taken
-    return Survival(_real_clock(horizon)[starts], lacking, reserves)
+    return Survival(horizon.every_real_start[starts], lacking, reserves)
 
 
 def _played_through(
@@ -93,10 +92,6 @@ def _played_through(
 def _real_steps(point: StoredPoint) -> Values:
     by_day, days = point.by_cycle(np.arange(len(point.horizon))), point.horizon.day_sequence
     return (by_day if days is None else by_day[days]).ravel()
-
-
-def _real_clock(horizon: Horizon) -> pd.DatetimeIndex:
-    return horizon.clock if horizon.real_clock is None else horizon.real_clock
 
 
 def _levels_before(point: StoredPoint, name: str) -> Values:
