@@ -4,7 +4,7 @@ source: >-
   authors' code, zahraghh/multi_objective_optimization on GitHub.
 summary: >-
   A fixed plant serves four buildings on eleven representative days. Each of 10,000 sampled years gets a front of cost
-  against CO2, once exactly and once by NSGA-II, which we run on 20 of them. The paper's results do not follow from its text, and the authors'
+  against CO2, once exactly and once by NSGA-II, which we run on 50 of them. The paper's results do not follow from its text, and the authors'
   public code differs from that text. It scales the demands down, places the sun seven hours early, and gives the
   boilers no losses. We score the study as that code runs it, and also show it as printed. [Inputs](#inputs) lists each
   difference with its file. We read the code and did not run it, and we cannot tell which version made the paper's
@@ -76,8 +76,8 @@ studies:
       converters.boilers.size: 2400  # the code's largest heat demand
       scenarios.draws: null
       study.points: 10
-  nsga2: {case: *case, set: {<<: *as_run, study.method: nsga2, study.points: 11, scenarios.count: 20}}
-  paired: {case: *case, set: {<<: *as_run, study.points: 11, scenarios.count: 20}}  # the same years as nsga2
+  nsga2: {case: *case, set: {<<: *as_run, study.method: nsga2, study.points: 11, scenarios.count: 50}}
+  paired: {case: *case, set: {<<: *as_run, study.points: 11, scenarios.count: 50}}  # the same years as nsga2
   hourly_co2:
     case: *case
     series:
@@ -199,14 +199,14 @@ tables:
   table_4:
     title: "Table 4: means of NSGA-II's fronts"
     reason: >-
-      NSGA-II ran the first 20 years, with the paper's population and generations. Table 3's reasons hold. It also
+      NSGA-II ran the first 50 years, with the paper's population and generations. Table 3's reasons hold. It also
       stops short of both ends of the front, where the paper's reaches the cheap end.
     read: {<<: *mean, study: nsga2}
     columns: *tenths
     rows: *means
   table_4_std:
     title: "Table 4: standard deviations"
-    reason: From 20 years, a standard deviation is uncertain by about 16 %. Otherwise Table 3's reasons hold.
+    reason: From 50 years, a standard deviation is uncertain by about 10 %. Otherwise Table 3's reasons hold.
     read: {<<: *std, study: nsga2}
     columns: *tenths
     rows:
@@ -263,12 +263,12 @@ findings:
          per: {study: paired}, scale: 100, plus: -100, unit: "%", digits: 2, max: 0.02}
       - {<<: *same, label: Mean least CO2, where: {quantity: co2, point: 10}, max: 0.2}
     note: >-
-      Both solve the same 20 years. The paper calls 0.02 % negligible, and its own least CO2 differs by 0.15 %.
+      Both solve the same 50 years. The paper calls 0.02 % negligible, and its own least CO2 differs by 0.15 %.
   - claim: Cost and CO2 vary alike under both methods (section 3.3).
     tests:
       - &alike {<<: *same, label: "Standard deviation of the least cost, NSGA-II against exact", column: std, digits: 3, min: -1, max: 1}
       - {<<: *alike, label: Of the least CO2, where: {quantity: co2, point: 10}}
-    note: We take alike to mean within 1 %. The paper's differ by at most 0.1 %. Ours rest on only 20 years.
+    note: We take alike to mean within 1 %. The paper's differ by at most 0.1 %. Ours rest on only 50 years.
   - claim: The exact method is 2.5 times as fast as NSGA-II (section 3.4).
     tests: [{label: "CPU time, NSGA-II over exact", study: nsga2, table: summary, column: cpu_seconds, per: {study: paired}, digits: 2, about: 2.5}]
     note: The order holds, but not the number. We solve many years at once, where the authors call a solver for each hour and point.
@@ -326,7 +326,7 @@ figures:
   parallel:
     kind: parallel
     caption: >-
-      Figure 9: yearly operation in the first 20 years. Each line is one of a sample of their points, coloured by its
+      Figure 9: yearly operation in the first 50 years. Each line is one of a sample of their points, coloured by its
       cost. The battery is left out.
     read: {table: scenarios}
     panels: {Exact: {study: paired}, NSGA-II: {study: nsga2}}
