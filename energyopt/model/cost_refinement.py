@@ -19,7 +19,7 @@ from energyopt.case.text.document import KeyPath
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.components.sizing import cost_breakpoints
 from energyopt.model.indicators import total_of
-from energyopt.model.problem import DESIGN, CostCurve, Labels, Linear
+from energyopt.model.problem import CostCurve, Labels
 
 
 def with_cost_curves(compiled: CompiledCase) -> CompiledCase:
@@ -45,26 +45,12 @@ def with_cost_curves(compiled: CompiledCase) -> CompiledCase:
         )
         for number, name in enumerate(names)
     )
-    weights, matrix = compiled.readout.investment_weights, problem.matrix
-    problem = replace(
-        problem,
-        matrix=csr_array(
-            (matrix.data, matrix.indices, matrix.indptr), shape=(matrix.shape[0], first + count)
-        ),
-        lower=np.append(problem.lower, np.zeros(count)),
-        upper=np.append(problem.upper, [each.at(problem.upper[each.size]) for each in curves]),
-        integer=np.append(problem.integer, np.zeros(count, dtype=bool)),
-        columns=Labels(
-            (*columns.families, *(f"{name}.excess_investment" for name in names)),
-            np.append(columns.family, len(columns.families) + np.arange(count)),
-            np.append(columns.step, np.full(count, DESIGN)),
-            np.append(columns.slot, columns.slot.max() + 1 + np.arange(count)),
-        ),
-        indicators={
-            key: Linear(np.append(each.coefficients, [weights[n].get(key, 0) for n in names]), each.constant)
-            for key, each in problem.indicators.items()
-        },
-        curves=curves,
+    weights = compiled.readout.investment_weights
+    problem = replace(problem, curves=curves).with_columns(
+        csr_array((len(problem.row_lower), count)),
+        Labels.of_design([f"{name}.excess_investment" for name in names]),
+        np.array([each.at(problem.upper[each.size]) for each in curves]),
+        {key: np.array([weights[name].get(key, 0) for name in names]) for key in problem.indicators},
     )
     return replace(compiled, problem=problem, readout=compiled.readout.on(problem))
 

@@ -1,12 +1,12 @@
 """A model as plain matrices and labels: all that an engine gets to see."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -34,6 +34,21 @@ class Labels:
     def at(self, positions: Indices | Flags) -> "Labels":
         """The labels of some of the positions."""
         return Labels(self.families, self.family[positions], self.step[positions], self.slot[positions])
+
+    @staticmethod
+    def of_design(families: Sequence[str]) -> "Labels":
+        """One position without a step for each family."""
+        numbers = np.arange(len(families))
+        return Labels(tuple(families), numbers, np.full(len(families), DESIGN), numbers)
+
+    def followed_by(self, more: "Labels") -> "Labels":
+        """These, and then those of further families."""
+        return Labels(
+            (*self.families, *more.families),
+            np.append(self.family, len(self.families) + more.family),
+            np.append(self.step, more.step),
+            np.append(self.slot, self.slot.max(initial=-1) + 1 + more.slot),
+        )
 
     def name(self, position: int) -> str:
         return self.families[self.family[position]]
@@ -121,6 +136,24 @@ class Problem:
     def _magnitudes(self) -> csr_array:
         matrix = self.matrix
         return csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), shape=matrix.shape)
+
+    def with_columns(
+        self, entries: csr_array, labels: Labels, upper: Floats, weights: Mapping[str, Floats]
+    ) -> "Problem":
+        """With further columns from 0 to `upper`. `weights` has what they add to any indicator, new or old."""
+        zeros, nothing = np.zeros(len(upper)), Linear(np.zeros(len(self.lower)))
+        return replace(
+            self,
+            matrix=csr_array(hstack([self.matrix, entries], format="csr")),
+            lower=np.append(self.lower, zeros),
+            upper=np.append(self.upper, upper),
+            integer=np.append(self.integer, zeros.astype(bool)),
+            columns=self.columns.followed_by(labels),
+            indicators={
+                name: Linear(np.append(each.coefficients, weights.get(name, zeros)), each.constant)
+                for name, each in (dict.fromkeys(weights, nothing) | self.indicators).items()
+            },
+        )
 
     def on_curves(self, x: Floats) -> Floats:
         """A copy of x in which each investment has its true cost."""

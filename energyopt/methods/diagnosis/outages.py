@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 
 from energyopt.case.schema.case_spec import CaseSpec
 from energyopt.engines.choice import choose_engine
@@ -18,7 +18,7 @@ from energyopt.methods.outages.island_lps import OutOfTime, whole_outages
 from energyopt.methods.outages.separation import shortfall, with_full_stores
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.outages import Island
-from energyopt.model.problem import DESIGN, Floats, Labels, Linear, Problem
+from energyopt.model.problem import Floats, Labels, Problem
 
 _ENDLESS = 1e9
 _CANDIDATES = 50
@@ -130,26 +130,13 @@ def _nearest(compiled: CompiledCase, query: Query, context: Context) -> Floats |
 
 def _with_common_slack(problem: Problem, count: int) -> Problem:
     """One more column, which eases the last rows."""
-    labels, eases = problem.columns, np.arange(len(problem.row_lower)) >= len(problem.row_lower) - count
-    indicators = {
-        name: Linear(np.append(each.coefficients, 0), each.constant)
-        for name, each in problem.indicators.items()
-    }
-    return replace(
-        problem,
-        matrix=csr_array(hstack([problem.matrix, csr_array(1.0 * eases[:, None])], format="csr")),
-        lower=np.append(problem.lower, 0),
-        upper=np.append(problem.upper, np.inf if count else 0),
-        integer=np.zeros(len(problem.lower) + 1, dtype=bool),
-        columns=Labels(
-            (*labels.families, IMBALANCE),
-            np.append(labels.family, len(labels.families)),
-            np.append(labels.step, DESIGN),
-            np.append(labels.slot, labels.slot.max() + 1),
-        ),
-        indicators=indicators | {IMBALANCE: Linear(np.append(np.zeros(len(problem.lower)), 1))},
-        curves=(),
-        commitments=(),
+    eases = np.arange(len(problem.row_lower)) >= len(problem.row_lower) - count
+    relaxed = replace(problem, integer=np.zeros_like(problem.integer), curves=(), commitments=())
+    return relaxed.with_columns(
+        csr_array(1.0 * eases[:, None]),
+        Labels.of_design([IMBALANCE]),
+        np.array([np.inf if count else 0]),
+        {IMBALANCE: np.ones(1)},
     )
 
 
