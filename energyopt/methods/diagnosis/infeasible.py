@@ -17,7 +17,7 @@ from energyopt.engines.query import Context, Outcome, Query, Range, Status
 from energyopt.methods.diagnosis.causes import Causes, binding_limits, conflicting_keys
 from energyopt.methods.diagnosis.elastic import IMBALANCE, NOTICEABLE, with_slack
 from energyopt.methods.diagnosis.excerpts import first_failing_excerpt
-from energyopt.methods.diagnosis.keys import BALANCE, SHARED_LIMIT, balance_rows
+from energyopt.methods.diagnosis.keys import BALANCE, SHARED_LIMIT, Keys, balance_rows
 from energyopt.methods.diagnosis.wording import amount, keys_with_times, when
 from energyopt.model.assembly import CompiledCase
 from energyopt.model.problem import DESIGN, Floats, Problem
@@ -32,7 +32,7 @@ def explain_infeasible(compiled: CompiledCase, query: Query, clock: Clock) -> li
     if crowded := list(_crowded_limits(compiled.problem)):
         return crowded
     lower, upper = query.column_ranges(compiled.problem)
-    whole = replace(compiled.problem, lower=lower, upper=upper)
+    whole = Keys(compiled.case.spec).without_charges(replace(compiled.problem, lower=lower, upper=upper))
     part = first_failing_excerpt(whole, clock.share(0.3))
     examined, is_slow = part or whole, _has_linked_choices(whole)
     elastic, outcome = _least_imbalance(

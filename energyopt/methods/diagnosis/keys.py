@@ -31,6 +31,8 @@ _KEYS_OF_ROWS = {
 """The rows that are not named after a key, or that several keys shape."""
 _KEYS_OF_BOUNDS = {"import": "max", "export": "max", "shift": "shift", "shed": "shed", "on": "availability"}
 """The variables whose bounds a key sets."""
+_CHARGES = (".standing_charge", ".minimum_charge", ".tiers")
+"""Their rows repeat the limits that other keys put on an import. They cost money, but forbid nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,12 @@ class Keys:
             replace(rule, rows=rule.rows[has_constant[rule.rows]]) if rule.key.endswith(".drain") else rule
             for rule in found
         ]
+
+    def without_charges(self, problem: Problem) -> Problem:
+        """The problem without the rows of a bill, which would hide the limits that they repeat."""
+        for rule in self.rules(problem):
+            problem = rule.lifted_from(problem) if rule.key.endswith(_CHARGES) else problem
+        return problem
 
     def _of_rows(self, family: str) -> list[str]:
         owner, word = self.split(family)

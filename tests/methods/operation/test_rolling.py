@@ -261,6 +261,25 @@ def test_a_window_without_a_solution_keeps_the_schedule_so_far(tmp_path):
     assert not {"FAILED.txt", "previous"} & {file.name for file in (tmp_path / "out").iterdir()}
 
 
+@pytest.mark.parametrize("method", ["rolling", "single"])
+@pytest.mark.parametrize(
+    "charge",
+    [
+        {"standing_charge": 5},
+        {"minimum_charge": {"amount": 5, "per": "month"}},
+        {"tiers": {"per": "month", "blocks": [{"up_to": 5, "price": 1}, {"price": 0.5}]}},
+    ],
+)
+def test_a_charge_is_never_named_as_a_limit(method, charge):
+    """The grid and the engine give 10 kW each, whatever they cost."""
+    case = site([10, 10, 25, 10], 1)
+    case["imports"]["grid"] |= {"max": 10, **charge}
+    case["imports"]["supply"] |= charge
+    with pytest.raises(NoSolutionError, match=r"by up to 5 kW(.|\n)*grid\.max") as raised:
+        solve(case, study__method=method, **({"study__rolling": None} if method == "single" else {}))
+    assert next(iter(charge)) not in str(raised.value) and "engine (fixed at 10)" in str(raised.value)
+
+
 def test_a_bound_that_is_broken_gets_a_warning():
     assert (
         "cost comes to 20, outside study.bounds.cost"
