@@ -33,6 +33,8 @@ from energyopt.tables.table import HOUR
 
 MAX_PART_STEPS = 8_000_000
 """Steps x (components + part-load pieces). Only building a model of this size takes over 3 GB."""
+MAX_PART_STEPS_WITH_DAYS = 20_000_000
+"""The same over all real steps, where the study's model has only the typical days."""
 MAX_SITES = 1_000
 MAX_COMPONENTS = 10_000
 
@@ -149,11 +151,12 @@ def _check_size(case_spec: CaseSpec, timing: Timing) -> None:
     )
     parts += sum(curve.pieces ** (2 if curve.formulation == "grid" else 1) for curve in curves)
     stages = len(case_spec.pathway.years) if case_spec.pathway else 1
-    if parts * (steps := stages * (len(timing.edges) - 1)) > MAX_PART_STEPS:
+    most = MAX_PART_STEPS_WITH_DAYS if case_spec.time.typical_days else MAX_PART_STEPS
+    if parts * (steps := stages * (len(timing.edges) - 1)) > most:
         raise FaultError(
             ("time",),
             f"gives {steps:,} steps for {parts:,} components and part-load pieces, and their product may be "
-            f"at most {MAX_PART_STEPS:,}. Choose a longer step, fewer steps or fewer pieces",
+            f"at most {most:,}. Choose a longer step, fewer steps or fewer pieces",
         )
 
 

@@ -126,6 +126,17 @@ def test_a_model_of_absurd_size_is_refused():
     assert "has 10,001 components" in faults({"imports": {f"i{n}": {} for n in range(10_001)}})[0]
 
 
+def test_typical_days_allow_a_larger_case():
+    """101 components in 87,840 steps are 8.9 million."""
+    case = {
+        "time": {"step": "6 min", "steps": 87_840},
+        "demands": {"load": {"carrier": "power", "profile": 1}},
+        "imports": {f"grid{number}": {"carrier": "power", "price": 1} for number in range(100)},
+    }
+    assert "at most 8,000,000" in faults(case)[0]
+    assert len(load_case(case, {"time.typical_days.count": 2}).horizon) == 87_840
+
+
 def test_overrides_replace_remove_and_create(site):
     changes = ["converters.boiler.size={max: 7}", "storages=null", "time.steps=1", "study.time_limit=null"]
     changes += ["imports.gas_supply.price.by_hour.1.5=3", "study.objectives.0=co2", "series.site.decimal=,"]
