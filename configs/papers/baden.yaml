@@ -34,7 +34,8 @@ tables:
   table_3:
     title: "Table 3: sizes along the front"
     reason: >-
-      The sizes follow from assumed inputs, and the next table shows what three of them explain. Min.Q minimises CO2
+      The sizes follow from assumed inputs, and the next table shows what three of them explain. The cost is flat around
+      each design, so the gap of 0.01 % leaves the small sizes open by tens of kW. Min.Q minimises CO2
       whatever it costs, so its tanks stop at their assumed limit, and it adds an air heat pump and a large battery for the
       last tonne. The paper's table lists neither, nor an electric boiler. We take its letters to be evenly spaced
       points, and its solar rows, which are headed kW, to be m². Its tank rows are probably in kWh: those of Min.Q
@@ -65,7 +66,7 @@ tables:
     title: What three assumptions explain of the cheapest design
     reason: >-
       Each row changes only what it names. The discount rate can explain the level of cost: 6 % gives the paper's, but
-      moves the sizes little. Without the CO2 price the gas boiler grows only a little. Heat pumps that cannot make hot
+      its sizes are no nearer. Without the CO2 price the gas boiler grows only a little. Heat pumps that cannot make hot
       water hand it to collectors and district heating, not to gas. Of these rows, only the last gives the paper's
       pattern of a large gas boiler, no district heating and no tank. None of them explains why the paper builds no
       PV, which still pays here at 8 %. We chose these changes with the paper's result in view, so they are no evidence.

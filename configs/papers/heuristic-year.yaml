@@ -55,7 +55,7 @@ tables:
 findings:
   - claim: The heuristic finds the year's ten points in 549.9 s (section 4.3).
     tests: [{label: CPU time, study: heuristic_front, table: summary, column: cpu_seconds, unit: s, digits: 2, about: 549.9}]
-    note: Ours is quicker, on another machine and with another solver.
+    note: Ours is on another machine and with another solver, so it could match only by chance.
   - claim: It is over 99.9 % faster than an exact method that stops at a gap of 0.1 % (sections 4.3 and 5).
     tests:
       - {label: Time saved, study: heuristic_front, table: summary, column: cpu_seconds, per: {study: front},

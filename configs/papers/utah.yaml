@@ -165,7 +165,7 @@ tables:
       paper's results imply.
     read: &std {<<: *mean, column: std}
     columns: *ninths
-    rows: &spreads
+    rows:
       Boiler gas: {<<: *boilers, scale: 0.001}
       CHP gas: {<<: *chp, scale: 0.001}
       Battery charge: &battery_spread {<<: *battery, scale: 0.001}
@@ -180,15 +180,15 @@ tables:
       These are the standard deviations over the means. A flow that is always 0 has none, and counts as a miss.
     read: &cv {<<: *std, per: {column: mean}, digits: 3}
     columns: *ninths
-    rows: &variations
-      Boiler gas: {<<: *boilers, scale: -100, unit: "%"}
-      CHP gas: {<<: *chp, scale: -100, unit: "%"}
+    rows:
+      Boiler gas: &boiler_variation {<<: *boilers, scale: -100, unit: "%"}
+      CHP gas: &chp_variation {<<: *chp, scale: -100, unit: "%"}
       Battery charge: &battery_variation {<<: *battery, scale: -100, unit: "%"}
-      Grid: {<<: *grid, scale: 100, unit: "%"}
+      Grid: &grid_variation {<<: *grid, scale: 100, unit: "%"}
       Solar: &solar_variation {<<: *solar, scale: 100, unit: "%"}
       Wind: &wind_variation {<<: *wind, scale: 100, unit: "%"}
-      CO2: {<<: *co2, scale: 100, unit: "%"}
-      Cost: {<<: *cost, scale: 100, unit: "%"}
+      CO2: &co2_variation {<<: *co2, scale: 100, unit: "%"}
+      Cost: &cost_variation {<<: *cost, scale: 100, unit: "%"}
   ranges:
     title: The range over all years and points (section 3.2)
     reason: >-
@@ -210,25 +210,34 @@ tables:
     read: {<<: *std, study: nsga2}
     columns: *tenths
     rows:
-      <<: *spreads
+      Boiler gas: {<<: *boilers, scale: 0.001}
+      CHP gas: {<<: *chp, scale: 0.001}
       Battery charge: {<<: *battery_spread, scored: false}
+      Grid: *grid
       Solar: {<<: *solar, scored: false}
       Wind: {<<: *wind, scored: false}
+      CO2: *co2
+      Cost: *cost
   table_4_cv:
     title: "Table 4: coefficients of variation"
     reason: These are the standard deviations over the means.
     read: {<<: *cv, study: nsga2}
     columns: *tenths
     rows:
-      <<: *variations
+      Boiler gas: *boiler_variation
+      CHP gas: *chp_variation
       Battery charge: {<<: *battery_variation, scored: false}
+      Grid: *grid_variation
       Solar: {<<: *solar_variation, scored: false}
       Wind: {<<: *wind_variation, scored: false}
+      CO2: *co2_variation
+      Cost: *cost_variation
   table_5:
     title: "Table 5: time"
     reason: >-
-      Ours is a study's CPU time on another machine, divided by its years and their eleven days. The exact method
-      solves them in batches. The paper's whole study took 70 hours on a laptop. That is about 10,000 times 24 s, so
+      Ours is a study's CPU time on another machine, summed over its cores, and divided by its years and their eleven days. The
+      exact method solves them in batches. Its time includes sampling from 22 years of weather, where `configs/utah.yaml` has one.
+      The paper's whole study took 70 hours on a laptop. That is about 10,000 times 24 s, so
       its times may be for a year's eleven days and not for one.
     scored: false
     rows: {MILP: {study: exact}, NSGA-II: {study: nsga2}}

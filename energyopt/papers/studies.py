@@ -27,7 +27,7 @@ from energyopt.results.storing.folder import RESULT
 _NO_SOLUTION = "no-solution.txt"
 """Marks a run whose time ran out before any solution. That is a finding, and is kept like a result."""
 _CPU_SECONDS = ".cpu-seconds"
-"""The suffix of a file beside each bundle. Unlike wall time, CPU time hardly changes on a busy machine."""
+"""The suffix of a file beside each bundle. CPU time changes less than wall time with the number of cores."""
 
 
 @dataclass(frozen=True, eq=False)
