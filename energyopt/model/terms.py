@@ -89,6 +89,8 @@ class Term:
 
     def spread(self, shape: tuple[int, ...]) -> "Term":
         """The term broadcast to a shape."""
+        if self.columns.shape[:-1] == self.coefficients.shape[:-1] == self.constant.shape == shape:
+            return self
         whole = (*shape, self.columns.shape[-1])
         columns, coefficients = (
             np.broadcast_to(self.columns, whole),

@@ -21,7 +21,7 @@ def cluster_days(series: Sequence[Values], count: int, seed: int) -> Groups:
     count = min(count, len(np.unique(features, axis=0)))
     if count == 1:
         return np.zeros(len(features), dtype=np.int64)
-    return _k_means(features, count, seed)[0]
+    return _k_means(features, [count], seed)[0][0]
 
 
 def set_apart(groups: Groups, days: Iterable[int]) -> Groups:
@@ -45,17 +45,17 @@ def central_days(series: Sequence[Values], groups: Groups) -> NDArray[np.int64]:
 
 def inertias(series: Sequence[Values], counts: Iterable[int], seed: int) -> list[float]:
     """For each number of groups, the least sum of the days' squared distances to their group's mean."""
-    features = _features(series)
-    return [_k_means(features, count, seed)[1] for count in counts]
+    return [inertia for _, inertia in _k_means(_features(series), counts, seed)]
 
 
-def _k_means(features: Values, count: int, seed: int) -> tuple[Groups, float]:
+def _k_means(features: Values, counts: Iterable[int], seed: int) -> list[tuple[Groups, float]]:
+    """The groups and the inertia for each number of groups."""
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):  # Threads would reorder its sums.
-        fit = KMeans(count, n_init=RESTARTS, random_state=seed % 2**32).fit(features)
-    return fit.labels_.astype(np.int64), float(fit.inertia_)
+        fits = [KMeans(each, n_init=RESTARTS, random_state=seed % 2**32).fit(features) for each in counts]
+    return [(fit.labels_.astype(np.int64), float(fit.inertia_)) for fit in fits]
 
 
 def _distances(series: Sequence[Values], groups: Groups) -> Values:

@@ -3,6 +3,8 @@
 import calendar
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,8 @@ from energyopt.results.verification.stored_point import Values
 _HOUR, _DAY = np.timedelta64(1, "h"), np.timedelta64(1, "D")
 _ROUNDING = 1e-6
 """In hours."""
+_STRETCHES = WeakKeyDictionary[Horizon, Horizon]()
+"""Every check of every point needs those of its horizon."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,13 @@ class Periods:
 
     def hours(self, when: Series = 1) -> csr_array:
         """By bill and step, the hours a year in which `when` is not 0."""
+        return self._all_hours if when == 1 else self._hours(when)
+
+    @cached_property
+    def _all_hours(self) -> csr_array:
+        return self._hours(1)
+
+    def _hours(self, when: Series) -> csr_array:
         steps = self.stretches.positions
         window = (
             evaluate(when, self.stretches, {}, {})
@@ -59,7 +70,8 @@ class Periods:
 
 
 def periods_of(case: Case, per: str) -> Periods:
-    stretches = _stretches(case.horizon)
+    if (stretches := _STRETCHES.get(case.horizon)) is None:
+        stretches = _STRETCHES[case.horizon] = _stretches(case.horizon)
     length, year = stretches.durations.sum(), stretches.hours.sum()
     repeats, is_long = year > length * (1 + _ROUNDING), length > 8784 + _ROUNDING
     stands_for_each_month = repeats and length <= 744 + _ROUNDING
