@@ -2,7 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 EOPT := $(BIN)/eopt
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint .constraints.txt
+PINNED := --quiet --constraint .constraints.txt
+PIP_INSTALL := $(BIN)/python -m pip install --no-compile $(PINNED)
+UV := $(BIN)/uv
+# uv is several times as fast as pip, but only pip knows of a mirror in pip's own settings.
+INSTALL = $(UV) pip install --python $(BIN)/python $(PINNED) --editable '.[$(1)]' || $(PIP_INSTALL) --editable '.[$(1)]'
 SOLVE_TWO_STEPS = $(BIN)/python -c "import energyopt as e; e.solve(e.load_case('configs/nantes.yaml', {'time.steps': 2, 'study.points': 1, 'converters.chp.min_load': 0.5, $(1)}))"
 
 .PHONY: demo test lint install bench papers nantes heuristic-year baden fazlollahi utah docs
@@ -17,14 +21,15 @@ test: install
 lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
+	$(BIN)/mypy --num-workers 2
 	$(BIN)/lint-imports
 
 install: .venv/installed
 
 .venv/installed: pyproject.toml .constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(INSTALL) --editable '.[dev]'
+	$(PIP_INSTALL) uv
+	$(call INSTALL,dev)
 	-$(BIN)/python -m compileall -qq -j0 -x '/tests/' .venv/lib energyopt cli  # As pip would, but on all cores.
 	@echo "Compiling the engines, once."
 	$(call SOLVE_TWO_STEPS,'study.engine': 'stepwise') & first=$$!; \
@@ -34,7 +39,7 @@ install: .venv/installed
 # `make bench BENCH=nantes` runs one benchmark. Each exits with 1 if it misses a target.
 BENCH ?= sites nantes stores pathway operation outages district baden cuts scenarios sweep reading startup
 bench: install
-	$(INSTALL) --editable '.[bench]'
+	$(call INSTALL,bench)
 	@missed=0; for name in $(BENCH); do echo "== $$name"; PYTHONPATH=. $(BIN)/python tests/benchmarks/bench_$$name.py || missed=1; done; exit $$missed
 
 papers: nantes heuristic-year baden fazlollahi utah

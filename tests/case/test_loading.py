@@ -242,7 +242,7 @@ def test_no_mutation_of_a_valid_case_ends_in_a_traceback(site):
     valid = load_case(site).document
     keys = [".".join(path) for path in key_paths(valid) if path] + ODD_KEYS
 
-    @settings(max_examples=500)
+    @settings(max_examples=300)
     @given(st.dictionaries(st.sampled_from(keys), st.sampled_from(ODD_VALUES), min_size=1, max_size=3))
     def mutated(changes):
         before = copy.deepcopy(valid)

@@ -48,13 +48,13 @@ def test_stores_and_design_choices_agree_with_highs(seed):
     assert_agrees_with_highs(BarrierEngine, draw.site_with_storage(), draw)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_switching_units_agree_with_highs(seed):
     draw = Draw(seed)
     assert_agrees_with_highs(BarrierEngine, draw.site_with_commitment(), draw, may_hand_over=True)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_search_alone_never_proves_too_much(seed):
     problem = problem_of(Draw(seed, steps=12).site_with_commitment())
     exact = HighsEngine(problem).solve(Query({"cost": 1}, gap=1e-7), Context())

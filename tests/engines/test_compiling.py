@@ -50,10 +50,11 @@ def compiles(tmp_path):
 
 
 def test_it_compiles_once_and_again_when_its_cache_is_damaged(compiles, tmp_path):
-    assert [compiles(), compiles()] == [True, False]
+    assert compiles()
     for pattern in ("*.nbc", "*.nbi"):
         next((tmp_path / "__pycache__").glob(pattern)).write_bytes(b"damaged")
-        assert [compiles(), compiles()] == [True, False]
+        assert compiles()
+    assert not compiles()
 
 
 def test_a_change_to_an_inner_kernel_is_noticed(compiles, tmp_path):

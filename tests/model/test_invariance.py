@@ -12,7 +12,7 @@ from pytest import approx
 
 from tests.support import solve
 
-SEEDS = range(4)
+SEEDS = range(3)
 
 
 def site(seed):

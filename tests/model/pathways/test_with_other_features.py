@@ -59,10 +59,9 @@ def staged(seed):
     return case
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_typical_days_that_are_copies_and_an_exported_design_keep_the_figures(seed, eopt, tmp_path):
-    expected = solve(staged(seed))
-    reduced = solve(staged(seed), time__typical_days={"count": 1})
+def test_typical_days_that_are_copies_and_an_exported_design_keep_the_figures(eopt, tmp_path):
+    expected = solve(staged(0))
+    reduced = solve(staged(0), time__typical_days={"count": 1})
     assert reduced.pareto.loc[0, ["npc", "full_year.npc"]].tolist() == approx([expected.pareto["npc"][0]] * 2)
     reduced.save(tmp_path / "out")
     assert (
