@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from energyopt.engines.common.split import touches_dispatch
 from energyopt.model.problem import DESIGN, Indices, Problem
@@ -28,6 +27,8 @@ class Block:
 
 def find_blocks(problem: Problem) -> list[Block]:
     """Blocks that cover all steps, or none if fewer than two would have integers."""
+    from scipy.sparse.csgraph import connected_components
+
     links, step = abs(problem.matrix), problem.columns.step
     is_inner = (problem.rows.step == DESIGN) & ~touches_dispatch(problem, problem.design)
     group = connected_components(links[is_inner].T @ links[is_inner], directed=False)[1]

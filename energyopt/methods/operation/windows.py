@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
-from scipy.sparse.csgraph import connected_components
 
 from energyopt.model.problem import DESIGN, Flags, Floats, Indices, Labels, Linear, Problem
 
@@ -118,6 +117,8 @@ class Windows:
 
     def _depends_on_steps(self) -> Flags:
         """Which open design columns are tied to any step, if only through others."""
+        from scipy.sparse.csgraph import connected_components
+
         links = abs(self._on_design)
         groups = connected_components(links.T @ links, directed=False)[1]
         has_steps = np.diff(self._on_steps.indptr) > 0

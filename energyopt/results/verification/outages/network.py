@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from energyopt.case.schema.components.part_load import PartLoad
 from energyopt.case.schema.outages import Outage
@@ -41,6 +40,8 @@ class Network:
 
 def networks(point: StoredPoint, outage: Outage) -> Iterator[Network]:
     """The parts of a design that must get through an outage, each on its own."""
+    from scipy.sparse.csgraph import connected_components
+
     case_spec, values = point.spec, point.case.values
     flows = [
         each
