@@ -50,13 +50,19 @@ def answer(
         )
         switched(name, f"Engine {engine.name} {ending}. Going on with {name}.")
         # A warm start suits only the engine that made it.
-        context = replace(
-            context, earlier=[replace(each, warm_start={}) for each in (outcome, *context.earlier)]
-        )
+        earlier = [replace(each, warm_start={}) for each in (outcome, *context.earlier)]
+        context = replace(context, earlier=earlier, report=_knowing(outcome, context.report))
         engine = choose_engine(compiled.problem, name).engine
         second = replace(_attempt(compiled, engine, query, context), warm_start={})
         outcome = second if outcome.x is None else _joined(choice.engine, query, context, outcome, second)
     return outcome
+
+
+def _knowing(outcome: Outcome, report: Callable[[float, float], None]) -> Callable[[float, float], None]:
+    """A report of the next engine's progress that keeps what the last one has found and proven."""
+    if outcome.x is None:
+        return report
+    return lambda value, bound: report(min(value, outcome.value), max(bound, outcome.bound))
 
 
 @contextmanager

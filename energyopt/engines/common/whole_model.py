@@ -11,7 +11,7 @@ from highspy import HighsModelStatus
 from energyopt.engines.clock import Clock, now
 from energyopt.engines.common import programs
 from energyopt.engines.common.programs import Program
-from energyopt.engines.query import NEGLIGIBLE, Context, Engine, Outcome, Query, Status
+from energyopt.engines.query import FEASIBLE, NEGLIGIBLE, Context, Engine, Outcome, Query, Status
 from energyopt.errors import InputError
 from energyopt.model.problem import DESIGN, Floats, Problem
 
@@ -22,6 +22,8 @@ _TIE_BREAK_NODES = 200
 """Branch-and-bound nodes for a tie-break. Unlike a time limit, this repeats exactly."""
 _EXACT = 1e-9
 """The violation above which a solution with rounded integers needs its other columns solved again."""
+_GRACE = 1.0
+"""The seconds that this may take beyond the time limit, unless it is the only way to a solution."""
 RISKY_BIG_M = 3e3
 """From here on, a binary within the usual tolerance of 0 lets a real flow through."""
 HOPELESS_BIG_M = 1e7
@@ -107,22 +109,27 @@ class WholeModelEngine(Engine):
         run = self.run(program, request, scaled)
         if run.may_be_unbounded:
             return self._unbounded_or_infeasible(program, request, context.clock)
-        found = None if run.x is None else self._with_whole_integers(program, run.x)
+        found = None if run.x is None else self._with_whole_integers(program, run.x, start, context.clock)
         x = min(
             (each for each in (found, start) if each is not None), key=query.cost(self.problem), default=None
         )
         return self.conclude(query, x, scale * run.bound, context.clock, **run.warm_start)
 
-    def _with_whole_integers(self, program: Program, x: Floats) -> Floats | None:
+    def _with_whole_integers(
+        self, program: Program, x: Floats, start: Floats | None, clock: Clock
+    ) -> Floats | None:
         """Round the integers. A binary of 1e-6 times a big M is a real flow, so mend what that leaves."""
         integer = self.problem.integer
         x = np.where(integer, np.round(x), x)
-        if not integer.any() or self.problem.violation(x) <= _EXACT:
+        if not integer.any() or (violation := self.problem.violation(x)) <= _EXACT:
             return x
+        spare = x if violation <= 0.1 * FEASIBLE else start
         lower, upper = np.where(integer, x, program.lower), np.where(integer, x, program.upper)
         highs = replace(program, lower=lower, upper=upper, integer=None).load()
-        highs.run()
-        return programs.solution(highs) if highs.getModelStatus() == HighsModelStatus.kOptimal else None
+        status = programs.run(highs, Clock() if spare is None else Clock.after(max(clock.remaining, _GRACE)))
+        if status == HighsModelStatus.kTimeLimit:
+            return spare
+        return programs.solution(highs) if status == HighsModelStatus.kOptimal else None
 
     def _unbounded_or_infeasible(self, program: Program, request: Request, clock: Clock) -> Outcome:
         """With no optimum, a problem is unbounded exactly if it has a solution."""
