@@ -70,15 +70,14 @@ class Stakes:
 
     @cached_property
     def supplies(self) -> Floats:
-        """For each size that supplies many steps, the money that it is worth in those where a unit is partly on.
+        """For each size that supplies many steps, its worth in those where a unit or a meter is undecided.
 
-        A relaxation may give the unit's states different shares of a generator, up to what the largest would yield.
+        A relaxation may give its two states different shares of a generator, up to what the largest would yield.
         """
         problem, x = self.structure.problem, self.x
-        partly = sum(
-            (2 * np.abs(x[each.state] - np.round(x[each.state])) for each in problem.commitments),
-            np.zeros(problem.steps),
-        )
+        partly = np.zeros(problem.steps)
+        for switch in self.structure.switches:
+            partly[problem.columns.step[switch]] += 2 * np.abs(x[switch] - np.round(x[switch]))
         duals = self._local_duals * np.minimum(partly, 1)[problem.rows.step]
         return duals @ self.structure.magnitudes * x * (self._has_room & self._is_broad)
 
