@@ -65,7 +65,8 @@ def _children(genes: Floats, options: Nsga2, random: np.random.Generator) -> Flo
     half = np.full((pairs, 1), 0.5)
     mixing = half * (random.random((pairs, 1)) < options.crossover_probability)
     index = np.full((pairs, 1), options.crossover_index)
-    children = cross_sbx(parents, low, high, index, mixing, half, random_state=random).reshape(-1, count)
+    with np.errstate(invalid="ignore"):  # pymoo works out both of its cases for each gene, and drops one.
+        children = cross_sbx(parents, low, high, index, mixing, half, random_state=random).reshape(-1, count)
     rates = min(0.5, 1 / count) * (random.random(size) < options.mutation_probability)
     return mut_pm(
         children[:size], low, high, np.full(size, options.mutation_index), rates, False, random_state=random
