@@ -4,6 +4,7 @@ import json
 import math
 import os
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -11,11 +12,13 @@ import energyopt
 from energyopt.engines.barrier.engine import BarrierEngine
 from energyopt.engines.benders.engine import BendersEngine
 from energyopt.engines.clock import Clock
+from energyopt.engines.common import whole_model
 from energyopt.engines.common.pace import Pace
 from energyopt.engines.highs.engine import HighsEngine
-from energyopt.engines.query import Outcome, Query, Status
+from energyopt.engines.query import Context, Outcome, Query, Status
 from energyopt.engines.stepwise.engine import StepwiseEngine
 from energyopt.methods.progress import Progress, Watch
+from energyopt.model.assembly import compile_case
 from tests.support import best, solve
 
 SITE = {
@@ -191,3 +194,18 @@ def test_a_size_beyond_a_billion_is_not_ruled_out(engine):
     case = {"time": {"steps": 2}, "demands": {"load": {"carrier": "heat", "profile": 2e6}}}
     case |= {"imports": {"main": {"carrier": "heat", "price": 0.05}}, "generators": {"array": array}}
     assert best(case, study__engine=engine)["cost"] == pytest.approx(2e14 * 1e-6 / 20, rel=1e-4)
+
+
+@pytest.mark.parametrize("has_start", [True, False])
+def test_past_the_time_limit_a_solution_is_mended_only_if_there_is_no_other(has_start, monkeypatch):
+    """A boiler of 30 kW at 1 a year serves both steps. The solver's answer has 1 kW too little."""
+    changes = {"storages": None, "converters.boiler.size.max": 40, "converters.boiler.min_load": 0.2}
+    problem, query = compile_case(energyopt.load_case(SITE, changes)).problem, Query({"cost": 1})
+    engine, size = HighsEngine(problem), problem.columns.of("boiler.size")
+    exact = engine.solve(query, Context())
+    broken, dearer = exact.x.copy(), exact.x.copy()
+    broken[size], dearer[size] = 29, 31
+    monkeypatch.setattr(engine, "run", lambda *_: whole_model.Run(broken))
+    monkeypatch.setattr(whole_model, "_GRACE", 0)
+    found = engine.solve(query, Context([replace(exact, x=dearer)] * has_start, Clock.after(0)))
+    assert found.value == pytest.approx(8760 * 20 * 0.05 + (31 if has_start else 30), abs=1e-3)
