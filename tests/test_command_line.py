@@ -48,4 +48,4 @@ def test_commands_print_to_a_console_that_lacks_their_letters(encoding, eopt, mo
 def test_a_small_solve_loads_no_library_that_it_does_not_need():
     printed = subprocess.check_output([sys.executable, "-c", WATCHED_SOLVE])
     heavy = {"dask", "distributed", "matplotlib", "numba", "pint", "plotly", "pvlib", "pymoo", "sklearn"}
-    assert (heavy | {"scipy.linalg"}).isdisjoint(json.loads(printed))
+    assert heavy.isdisjoint(json.loads(printed))

@@ -126,9 +126,8 @@ def _differences(found: pd.DataFrame, expected: pd.DataFrame, source: str) -> It
             same = np.isclose(written, column, rtol=rounding, atol=_WRITTEN_AS_ZERO, equal_nan=True)
         else:
             # A name such as 007 or true is read back as a number or a boolean.
-            same = (
-                found[name].astype(object).fillna("").astype(str).str.lower() == column.str.lower()
-            ).to_numpy()
+            texts = found[name].astype(str).where(found[name].notna(), "")
+            same = (texts.str.lower() == column.str.lower()).to_numpy()
             same = same | (pd.to_numeric(column, errors="coerce") == found[name]).to_numpy()
         for row in np.flatnonzero(~same):
             yield f"line {row + 2}: {name} is {found[name][row]}, but {source} has {column[row]}"
