@@ -33,10 +33,13 @@ def sun_position(location: Location, moments: pd.DatetimeIndex) -> pd.DataFrame:
 
 def direct_and_diffuse(location: Location, moments: pd.DatetimeIndex, ghi: Values) -> tuple[Values, Values]:
     """The direct normal and the diffuse horizontal irradiance in W/m2, by the Erbs model."""
+    return _by_erbs(ghi, sun_position(location, moments), moments)
+
+
+def _by_erbs(ghi: Values, sun: pd.DataFrame, moments: pd.DatetimeIndex) -> tuple[Values, Values]:
     from pvlib import irradiance
 
-    zenith = sun_position(location, moments)["apparent_zenith"].to_numpy()
-    parts = irradiance.erbs(ghi, zenith, moments.dayofyear.to_numpy())
+    parts = irradiance.erbs(ghi, sun["apparent_zenith"].to_numpy(), moments.day_of_year.to_numpy())
     return parts["dni"], parts["dhi"]
 
 
@@ -59,8 +62,7 @@ def tilted_irradiance(
     sun = sun_position(location, moments)
     zenith, days = sun["apparent_zenith"].to_numpy(), moments.day_of_year.to_numpy()
     if dni is None or dhi is None:
-        parts = irradiance.erbs(ghi, zenith, days)
-        dni, dhi = parts["dni"], parts["dhi"]
+        dni, dhi = _by_erbs(ghi, sun, moments)
     towards_equator = 180 if location.latitude >= 0 else 0
     on_plane = irradiance.get_total_irradiance(
         plane.tilt,

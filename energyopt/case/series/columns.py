@@ -121,15 +121,18 @@ def _in_the_cases_currency(column: Column) -> Column:
         return column
     code = next((code for code in hint.units if code == spelled("money")), hint.units[0])
     conversion(f"{code}/kWh", "money/kWh")
-    if not stated and (usual := _usual(column.values)) >= _DEAREST_KWH * (
-        to_the_dollar(spelled("money")) or 1
-    ):
+    if not stated and _is_too_dear(usual := _usual(column.values)):
         raise ValueError(f"{hint.source} gives only the currency, and {usual:g} {code} is too much for a kWh")
     return replace(column, unit=None) if is_alone else column
 
 
 def _usual(prices: Values) -> float:
     return float(np.median(np.abs(prices[prices != 0]))) if prices.any() else 0
+
+
+def _is_too_dear(price: float) -> bool:
+    """Whether a price in the case's currency is more than a kWh usually costs."""
+    return price >= _DEAREST_KWH * (to_the_dollar(spelled("money")) or 1)
 
 
 def _for_each_size(column: Column) -> str | None:
@@ -149,7 +152,7 @@ def _unit_doubt(slot: Slot, source: Source, column: Column, values: Values, hour
     if slot.measure.unit == "kW" and (hours != 1).any() and values.any():
         taken, other = "kW", "kWh"
     currency = spelled("money")
-    if slot.measure.unit == "money/kWh" and _usual(values) >= _DEAREST_KWH * (to_the_dollar(currency) or 1):
+    if slot.measure.unit == "money/kWh" and _is_too_dear(_usual(values)):
         taken, other = (
             f"{currency}/kWh, although it is mostly near {_usual(values):.3g}",
             _EXAMPLES["money/kWh"],

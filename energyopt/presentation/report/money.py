@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from energyopt.case.resolved import Case
 from energyopt.case.structure.billing import billing
@@ -31,20 +30,21 @@ def money_views(results: Results, tables: dict[str, pd.DataFrame]) -> list[dict[
         bills = tables.keys() & {"bills", "reference_bills"}
         own = {name: tables[name][tables[name]["year"] == case.stage.year] for name in bills if case.stage}
         found.append(_views(results, case, tables | own))
+        before = _reference_unit_costs(paid)
         for number, point in paid.points.items():
+            costs = unit_costs(paid.case, point)
             found[-1]["points"][number] |= {
-                "unitCosts": _unit_costs(paid, point),
+                "unitCosts": rows_of(costs if before is None else costs.merge(before, how="left")),
                 "ownSupply": list(own_supply(paid.case, point).items()),
             }
     return found
 
 
-def _unit_costs(run: Run, point: xr.Dataset) -> list[dict[str, Any]]:
-    table = unit_costs(run.case, point)
-    if run.reference:
-        before = unit_costs(run.reference.case, run.reference.points[0]).rename(columns={"per_kwh": "before"})
-        table = table.merge(before[["site", "carrier", "before"]], how="left")
-    return rows_of(table)
+def _reference_unit_costs(run: Run) -> pd.DataFrame | None:
+    if not run.reference:
+        return None
+    table = unit_costs(run.reference.case, run.reference.points[0])
+    return table[["site", "carrier"]].assign(before=table["per_kwh"])
 
 
 def _views(results: Results, case: Case, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from energyopt.methods.diagnosis.wording import amount
 from energyopt.presentation.labels import short_name
 from energyopt.presentation.selection import point_of
 from energyopt.results.results import Results
+from energyopt.results.runs import Run
 from energyopt.results.verification import purchases
 
 _NO_SIZE = 1e-3
@@ -77,8 +78,13 @@ def _listed(case_spec: CaseSpec, sizes: Iterable[tuple[str, float]]) -> str:
     return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
+def _run_of(results: Results, number: int) -> Run:
+    """The run that the money comes from, unless it lacks this point."""
+    return results.runs.paid if number in results.runs.paid.points else results.runs.study
+
+
 def _costs(results: Results, number: int, figures: pd.Series | None) -> Iterator[str]:
-    run = results.runs.paid if number in results.runs.paid.points else results.runs.study
+    run = _run_of(results, number)
     point, reference, has_stages = run.points[number], results.case.spec.reference, results.case.has_stages
     invested = sum(each.price * (1 - each.spec.grant) for each in purchases(run.case, point))
     grants = " after grants" * any(spec.grant for spec in results.case.spec.technologies.values())
@@ -134,7 +140,7 @@ def _payback(results: Results, number: int, figures: pd.Series | None) -> Iterat
 
 
 def _emissions(results: Results, number: int) -> Iterator[str]:
-    run = results.runs.paid if number in results.runs.paid.points else results.runs.study
+    run = _run_of(results, number)
     own, before = (
         float(run.points[number]["co2"]) / 1000,
         float(run.reference.points[0]["co2"]) / 1000 if run.reference else 0.0,
